@@ -1,0 +1,212 @@
+package lattice
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// A Line is a program's time line, with the notation of its times.
+type Line struct {
+	Scale  Scale
+	Bounds Span
+	Clock  bool   // times are written h:mm
+	Zone   string // of a datetime without an offset; UTC if empty
+}
+
+// The reasons why a number is not a time.
+var (
+	ErrRange   = errors.New("is out of range for the time line")
+	ErrTooFine = errors.New("is finer than the time line")
+)
+
+const secondsInDay = 86400
+
+// ParseDecimal reads a decimal such as -12.5 or 1e3 exactly, as a time or a distance.
+func (s Scale) ParseDecimal(text string) (Time, error) {
+	digits, exponent := text, 0
+	if i := strings.IndexAny(text, "eE"); i >= 0 {
+		n, err := strconv.ParseInt(text[i+1:], 10, 16)
+		if err != nil {
+			return 0, err
+		}
+		digits, exponent = text[:i], int(n)
+	}
+	whole, fraction, _ := strings.Cut(digits, ".")
+	digits = whole + fraction
+	exponent -= len(fraction)
+	tick := Time(1)
+	if s.IsDense() {
+		exponent, tick = exponent+6, 2
+	}
+	for ; exponent < 0 && strings.HasSuffix(digits, "0"); exponent++ {
+		if digits = digits[:len(digits)-1]; strings.Trim(digits, "+-") == "" {
+			return 0, nil
+		}
+	}
+	n, err := strconv.ParseInt(digits+strings.Repeat("0", max(exponent, 0)), 10, 64)
+	switch {
+	case errors.Is(err, strconv.ErrSyntax):
+		return 0, err
+	case exponent < 0:
+		return 0, ErrTooFine
+	case err != nil || Time(n) > s.Limit()/tick || Time(n) < -s.Limit()/tick:
+		return 0, ErrRange
+	}
+	return Time(n) * tick, nil
+}
+
+// Day returns the number of days from 1970-01-01 to a date, if there is such a date.
+func Day(year, month, day int) (Time, bool) {
+	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	y, m, d := t.Date()
+	return Time(t.Unix() / secondsInDay), y == year && int(m) == month && d == day
+}
+
+// Local returns the instant at which the clocks of zone show wall, a DateTime
+// read as if it were UTC. It is an error if they never do, or do twice.
+func Local(wall Time, zone *time.Location) (Time, error) {
+	unit := DateTime.Unit()
+	seconds := floorDiv(int64(wall), int64(unit))
+	offsetAt := func(seconds int64) int64 {
+		_, offset := time.Unix(seconds, 0).In(zone).Zone()
+		return int64(offset)
+	}
+	before, after := offsetAt(seconds-secondsInDay), offsetAt(seconds+secondsInDay)
+	fitsBefore, fitsAfter := offsetAt(seconds-before) == before, offsetAt(seconds-after) == after
+	switch {
+	case fitsBefore && fitsAfter && before != after:
+		return 0, fmt.Errorf("occurs twice in %s, where the clocks went back; add an offset, %s or %s",
+			zone, formatOffset(before), formatOffset(after))
+	case fitsBefore:
+		return wall - Time(before)*unit, nil
+	case fitsAfter:
+		return wall - Time(after)*unit, nil
+	}
+	return 0, fmt.Errorf("does not exist in %s, where the clocks went forward; add an offset, such as %s",
+		zone, formatOffset(before))
+}
+
+func formatOffset(seconds int64) string {
+	return time.Unix(0, 0).In(time.FixedZone("", int(seconds))).Format("-07:00")
+}
+
+// ParseISO reads 2024-03-01 or, on the DateTime scale, 2024-03-01T10:30 with
+// optional seconds, fraction and offset. Without an offset the time is in zone.
+func (s Scale) ParseISO(text string, zone *time.Location) (Time, error) {
+	date, clock, hasClock := strings.Cut(text, "T")
+	day, err := time.Parse(time.DateOnly, date)
+	switch {
+	case err != nil:
+		return 0, errors.New("is not a date of the calendar")
+	case s == Date && hasClock:
+		return 0, ErrTooFine
+	case s == Date:
+		return Time(day.Unix() / secondsInDay), nil
+	}
+	wall := Time(day.Unix()) * s.Unit()
+	if !hasClock {
+		return Local(wall, zone)
+	}
+	offset := ""
+	if i := strings.IndexAny(clock, "Z+-"); i >= 0 {
+		clock, offset = clock[:i], clock[i:]
+	}
+	elapsed, err := parseClock(clock)
+	if err != nil {
+		return 0, err
+	}
+	if offset == "" {
+		return Local(wall+elapsed, zone)
+	}
+	for _, layout := range []string{"Z07:00", "Z0700", "Z07"} {
+		if t, err := time.Parse(layout, offset); err == nil {
+			_, seconds := t.Zone()
+			return wall + elapsed - Time(seconds)*s.Unit(), nil
+		}
+	}
+	return 0, errors.New("has an offset that is not of the form +01:00")
+}
+
+// parseClock reads hh:mm or hh:mm:ss.fraction as DateTime ticks from midnight.
+func parseClock(text string) (Time, error) {
+	whole, fraction, _ := strings.Cut(text, ".")
+	if len(whole) == len("15:04") && fraction == "" {
+		whole += ":00"
+	}
+	t, err := time.Parse(time.TimeOnly, whole)
+	if err != nil {
+		return 0, errors.New("is not a time of day")
+	}
+	part, err := DateTime.ParseDecimal("0." + fraction)
+	return Time(t.Hour()*3600+t.Minute()*60+t.Second())*DateTime.Unit() + part, err
+}
+
+// AppendNumber appends t, a distance or a time without an open end, as a decimal.
+func (s Scale) AppendNumber(text []byte, t Time) []byte {
+	switch {
+	case t >= Far:
+		return append(text, "inf"...)
+	case t <= -Far:
+		return append(text, "-inf"...)
+	case !s.IsDense():
+		return strconv.AppendInt(text, int64(t), 10)
+	case t < 0:
+		text, t = append(text, '-'), -t
+	}
+	return appendFraction(strconv.AppendInt(text, int64(t/s.Unit()), 10), t%s.Unit())
+}
+
+func appendFraction(text []byte, ticks Time) []byte {
+	if ticks == 0 {
+		return text
+	}
+	dot := len(text)
+	text = strconv.AppendInt(text, int64(Million+ticks/2), 10)
+	text[dot] = '.'
+	return bytes.TrimRight(text, "0")
+}
+
+// AppendTime appends t, which is not an open end, in the line's notation.
+func (l Line) AppendTime(text []byte, t Time) []byte {
+	unit := l.Scale.Unit()
+	switch {
+	case !t.Finite():
+	case l.Scale == Date:
+		return time.Unix(int64(t)*secondsInDay, 0).UTC().AppendFormat(text, time.DateOnly)
+	case l.Scale == DateTime:
+		seconds := floorDiv(int64(t), int64(unit))
+		text = time.Unix(seconds, 0).UTC().AppendFormat(text, "2006-01-02T15:04:05")
+		return append(appendFraction(text, t-Time(seconds)*unit), 'Z')
+	case l.Clock && t%unit == 0:
+		if t < 0 {
+			text, t = append(text, '-'), -t
+		}
+		return fmt.Appendf(text, "%d:%02d", t/unit/60, t/unit%60)
+	}
+	return l.Scale.AppendNumber(text, t)
+}
+
+// AppendSpan appends s as a period: [1,5], (2,inf].
+func (l Line) AppendSpan(text []byte, s Span) []byte {
+	left, right := byte('['), byte(']')
+	if l.Scale.IsOpen(s.Lo) {
+		left = '('
+	}
+	if l.Scale.IsOpen(s.Hi) {
+		right = ')'
+	}
+	text = l.AppendTime(append(text, left), l.Scale.Floor(s.Lo))
+	text = l.AppendTime(append(text, ','), l.Scale.Ceil(s.Hi))
+	return append(text, right)
+}
+
+func floorDiv(a, b int64) int64 {
+	if a%b < 0 {
+		return a/b - 1
+	}
+	return a / b
+}

@@ -1,0 +1,88 @@
+package runtime
+
+// A Term is a Prolog term in one word, with its tag in the low three bits.
+//
+// A value is a term that means the same wherever it is kept: an atom, a
+// number, or a ground compound interned in [Symbols]. Each value has one
+// spelling, so values are equal if their words are. Tables hold only values.
+// Variables and other compounds point into the heap of a [Machine].
+type Term int64
+
+const (
+	tagVar     = iota // heap address, above a bit that marks a constrained variable
+	tagInt            // 61-bit integer
+	tagAtom           // number of the name, above an arity that is 0 except in a functor
+	tagStruct         // heap address of a functor, which its arguments follow
+	tagFloat          // float64 whose exponent fits in 8 bits
+	tagInstant        // day, or microsecond, of a calendar line
+	tagDecimal        // millionths, of a number that is not whole on a dense line
+	tagBoxed          // position in Symbols.boxes, of a compound or of a number too wide for a word
+
+	tagBits   = 3
+	tagMask   = 1<<tagBits - 1
+	arityBits = 24
+	nameShift = tagBits + arityBits
+)
+
+// MaxArity is the greatest number of arguments that a compound may have.
+const MaxArity = 1<<arityBits - 1
+
+// The atoms that the runtime itself speaks of. They open every symbol table.
+const (
+	Nil Term = iota<<nameShift | tagAtom
+	// Inf and NegInf are the infinite numbers.
+	Inf
+	NegInf
+	atomCons
+	atomCurly
+	atomComma
+	atomPlus
+	atomMinus
+	atomTimes
+	atomOpenEnd
+	atomOpenStart
+	atomAt
+	atomTh
+	atomIn
+	atomFrame
+	atomWideInt
+	atomWideFloat
+)
+
+// fixedAtoms names the constants above. The last three are not valid UTF-8, so
+// no program can spell them.
+var fixedAtoms = [...]string{
+	"[]", "inf", "-inf", "[|]", "{}", ",", "+", "-", "*", "[)", "(]", "at", "th", "in",
+	"\xffframe", "\xffint", "\xfffloat",
+}
+
+// Cons is the functor of a list cell.
+const Cons = atomCons | 2<<tagBits
+
+func (t Term) tag() int { return int(t & tagMask) }
+
+// Small returns the term for n, which must fit in 61 bits.
+func Small(n int64) Term { return Term(n<<tagBits | tagInt) }
+
+func fitsSmall(n int64) bool { return n<<tagBits>>tagBits == n }
+
+// IsSmall reports whether t is an integer that fits in the word.
+func (t Term) IsSmall() bool { return t&tagMask == tagInt }
+
+// BothSmall reports whether a and b are small integers, whose words compare as they do.
+func BothSmall(a, b Term) bool { return (a^tagInt|(b^tagInt))&tagMask == 0 }
+
+// Small returns the integer that t holds.
+func (t Term) Small() int64 { return int64(t >> tagBits) }
+
+// IsAtom reports whether t is an atom.
+func (t Term) IsAtom() bool { return t&tagMask == tagAtom && t != Inf && t != NegInf }
+
+// Functor returns the word that heads a compound with the atom t as its name.
+func (t Term) Functor(arity int) Term { return t | Term(arity)<<tagBits }
+
+// Arity returns the number of arguments of the functor t.
+func (t Term) Arity() int { return int(t >> tagBits & MaxArity) }
+
+// name returns the atom that names the functor t.
+func (t Term) name() Term { return t &^ (MaxArity << tagBits) }
