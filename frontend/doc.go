@@ -1,0 +1,22 @@
+// Package frontend turns source text into a syntax tree whose every node knows
+// its place, and reports errors at those places.
+//
+// [NewFile] decodes a file, and [Parse] reads files into a [Program]. The syntax
+// is ISO Prolog's, with the annotations at, th, in and ":", half-open periods,
+// and literals for clock times, dates and durations. No input makes the package
+// panic or hang. A clause with a syntax error becomes a [Broken] item and one
+// [Diagnostic], and reading goes on at the next clause. No term is deeper than
+// 10,000 levels, not counting the tails of lists and the right operands of ","
+// and ";", which may run to any length: walk those in a loop.
+//
+// The package knows no meanings. It does not check that a head can be called or
+// that a date is in the calendar, and of the directives it obeys only op/3.
+//
+// # How it reads
+//
+// Participle holds all of its input as tokens, so it is given one clause at a
+// time. Its grammar covers the frame of a clause, and hands terms to a precedence
+// parser, because op/3 changes their grammar as the file is read. Long runs of
+// simple facts take neither path: a small scanner finds where the run ends, and
+// reads it again on demand into a single reused term. See [Item].
+package frontend
