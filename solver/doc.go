@@ -1,0 +1,2 @@
+// Package solver decides difference constraints over time, X - Y <= C.
+package solver
