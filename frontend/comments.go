@@ -13,6 +13,9 @@ func (f *File) Marks() []Mark {
 	if !strings.Contains(f.Text, "%!") {
 		return nil
 	}
+	if f.Dialect == MTL {
+		return f.marksByLine()
+	}
 	var marks []Mark
 	codeEnd := -1
 	for t := scan(f.Text, 0); !t.EOF(); t = scan(f.Text, endOf(&t)) {
@@ -29,6 +32,20 @@ func (f *File) Marks() []Mark {
 		}
 		if line, start := f.lineAt(t.Pos.Offset); codeEnd > start {
 			marks = append(marks, Mark{line, strings.TrimSpace(words)})
+		}
+	}
+	return marks
+}
+
+// marksByLine finds the marks of a DatalogMTL file, which has no tokens that span lines.
+func (f *File) marksByLine() []Mark {
+	var marks []Mark
+	number := 0
+	for line := range strings.Lines(f.Text) {
+		number++
+		code, words, found := strings.Cut(strings.TrimSpace(line), "%!")
+		if found && code != "" && !startsMTLComment(code[0]) {
+			marks = append(marks, Mark{number, strings.TrimSpace(words)})
 		}
 	}
 	return marks

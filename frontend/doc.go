@@ -12,6 +12,10 @@
 // The package knows no meanings. It does not check that a head can be called or
 // that a date is in the calendar, and of the directives it obeys only op/3.
 //
+// Files in the [Templog] and [MTL] dialects come out as trees of the main
+// language, with the directives that they imply. The nodes made for them point
+// at the text that they stand for.
+//
 // # How it reads
 //
 // Participle holds all of its input as tokens, so it is given one clause at a
@@ -19,4 +23,6 @@
 // parser, because op/3 changes their grammar as the file is read. Long runs of
 // simple facts take neither path: a small scanner finds where the run ends, and
 // reads it again on demand into a single reused term. See [Item].
+// DatalogMTL has no tokens to speak of, since a constant may be any text up to a
+// comma, so its lines are read character by character.
 package frontend

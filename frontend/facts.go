@@ -10,13 +10,22 @@ type factRun struct {
 }
 
 // scanFacts returns the run of simple facts that starts at offset, and their number.
-func scanFacts(f *File, offset int, operators operatorTable) (run factRun, count int) {
-	run.pos = f.span(offset, offset)
-	if !operators.readsFacts() {
+func (r *reader) scanFacts(offset int) (run factRun, count int) {
+	run.pos = r.file.span(offset, offset)
+	if !r.operators.readsFacts() {
 		return run, 0
 	}
-	s := newFactScanner(f, offset)
-	for s.fact() != nil && (s.head.Kind == Compound || operators[s.head.Name][prefix].Priority == 0) {
+	s := newFactScanner(r.file, offset)
+	last := predicate{arity: -1}
+	for fact := s.fact(); fact != nil; fact = s.fact() {
+		if p := predicateOf(&s.head); p != last {
+			// A head such as next(p) or a bare "table" may be an operator's.
+			if op := r.operators[p.name][prefix]; op.Priority > 0 && (p.arity == 0 || op.Type == "fy") {
+				break
+			}
+			r.defined.add(p, fact != &s.head || r.file.Dialect == Templog)
+			last = p
+		}
 		run.pos.End, run.hasClock = int32(s.offset), s.hasClock
 		count++
 	}

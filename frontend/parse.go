@@ -1,41 +1,25 @@
 package frontend
 
 import (
+	"cmp"
 	"errors"
-	"strings"
 
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
 )
 
 // Parse reads files, in order, as one program. Operators that one file declares
-// hold in those after it. The program is never nil, even if there are errors.
+// hold in those after it, and files in a dialect are lowered to the main
+// language. The program is never nil, even if there are errors.
 func Parse(files ...*File) (*Program, Diagnostics) {
 	r := newReader(newOperatorTable())
 	for _, f := range files {
 		r.read(f)
 	}
-	return &Program{Files: files, Items: r.items, Operators: r.operators.rows(), HasClock: r.hasClock}, r.errs
-}
-
-// ParseQuery reads text as one query, with or without its "?-" and its final
-// dot. Errors give name as its file, and come with a Broken item.
-func (p *Program) ParseQuery(name, text string) (Item, Diagnostics) {
-	f, err := NewFile(name, []byte(text))
-	if d, ok := errors.AsType[Diagnostic](err); ok {
-		return Item{Kind: Broken, Pos: d.Pos}, Diagnostics{d}
-	}
-	table := operatorTable{}
-	for _, op := range p.Operators {
-		table.set(op)
-	}
-	if len(table) == 0 {
-		table = newOperatorTable()
-	}
-	r := newReader(table)
-	item := r.query(f)
-	p.HasClock = p.HasClock || r.hasClock
-	return item, r.errs
+	r.lowerDialects(files)
+	return &Program{
+		Files: files, Items: r.items, Operators: r.operators.rows(), HasClock: r.hasClock, predicates: r.defined,
+	}, r.errs
 }
 
 // sentence = [ ":-" | "?-" ] term [ "." ]
@@ -58,10 +42,12 @@ type reader struct {
 	grammar *participle.Parser[sentence]
 	items   []Item
 	errs    Diagnostics
+	defined definitions
+	needed  []*Term // the atoms in the bodies of DatalogMTL rules
 }
 
 func newReader(operators operatorTable) *reader {
-	r := &reader{termParser: termParser{operators: operators}}
+	r := &reader{termParser: termParser{operators: operators}, defined: definitions{}}
 	r.grammar = participle.MustBuild[sentence](participle.Lexer(tokenTypes{}), participle.ParseTypeWith(r.expression))
 	return r
 }
@@ -75,13 +61,34 @@ func (r *reader) expression(tokens *lexer.PeekingLexer) (expression, error) {
 	return r.term(maxPriority, free)
 }
 
+// open turns to f, and lends it its dialect's operators until restore is called.
+func (r *reader) open(f *File) (restore func()) {
+	r.file = f
+	var hidden []Operator
+	if f.Dialect == Templog {
+		for _, name := range templogOperators {
+			hidden = append(hidden, Operator{name, cmp.Or(r.operators[name][prefix].Type, "fy"), r.operators[name][prefix].Priority})
+			r.operators.set(Operator{name, "fy", 200})
+		}
+	}
+	return func() {
+		for _, op := range hidden {
+			r.operators.set(op)
+		}
+	}
+}
+
 // file = { facts | sentence }
 func (r *reader) read(f *File) {
-	r.file = f
+	defer r.open(f)()
+	if f.Dialect == MTL {
+		r.readMTL()
+		return
+	}
 	shortRunEnd := 0
 	for i := skipLayout(f.Text, 0); i < len(f.Text); i = skipLayout(f.Text, i) {
 		if i >= shortRunEnd {
-			run, count := scanFacts(f, i, r.operators)
+			run, count := r.scanFacts(i)
 			if shortRunEnd = int(run.pos.End); count >= minFacts {
 				r.items = append(r.items, run.item())
 				r.hasClock = r.hasClock || run.hasClock
@@ -168,57 +175,4 @@ func (r *reader) add(s *sentence, pos Pos) {
 		r.operators.obey(item.Body, &r.errs)
 	}
 	r.items = append(r.items, item)
-}
-
-// query = [ "?-" ] term [ "." ]
-func (r *reader) query(f *File) Item {
-	r.file = f
-	start := skipLayout(f.Text, 0)
-	tokens, end := r.tokenize(start)
-	s, ok := r.sentence(tokens)
-	switch rest := skipLayout(f.Text, end); {
-	case !ok:
-	case !tokens.Peek().EOF():
-		r.errs = append(r.errs, r.expectedAfterTerm("an operator, `,` or the end of the query"))
-	case rest < len(f.Text):
-		r.errs.Add(f.span(rest, len(f.Text)), "expected one query, but more text follows its `.`")
-	case s.Neck == ":-" || s.Term.root().Is(":-", 2):
-		r.errs.Add(f.span(start, end), "expected a query, found a rule or a directive")
-	default:
-		return Item{Kind: Query, Body: s.Term.root(), Pos: f.span(start, end)}
-	}
-	return Item{Kind: Broken, Pos: f.span(start, end)}
-}
-
-// QueryText returns a query as it is printed after "?- ": on one line, without
-// its comments, and with a final dot.
-func (item Item) QueryText() string {
-	text := strings.TrimPrefix(item.Pos.Text(), "?-")
-	joinLines := strings.NewReplacer("\\\n", "", "\\\r\n", "")
-	var b strings.Builder
-	for end := 0; ; {
-		t := scan(text, skipLayout(text, end))
-		if t.EOF() || t.Type == tokEnd {
-			break
-		}
-		if t.Pos.Offset > end && end > 0 {
-			b.WriteByte(' ')
-		}
-		b.WriteString(joinLines.Replace(t.Value))
-		end = endOf(&t)
-	}
-	return b.String() + finalDot(b.String())
-}
-
-// finalDot returns the dot that ends a clause, set apart if it would join the last symbol.
-func finalDot(clause string) string {
-	if strings.TrimRightFunc(clause, isSymbol) != clause {
-		return " ."
-	}
-	return "."
-}
-
-func isSymbol(r rune) bool {
-	c, _ := classAt(string(r), 0)
-	return c == classSymbol
 }

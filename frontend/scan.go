@@ -208,7 +208,5 @@ type tokenTypes struct{ lexer.Definition }
 
 // Symbols returns the names.
 func (tokenTypes) Symbols() map[string]lexer.TokenType {
-	return map[string]lexer.TokenType{
-		"EOF": lexer.EOF, "Name": tokName, "Quoted": tokQuoted, "Number": tokNumber, "End": tokEnd,
-	}
+	return map[string]lexer.TokenType{"EOF": lexer.EOF, "End": tokEnd}
 }

@@ -57,6 +57,8 @@ type Program struct {
 	Items     []Item     // in source order
 	Operators []Operator // in force after the last item
 	HasClock  bool       // some term is a clock literal
+
+	predicates definitions // for the queries of a dialect
 }
 
 // An ItemKind says what an Item is.

@@ -9,6 +9,8 @@ import (
 // maxDepth bounds the nesting of terms, so that every later stage may recurse on them.
 const maxDepth = 10_000
 
+var tooDeep = fmt.Sprintf("the term is nested more than %d levels deep", maxDepth)
+
 // A termParser reads terms by operator precedence.
 type termParser struct {
 	file      *File
@@ -56,10 +58,6 @@ func isPunct(t *lexer.Token, punct string) bool { return t.Type == tokPunct && t
 // from returns the stretch from start to the end of the last token taken.
 func (p *termParser) from(start int) Pos { return p.file.span(start, p.end) }
 
-func tooDeep(pos Pos) error {
-	return Diagnostic{pos, fmt.Sprintf("the term is nested more than %d levels deep", maxDepth)}
-}
-
 // compound builds the term name(args) that runs from start to the last token taken.
 func (p *termParser) compound(name string, start, priority int, args ...operand) (operand, error) {
 	t := &Term{Kind: Compound, Name: name, Args: make([]*Term, len(args)), Pos: p.from(start)}
@@ -68,7 +66,7 @@ func (p *termParser) compound(name string, start, priority int, args ...operand)
 		t.Args[i], height = arg.Term, max(height, arg.height)
 	}
 	if height >= maxDepth {
-		return operand{}, tooDeep(t.Pos)
+		return operand{}, Diagnostic{t.Pos, tooDeep}
 	}
 	return operand{t, start, priority, height + 1}, nil
 }
@@ -84,7 +82,7 @@ func (p *termParser) fold(name string, priority int, items []operand, last opera
 		rest, height = &cells[i], max(height, items[i].height)
 	}
 	if height >= maxDepth {
-		return operand{}, tooDeep(rest.Pos)
+		return operand{}, Diagnostic{rest.Pos, tooDeep}
 	}
 	return operand{rest, items[0].start, priority, height + 1}, nil
 }
@@ -92,7 +90,7 @@ func (p *termParser) fold(name string, priority int, items []operand, last opera
 // term = primary { infix term | postfix }
 func (p *termParser) term(limit int, where setting) (operand, error) {
 	if p.depth > maxDepth {
-		return operand{}, tooDeep(p.placeOf(p.tokens.Peek()))
+		return operand{}, Diagnostic{p.placeOf(p.tokens.Peek()), tooDeep}
 	}
 	p.depth++
 	left, err := p.primary(limit, where)

@@ -1,0 +1,148 @@
+package frontend
+
+import "strings"
+
+// file = { fact | rule | "?-" query }, each on a line of its own
+func (r *reader) readMTL() {
+	s := newMTLScanner(r.file, 0)
+	for s.nextLine() {
+		if r.mtlFacts(s) > 0 {
+			continue
+		}
+		start, notFact := s.offset, s.problem
+		line := r.file.Text[start:lineEnd(r.file.Text, start)]
+		p := &mtlParser{mtlScanner: s}
+		var item Item
+		if strings.HasPrefix(line, "?-") {
+			item = p.query()
+			item.Expected = expectedAnswers(r.file.Text, start+len(line))
+		} else if item = p.rule(); item.Head == nil && !looksLikeRule(line) {
+			s.problem = notFact
+		}
+		r.addMTL(p, item, start)
+		s.offset = start + len(line)
+	}
+}
+
+// looksLikeRule chooses the error for a line that is neither a fact nor a rule.
+func looksLikeRule(line string) bool {
+	code, _, _ := strings.Cut(line, "#")
+	return strings.Contains(code, ":-")
+}
+
+// mtlFacts reads a run of facts, and returns their number. It leaves s at the first line that is not one.
+func (r *reader) mtlFacts(s *mtlScanner) (count int) {
+	start, end := s.offset, s.offset
+	var last predicate
+	for s.nextLine() {
+		line := s.offset
+		fact := s.fact()
+		if fact == nil {
+			s.offset = line
+			break
+		}
+		if p := predicateOf(&s.head); p != last {
+			r.defined[p], last = true, p
+		}
+		end = int(fact.Pos.End)
+		count++
+	}
+	f := r.file
+	facts := func(yield func(*Term) bool) {
+		for s := newMTLScanner(f, start); s.offset < end && s.nextLine() && yield(s.fact()); {
+		}
+	}
+	if count >= minFacts {
+		r.items = append(r.items, Item{Kind: Facts, Pos: f.span(start, end), Facts: facts})
+		return count
+	}
+	for fact := range facts {
+		r.items = append(r.items, Item{Kind: Clause, Head: clone(fact), Pos: fact.Pos})
+	}
+	return count
+}
+
+// addMTL adds the item that p has read from start, or its error.
+func (r *reader) addMTL(p *mtlParser, item Item, start int) {
+	if item.Kind == Broken {
+		r.errs = append(r.errs, p.problem)
+		item.Pos = r.file.span(start, lineEnd(r.file.Text, start))
+	} else {
+		item.Pos = p.from(start)
+		r.needed = append(r.needed, p.atoms...)
+	}
+	r.items = append(r.items, item)
+}
+
+// rule = head body
+//
+// It is lowered to "head th _I :- body th _I". No variable of the dialect has that name.
+func (p *mtlParser) rule() Item {
+	throughout := func(t *Term) *Term { return node(t.Pos, "th", t, variable(t.Pos, "_I")) }
+	head := p.ruleHead()
+	if head == nil {
+		return Item{Kind: Broken}
+	}
+	body := p.body()
+	if body == nil || !p.endLine("`,`, `Since`, `Until` or the end of the line") {
+		return Item{Kind: Broken, Head: throughout(head)}
+	}
+	return Item{Kind: Clause, Head: throughout(head), Body: throughout(body)}
+}
+
+// query = [ "?-" ] body [ "@" ( when | variable ) ]
+//
+// Without a time, it asks for the longest intervals, as I.
+func (p *mtlParser) query() Item {
+	if strings.HasPrefix(p.text[p.offset:], "?-") {
+		p.offset += len("?-")
+	}
+	p.peek()
+	start := p.offset
+	body := p.body()
+	if body == nil {
+		return Item{Kind: Broken}
+	}
+	annotation, when := "th", variable(body.Pos, unusedVariable("I", body))
+	if p.accept('@') {
+		name := p.name()
+		if c, _ := classAt(name, 0); c == classUpper {
+			p.offset += len(name)
+			when = variable(p.from(p.offset-len(name)), name)
+		} else if annotation, when = p.when(); when == nil {
+			return Item{Kind: Broken}
+		}
+	}
+	goal := node(p.from(start), annotation, body, clone(when))
+	if !p.endLine("`,`, `@` or the end of the query") {
+		return Item{Kind: Broken}
+	}
+	return Item{Kind: Query, Body: goal}
+}
+
+// mtlQuery reads the whole file as one query.
+func (r *reader) mtlQuery() Item {
+	p := &mtlParser{mtlScanner: newMTLScanner(r.file, 0)}
+	p.nextLine()
+	start := p.offset
+	item := p.query()
+	if rest := newMTLScanner(r.file, p.offset); item.Kind == Query && rest.nextLine() {
+		item = Item{Kind: Broken}
+		p.fail(r.file.span(rest.offset, rest.offset), "expected one query, on one line")
+	}
+	for _, atom := range p.atoms {
+		r.resolveTop(atom)
+	}
+	r.addMTL(p, item, start)
+	return r.items[0]
+}
+
+// resolveTop makes the atom Top the formula that always holds, unless the program defines it.
+func (r *reader) resolveTop(atom *Term) bool {
+	_, defined := r.defined[predicateOf(atom)]
+	if defined || !atom.Is("Top", 0) {
+		return false
+	}
+	atom.Name = "true"
+	return true
+}
