@@ -16,6 +16,8 @@
 // language, with the directives that they imply. The nodes made for them point
 // at the text that they stand for.
 //
+// [Format] lays a file out afresh. It changes only the space between tokens.
+//
 // # How it reads
 //
 // Participle holds all of its input as tokens, so it is given one clause at a

@@ -58,6 +58,7 @@ func (p *termParser) named(limit int, where setting) (operand, error) {
 	if op.Priority == 0 || p.opensArguments(t) || !p.operandFollows(op, t.Type == tokQuoted) {
 		return p.atom(name, start)
 	}
+	p.noteRole(t, op)
 	// ISO would want brackets in X = not p, but it has only one reading.
 	arg, err := p.term(min(op.rightLimit(), limit), where)
 	if err != nil {

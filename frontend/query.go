@@ -90,8 +90,3 @@ func finalDot(clause string) string {
 	}
 	return "."
 }
-
-func isSymbol(r rune) bool {
-	c, _ := classAt(string(r), 0)
-	return c == classSymbol
-}

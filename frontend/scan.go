@@ -73,6 +73,14 @@ func classAt(text string, i int) (class, int) {
 	return classOther, size
 }
 
+func classOf(r rune) class {
+	c, _ := classAt(string(r), 0)
+	return c
+}
+
+func isSpace(r rune) bool  { return classOf(r) == classSpace }
+func isSymbol(r rune) bool { return classOf(r) == classSymbol }
+
 // byteAt returns text[i], or 0 past the end.
 func byteAt(text string, i int) byte {
 	if uint(i) < uint(len(text)) {

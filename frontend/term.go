@@ -20,6 +20,7 @@ type termParser struct {
 	depth     int   // of the terms being read
 	head      *Term // of the clause, once its ":-" has been read
 	hasClock  bool
+	roles     map[int]Operator // by offset, the tokens read as operators; kept only for the formatter
 }
 
 // An operand is a term with what an operator needs to know of it.
@@ -42,6 +43,13 @@ func (p *termParser) take() *lexer.Token {
 	t := p.tokens.Next()
 	p.end = endOf(t)
 	return t
+}
+
+// noteRole records that t has been read as op.
+func (p *termParser) noteRole(t *lexer.Token, op Operator) {
+	if p.roles != nil {
+		p.roles[t.Pos.Offset] = op
+	}
 }
 
 // accept takes the next token if it is the given punctuation.
@@ -111,7 +119,7 @@ func (p *termParser) extend(left operand, limit int, where setting) (operand, er
 		if left.priority > op.leftLimit() {
 			return left, p.clash(op, left)
 		}
-		p.take()
+		p.noteRole(p.take(), op)
 		var err error
 		switch {
 		case fixities[op.Type] == postfix:
@@ -179,7 +187,7 @@ func (p *termParser) chain(op Operator, first operand, where setting) (operand, 
 			}
 			return p.fold(op.Name, op.Priority, items, item)
 		}
-		p.take()
+		p.noteRole(p.take(), op)
 		items = append(items, item)
 	}
 }
