@@ -55,3 +55,11 @@ func upperBound(t lattice.Time) lattice.Time {
 
 // isSingle reports whether the range r has just one value.
 func isSingle(scale lattice.Scale, r lattice.Span) bool { return r.Lo == r.Hi && !scale.IsOpen(r.Lo) }
+
+// boundOn returns the constraint that v, or on the lower side its negation, is at most limit.
+func boundOn(s side, v Var, limit lattice.Time) Constraint {
+	if s == lower {
+		return Constraint{Zero, v, limit}
+	}
+	return Constraint{v, Zero, limit}
+}

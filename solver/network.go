@@ -12,7 +12,8 @@ const (
 	lower
 )
 
-const noEdge int32 = -1
+// none is the index of no edge, and of no change.
+const none int32 = -1
 
 // An edge is a constraint in the graph.
 type edge struct {
@@ -21,12 +22,18 @@ type edge struct {
 	weight wide
 }
 
+func (n *Network) edgeOf(c Constraint) edge {
+	return edge{from: [2]Var{c.Y, c.X}, weight: widen(n.scale, c.Max)}
+}
+
 func (e *edge) to(s side) Var { return e.from[s^1] }
+
+func (e *edge) isBound() bool { return e.from[upper] == Zero || e.from[lower] == Zero }
 
 // A node is the state of a variable.
 type node struct {
 	bound     [2]wide  // on the variable, and on its negation
-	cause     [2]int32 // the edge that gave each bound; noEdge for the first range
+	changed   [2]int32 // the place on the trail of each bound's latest change
 	first     [2]int32 // the latest edge from here to another variable
 	potential wide     // these satisfy every constraint between two variables
 }
@@ -39,11 +46,18 @@ func (v *node) height(s side) wide {
 	return v.potential
 }
 
-// A change is what Undo needs to restore a bound or a potential.
+func (v *node) isFixed() bool {
+	top, floor := v.bound[upper], v.bound[lower]
+	return top.hi == wideMinusInf || floor.hi == wideMinusInf || top.finite() && top.negated() == floor
+}
+
+// A change is what Undo needs to restore a bound or a potential. The changes of
+// one bound are linked, so that its past can be explained too.
 type change struct {
 	old       wide
 	v         Var
-	cause     int32
+	cause     int32 // the edge that gave the new bound
+	previous  int32
 	side      side
 	potential bool
 }
@@ -57,6 +71,10 @@ type Network struct {
 	fixed    []Var
 	conflict []Constraint
 	frontier frontier
+	deferral deferral
+	choices  choices
+
+	cycleSide side // on which the frontier holds the last negative cycle
 }
 
 // New returns a network with no variable but [Zero].
@@ -73,8 +91,10 @@ func (n *Network) NewVar(r lattice.Span) Var {
 	if bound[upper].excludes(bound[lower]) {
 		panic("solver: NewVar with an empty range")
 	}
-	none := [2]int32{noEdge, noEdge}
-	n.nodes = append(n.nodes, node{bound: bound, cause: none, first: none})
+	n.nodes = append(n.nodes, node{bound: bound, changed: [2]int32{none, none}, first: [2]int32{none, none}})
+	if v := &n.nodes[n.Len()]; n.deferral.active {
+		v.potential = v.centre()
+	}
 	return Var(n.Len())
 }
 
@@ -83,13 +103,16 @@ func (n *Network) Len() int { return len(n.nodes) - 1 }
 
 // Range returns the least and the greatest value that v has in any solution. An
 // end too great to hold is [lattice.Overflow] or its negative twin.
+//
+// Like Add and Project, it takes no account of the choices left open by [Network.Either].
 func (n *Network) Range(v Var) lattice.Span {
+	n.settle()
 	bound := &n.nodes[v].bound
 	return lattice.Span{Lo: -bound[lower].narrow(), Hi: bound[upper].narrow()}
 }
 
 // Fixed returns the variables whose range became a single value during the last
-// successful Add or Post. The next of those calls overwrites the slice.
+// successful Add, Post or Either. The next of those calls overwrites the slice.
 func (n *Network) Fixed() []Var { return n.fixed }
 
 // Conflict returns the cycle that made the last failed Add fail: constraints
@@ -129,29 +152,38 @@ func (c Constraint) renamed(vars []Var) Constraint {
 }
 
 // A Mark is a state of a network to which [Network.Undo] can return.
-type Mark struct{ vars, edges, trail int32 }
+type Mark struct{ vars, edges, trail, choices int32 }
 
 // Mark returns the present state. The zero Mark is that of a new network.
 func (n *Network) Mark() Mark {
-	return Mark{int32(n.Len()), int32(len(n.edges)), int32(len(n.trail))}
+	n.settle()
+	return Mark{int32(n.Len()), int32(len(n.edges)), int32(len(n.trail)), int32(len(n.choices.open))}
 }
 
 // Undo removes the variables and constraints added since m. That makes later
 // marks invalid; m itself can be used again.
 func (n *Network) Undo(m Mark) {
-	for i := len(n.trail) - 1; i >= int(m.trail); i-- {
-		c := &n.trail[i]
-		if v := &n.nodes[c.v]; c.potential {
-			v.potential = c.old
-		} else {
-			v.bound[c.side], v.cause[c.side] = c.old, c.cause
-		}
-	}
+	n.unwind(int(m.trail))
 	for i := int32(len(n.edges)) - 1; i >= m.edges; i-- {
-		if e := &n.edges[i]; e.from[upper] != Zero && e.from[lower] != Zero {
+		if e := &n.edges[i]; !e.isBound() {
 			n.nodes[e.from[upper]].first[upper] = e.next[upper]
 			n.nodes[e.from[lower]].first[lower] = e.next[lower]
 		}
 	}
-	n.nodes, n.edges, n.trail, n.fixed = n.nodes[:m.vars+1], n.edges[:m.edges], n.trail[:m.trail], n.fixed[:0]
+	n.nodes, n.edges, n.fixed = n.nodes[:m.vars+1], n.edges[:m.edges], n.fixed[:0]
+	n.deferral.undo(m)
+	n.choices.undo(m)
+}
+
+// unwind takes back changes until the trail has the given length.
+func (n *Network) unwind(length int) {
+	for i := len(n.trail) - 1; i >= length; i-- {
+		c := &n.trail[i]
+		if v := &n.nodes[c.v]; c.potential {
+			v.potential = c.old
+		} else {
+			v.bound[c.side], v.changed[c.side] = c.old, c.previous
+		}
+	}
+	n.trail = n.trail[:length]
 }

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -74,6 +75,12 @@ func (w *twin) checkConflict(t *rapid.T, refused Constraint) {
 	}
 }
 
+// deferBounds starts at once what only a large network would.
+func (w *twin) deferBounds(*rapid.T) {
+	w.network.settle()
+	w.network.centre()
+}
+
 func (w *twin) mark(*rapid.T) {
 	w.marks, w.models = append(w.marks, w.network.Mark()), append(w.models, w.model)
 }
@@ -127,8 +134,64 @@ func TestNetworkAgreesWithFloydWarshall(t *testing.T) {
 		w.mark(t)
 		t.Repeat(map[string]func(*rapid.T){
 			"add": w.add, "add again": w.add, "add more": w.add, "add yet more": w.add,
-			"new": w.newVar, "mark": w.mark, "undo": w.undo, "ranges": w.ranges, "project": w.project,
+			"defer": w.deferBounds, "new": w.newVar, "mark": w.mark, "undo": w.undo, "ranges": w.ranges, "project": w.project,
 		})
 		w.ranges(t)
 	})
+}
+
+// The trail has an entry for each change, so its length measures the work.
+func TestChainsAreNotQuadratic(t *testing.T) {
+	const size = 10_000
+	orders := map[string]func([]int){
+		"forwards":  func([]int) {},
+		"backwards": slices.Reverse[[]int],
+		"shuffled": func(links []int) {
+			rand.New(rand.NewPCG(1, 2)).Shuffle(len(links), func(i, j int) { links[i], links[j] = links[j], links[i] })
+		},
+	}
+	for name, arrange := range orders {
+		for _, r := range []lattice.Span{lattice.Always(), {Lo: 0, Hi: lattice.Far}, {Lo: 0, Hi: 1e9}, {Lo: 0, Hi: size}} {
+			n, vars := freeNetwork(lattice.Discrete, size+1)
+			links := make([]int, size)
+			for i := range links {
+				links[i] = i
+			}
+			arrange(links)
+			for _, i := range links {
+				for _, v := range vars[i : i+2] {
+					n.Add(Constraint{v, Zero, r.Hi})
+					n.Add(Constraint{Zero, v, -r.Lo})
+				}
+				if !n.Add(Constraint{vars[i], vars[i+1], -1}) {
+					t.Fatalf("%s in %v: link %d fails", name, r, i)
+				}
+			}
+			if fixed := len(n.Fixed()); (fixed == size+1) != (r.Hi == size) {
+				t.Errorf("%s in %v: the last link fixes %d variables", name, r, fixed)
+			}
+			if got, want := n.Range(vars[size]).Lo, lattice.Discrete.AddLo(r.Lo, size); got != want {
+				t.Errorf("%s in %v: the end is at least %d, want %d", name, r, got, want)
+			}
+			if len(n.trail) > 300*size {
+				t.Errorf("%s in %v: %d changes", name, r, len(n.trail))
+			}
+			if n.Add(Constraint{vars[size], vars[0], size - 1}) || len(n.Conflict()) <= size {
+				t.Errorf("%s in %v: closing the chain gives a conflict of %d", name, r, len(n.Conflict()))
+			}
+		}
+	}
+}
+
+func TestMarkAndUndoDoNotAllocate(t *testing.T) {
+	n, vars := freeNetwork(lattice.Dense, 2)
+	allocations := testing.AllocsPerRun(10, func() {
+		mark := n.Mark()
+		n.Add(Constraint{vars[0], vars[1], -3})
+		n.Add(Constraint{vars[1], Zero, 8})
+		n.Undo(mark)
+	})
+	if allocations != 0 {
+		t.Errorf("%v allocations", allocations)
+	}
 }

@@ -42,7 +42,7 @@ func (n *Network) distance(y, x Var) wide {
 func (n *Network) walkFrom(y Var, targets []Var) {
 	f := &n.frontier
 	f.start(len(n.nodes))
-	f.offer(y, wide{}, noEdge)
+	f.offer(y, wide{}, none)
 	floor, left := n.nodes[y].bound[lower], len(targets)
 	for v, key := f.next(); v != Zero; v, key = f.next() {
 		if _, wanted := slices.BinarySearch(targets, v); wanted {
@@ -53,7 +53,7 @@ func (n *Network) walkFrom(y Var, targets []Var) {
 		if top := n.nodes[v].bound[upper]; top.finite() && floor.finite() && !n.distance(y, v).less(top.plus(floor)) {
 			continue
 		}
-		for id := n.nodes[v].first[upper]; id != noEdge; id = n.edges[id].next[upper] {
+		for id := n.nodes[v].first[upper]; id != none; id = n.edges[id].next[upper] {
 			e := &n.edges[id]
 			f.offer(e.to(upper), key.plus(n.slack(e)), id)
 		}

@@ -85,3 +85,6 @@ func (w wide) excludes(v wide) bool {
 	}
 	return w.hi == wideMinusInf && v.hi != wideInf || v.hi == wideMinusInf && w.hi != wideInf
 }
+
+// halved rounds down.
+func (w wide) halved() wide { return wide{w.hi >> 1, w.lo>>1 | uint64(w.hi)<<63} }
