@@ -27,36 +27,56 @@ const secondsInDay = 86400
 
 // ParseDecimal reads a decimal such as -12.5 or 1e3 exactly, as a time or a distance.
 func (s Scale) ParseDecimal(text string) (Time, error) {
-	digits, exponent := text, 0
-	if i := strings.IndexAny(text, "eE"); i >= 0 {
-		n, err := strconv.ParseInt(text[i+1:], 10, 16)
-		if err != nil {
-			return 0, err
-		}
-		digits, exponent = text[:i], int(n)
+	digits, exponent, err := splitDecimal(text)
+	if err != nil {
+		return 0, err
 	}
-	whole, fraction, _ := strings.Cut(digits, ".")
-	digits = whole + fraction
-	exponent -= len(fraction)
 	tick := Time(1)
 	if s.IsDense() {
 		exponent, tick = exponent+6, 2
 	}
-	for ; exponent < 0 && strings.HasSuffix(digits, "0"); exponent++ {
-		if digits = digits[:len(digits)-1]; strings.Trim(digits, "+-") == "" {
-			return 0, nil
-		}
-	}
-	n, err := strconv.ParseInt(digits+strings.Repeat("0", max(exponent, 0)), 10, 64)
+	significant := strings.TrimRight(digits, "0")
+	exponent += len(digits) - len(significant)
 	switch {
-	case errors.Is(err, strconv.ErrSyntax):
-		return 0, err
+	case significant == "":
+		return 0, nil
 	case exponent < 0:
 		return 0, ErrTooFine
-	case err != nil || Time(n) > s.Limit()/tick || Time(n) < -s.Limit()/tick:
+	}
+	const tooManyZeros = 19
+	n, err := strconv.ParseInt(significant+strings.Repeat("0", min(exponent, tooManyZeros)), 10, 64)
+	if err != nil || Time(n) > s.Limit()/tick {
 		return 0, ErrRange
 	}
+	if text[0] == '-' {
+		n = -n
+	}
 	return Time(n) * tick, nil
+}
+
+// splitDecimal returns the digits of a decimal, without sign or point, and the power of ten that scales them.
+func splitDecimal(text string) (digits string, exponent int, err error) {
+	digits = text
+	if i := strings.IndexAny(text, "eE"); i >= 0 {
+		// An exponent that is out of range comes back as the nearest one, which is as good.
+		n, err := strconv.ParseInt(text[i+1:], 10, 31)
+		if errors.Is(err, strconv.ErrSyntax) {
+			return "", 0, err
+		}
+		digits, exponent = text[:i], int(n)
+	}
+	if strings.HasPrefix(digits, "-") || strings.HasPrefix(digits, "+") {
+		digits = digits[1:]
+	}
+	whole, fraction, _ := strings.Cut(digits, ".")
+	if digits = whole + fraction; digits == "" || !allDigits(digits) {
+		return "", 0, strconv.ErrSyntax
+	}
+	return digits, exponent - len(fraction), nil
+}
+
+func allDigits(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
 
 // Day returns the number of days from 1970-01-01 to a date, if there is such a date.
@@ -138,7 +158,7 @@ func parseClock(text string) (Time, error) {
 		whole += ":00"
 	}
 	t, err := time.Parse(time.TimeOnly, whole)
-	if err != nil {
+	if err != nil || strings.Contains(whole, ",") || !allDigits(fraction) {
 		return 0, errors.New("is not a time of day")
 	}
 	part, err := DateTime.ParseDecimal("0." + fraction)

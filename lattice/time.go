@@ -122,3 +122,24 @@ func (s Scale) Floor(t Time) Time {
 
 // Ceil returns the value of the end t, whether it is open or closed.
 func (s Scale) Ceil(t Time) Time { return -s.Floor(-t) }
+
+// Slack returns the upper bound on x-y that says x+a <= y+b, or x+a < y+b if
+// strict. An infinite end is the same open or closed, and is no later than itself.
+func (s Scale) Slack(a, b Time, strict bool) Time {
+	slack := s.AddHi(b, -a)
+	if strict && slack.Finite() {
+		return s.Below(slack)
+	}
+	return slack
+}
+
+// LeanLo returns the first tick of the periods whose start has the lower bound t and leans as given.
+func (s Scale) LeanLo(t Time, lean int) Time {
+	if lean > 0 && t.Finite() {
+		return s.Above(t)
+	}
+	return t
+}
+
+// LeanHi returns the last tick of the periods whose end has the upper bound t and leans as given.
+func (s Scale) LeanHi(t Time, lean int) Time { return -s.LeanLo(-t, -lean) }
