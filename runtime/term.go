@@ -41,19 +41,21 @@ const (
 	atomTimes
 	atomOpenEnd
 	atomOpenStart
+	atomOpen
 	atomAt
 	atomTh
 	atomIn
 	atomFrame
+	atomVariable
 	atomWideInt
 	atomWideFloat
 )
 
-// fixedAtoms names the constants above. The last three are not valid UTF-8, so
+// fixedAtoms names the constants above. The last four are not valid UTF-8, so
 // no program can spell them.
 var fixedAtoms = [...]string{
-	"[]", "inf", "-inf", "[|]", "{}", ",", "+", "-", "*", "[)", "(]", "at", "th", "in",
-	"\xffframe", "\xffint", "\xfffloat",
+	"[]", "inf", "-inf", "[|]", "{}", ",", "+", "-", "*", "[)", "(]", "()", "at", "th", "in",
+	"\xffframe", "\xffvar", "\xffint", "\xfffloat",
 }
 
 // Cons is the functor of a list cell.
@@ -86,3 +88,28 @@ func (t Term) Arity() int { return int(t >> tagBits & MaxArity) }
 
 // name returns the atom that names the functor t.
 func (t Term) name() Term { return t &^ (MaxArity << tagBits) }
+
+// IsVar reports whether t, which has been dereferenced, is an unbound variable.
+func (t Term) IsVar() bool { return t&tagMask == tagVar }
+
+// constrained marks a variable that has a place in the solver, or goals that wait for it.
+const constrained = 1 << tagBits
+
+func variableAt(address int) Term { return Term(address) << (tagBits + 1) }
+
+func (t Term) address() int { return int(t >> (tagBits + 1)) }
+
+// deref follows bound variables. The cell of an unbound one holds the variable itself.
+func deref(heap []Term, t Term) Term {
+	for t&tagMask == tagVar {
+		next := heap[t>>(tagBits+1)]
+		if next == t {
+			break
+		}
+		t = next
+	}
+	return t
+}
+
+// Unset stands for a variable of an aggregate that one of its solutions leaves unbound.
+const Unset = atomVariable

@@ -1,0 +1,221 @@
+package annot
+
+import (
+	"path/filepath"
+	"slices"
+	"time"
+	_ "time/tzdata" // so that time zones work on a machine with no zone files
+
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+)
+
+var directives = []string{
+	"time/1", "time/2", "time_zone/1", "lattice/1", "temporal/1", "dynamic/1", "table/1", "input/2", "output/2",
+	"op/3", "discontiguous/1",
+}
+
+// settings obeys the directives that say what literals mean, wherever they stand.
+func (l *lowering) settings(items []frontend.Item) {
+	found := map[string]*frontend.Term{}
+	for _, item := range items {
+		d := item.Body
+		if item.Kind != frontend.Directive || !d.Is("time", 1) && !d.Is("time", 2) && !d.Is("time_zone", 1) && !d.Is("lattice", 1) {
+			continue
+		}
+		if first := found[d.Name]; first == nil {
+			found[d.Name] = d
+		} else if !sameSyntax(first, d) {
+			l.errorf(d.Pos, "a program has one %s directive, and there is another at %s", d.Name, first.Pos)
+		}
+	}
+	if d := found["time"]; d != nil {
+		names := []string{"discrete", "dense", "date", "datetime"}
+		if i := slices.Index(names, d.Args[0].Name); i >= 0 && d.Args[0].Kind == frontend.Atom {
+			l.Line.Scale = lattice.Scale(i)
+		} else {
+			l.errorf(d.Args[0].Pos, "%s is not a time line: expected discrete, dense, date or datetime", d.Args[0].Pos.Text())
+		}
+	}
+	if d := found["time_zone"]; d != nil {
+		l.timeZone(d.Args[0])
+	}
+	if d := found["time"]; d != nil && len(d.Args) == 2 {
+		if bounds, ok := l.constantPeriod(d.Args[1]); ok {
+			l.Line.Bounds = bounds
+		}
+	}
+	if d := found["lattice"]; d != nil {
+		l.declareLattice(l.constant(d.Args[0]))
+	}
+}
+
+func sameSyntax(a, b *frontend.Term) bool {
+	return a.Kind == b.Kind && a.Name == b.Name && a.Int == b.Int && slices.EqualFunc(a.Args, b.Args, sameSyntax)
+}
+
+func (l *lowering) timeZone(name *frontend.Term) {
+	switch zone, err := time.LoadLocation(name.Name); {
+	case l.Line.Scale != lattice.DateTime:
+		l.errorf(name.Pos, "a time zone needs :- time(datetime).")
+	case err != nil || name.Kind != frontend.Atom || name.Name == "" || name.Name == "Local":
+		l.errorf(name.Pos, "%s is not a time zone: expected a name such as 'Europe/Rome'", name.Pos.Text())
+	default:
+		l.zone, l.Line.Zone = zone, name.Name
+	}
+}
+
+func (l *lowering) constantPeriod(t *frontend.Term) (lattice.Span, bool) {
+	written, errors := l.constant(t), len(l.errors)
+	p, isPeriod := l.literalPeriod(written)
+	if isPeriod {
+		l.checkPeriod(t.Pos, written, false)
+		if s, isConstant := l.span(p); isConstant && !s.Empty() {
+			return s, len(l.errors) == errors
+		}
+	}
+	if len(l.errors) == errors {
+		l.errorf(t.Pos, "expected a constant period that has a point, such as [0,100]")
+	}
+	return lattice.Span{}, false
+}
+
+// declaration obeys a directive that declares predicates.
+func (l *lowering) declaration(d *frontend.Term) {
+	switch key := (indicator{d.Name, len(d.Args)}).String(); {
+	case d.Is("temporal", 1), d.Is("dynamic", 1):
+		shape := map[string]lattice.Shape{"temporal": lattice.Temporal}[d.Name]
+		l.eachIndicator(l.constant(d.Args[0]), func(key indicator, pos frontend.Pos) {
+			if p := l.define(key, shape, pos); p != nil {
+				p.Stored = true
+			}
+		})
+	case d.Is("input", 2):
+		if f, key, shape := l.dataFile(d); f != nil {
+			if f.Predicate = l.define(key, shape, d.Args[0].Pos); f.Predicate != nil {
+				f.Predicate.Stored, l.Inputs = true, append(l.Inputs, f)
+			}
+		} else if atom, _ := splitHead(d.Args[0]); isCallable(atom) {
+			l.broken[indicator{atom.Name, len(atom.Args)}] = true
+		}
+	case d.Is("partition", 1):
+		l.errorf(d.Pos, "partition/1 is not supported: a job runs in one part, in memory")
+	case !isCallable(d) || !slices.Contains(directives, key):
+		if nearest, ok := frontend.Nearest(key, directives); ok {
+			l.errorf(d.Pos, "%s is not a directive; did you mean %s?", key, nearest)
+		} else {
+			l.errorf(d.Pos, "%s is not a directive; to ask a question, write ?- before it", key)
+		}
+	}
+}
+
+// laterDirectives obeys the directives that speak of predicates defined elsewhere.
+func (l *lowering) laterDirectives(items []frontend.Item) {
+	for _, item := range items {
+		switch d := item.Body; {
+		case item.Kind != frontend.Directive:
+		case d.Is("table", 1):
+			l.eachIndicator(l.constant(d.Args[0]), func(key indicator, pos frontend.Pos) {
+				if p := l.defined[key]; p != nil {
+					p.Tabled = true
+				} else {
+					l.failUndefined(key, pos)
+				}
+			})
+		case d.Is("output", 2):
+			l.output(d)
+		}
+	}
+}
+
+func (l *lowering) eachIndicator(t *Term, f func(indicator, frontend.Pos)) {
+	items, isList := t.items()
+	if !isList {
+		items = t.operands(",")
+	}
+	for _, item := range items {
+		if !item.Is("/", 2) || item.Args[0].Kind != Atom || item.Args[1].Kind != Int || item.Args[1].Int < 0 || item.Args[1].Int > 1<<16 {
+			l.errorf(item.Pos, "expected a name and an arity, such as p/2")
+		} else if key := (indicator{item.Args[0].Name, int(item.Args[1].Int)}); isControl(key) {
+			l.errorf(item.Pos, "%s is part of the language, and cannot be declared", key)
+		} else {
+			f(key, item.Pos)
+		}
+	}
+}
+
+// dataFile reads an input or an output directive.
+func (l *lowering) dataFile(d *frontend.Term) (*DataFile, indicator, lattice.Shape) {
+	errors := len(l.errors)
+	f := &DataFile{Path: d.Args[1].Name, Pos: d.Pos}
+	if d.Args[1].Kind != frontend.Atom || f.Path == "" {
+		l.errorf(d.Args[1].Pos, "expected the name of a file, in quotes")
+	}
+	atom := l.constant(d.Args[0])
+	_, shape := splitHead(d.Args[0])
+	var annotation *Term
+	if shape != lattice.Timeless {
+		f.Annotation, atom, annotation = atom.Name, atom.Args[0], atom.Args[1]
+	}
+	if atom.Kind != Atom && atom.Kind != Compound || isControl(indicatorOf(atom)) || shape == lattice.Timeless && atom.Kind == Atom {
+		l.errorf(atom.Pos, "expected an atom whose arguments name columns, such as shift(name) th [start, end]")
+		return nil, indicator{}, shape
+	}
+	for _, arg := range atom.Args {
+		f.Columns = append(f.Columns, l.dataColumn(arg))
+	}
+	switch f.Annotation {
+	case ":":
+		f.Annotation, f.Columns = "", append(f.Columns, l.dataColumn(annotation))
+	case "at":
+		f.Start = l.dataColumn(annotation).Name
+	case "th", "in":
+		start, end, brackets := periodParts(annotation)
+		if start == nil {
+			l.errorf(annotation.Pos, "expected the columns of the two ends, such as [start, end]")
+			break
+		}
+		f.Start, f.End, f.OpenStart, f.OpenEnd = l.dataColumn(start).Name, l.dataColumn(end).Name, brackets[0] == '(', brackets[1] == ')'
+	}
+	if len(l.errors) > errors {
+		return nil, indicator{}, shape
+	}
+	return f, indicatorOf(atom), shape
+}
+
+func (l *lowering) dataColumn(t *Term) (c DataColumn) {
+	if t.Is(":", 2) {
+		if c.Type = t.Args[1].Name; !t.Args[1].Is("atom", 0) && !t.Args[1].Is("number", 0) && !t.Args[1].Is("time", 0) {
+			l.errorf(t.Args[1].Pos, "%s is not a type of column: expected atom, number or time", t.Args[1].Pos.Text())
+		}
+		t = t.Args[0]
+	}
+	if c.Name = t.Name; t.Kind != Atom {
+		l.errorf(t.Pos, "expected the name of a column; write it in quotes if it starts with a capital or a digit: '%s'", t.Pos.Text())
+	}
+	return c
+}
+
+func (l *lowering) output(d *frontend.Term) {
+	f, key, shape := l.dataFile(d)
+	if f == nil {
+		return
+	}
+	f.Predicate = l.defined[key]
+	switch p := f.Predicate; {
+	case p == nil:
+		l.failUndefined(key, d.Args[0].Pos)
+	case p.Shape != shape && (p.Shape != lattice.Temporal || shape != lattice.Windows):
+		l.errorf(d.Args[0].Pos, "%s is %s, so its output must be too", key, shapeNames[p.Shape])
+	case !filepath.IsLocal(f.Path):
+		l.errorf(d.Args[1].Pos, "an output must be inside the output folder; choose that with --out")
+	case slices.ContainsFunc(l.Outputs, func(g *DataFile) bool { return filepath.Clean(g.Path) == filepath.Clean(f.Path) }):
+		l.errorf(d.Args[1].Pos, "two outputs go to %s", f.Path)
+	default:
+		if shape == lattice.Windows {
+			s := l.newScope(p)
+			f.Predicate = s.narrowestOf(s.generalAtom(p), s.newPeriod(true)).Pred
+		}
+		l.Outputs = append(l.Outputs, f)
+	}
+}

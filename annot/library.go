@@ -1,0 +1,115 @@
+package annot
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// librarySource defines the library predicates. A name that starts with $ is not for programs.
+const librarySource = `
+member(X, [Y|Ys]) :- '$member'(Ys, Y, X).
+'$member'(_, X, X).
+'$member'([Y|Ys], _, X) :- '$member'(Ys, Y, X).
+
+append([], Ys, Ys).
+append([X|Xs], Ys, [X|Zs]) :- append(Xs, Ys, Zs).
+
+reverse(Xs, Ys) :- '$reverse'(Xs, Ys, [], Ys).
+'$reverse'([], [], Ys, Ys).
+'$reverse'([X|Xs], [_|Bound], Seen, Ys) :- '$reverse'(Xs, Bound, [X|Seen], Ys).
+
+nth0(I, Xs, X) :- '$nth'(I, 0, Xs, X).
+nth1(I, Xs, X) :- '$nth'(I, 1, Xs, X).
+'$nth'(I, First, Xs, X) :- nonvar(I), !, Skip is I-First, Skip >= 0, '$skip'(Skip, Xs, X).
+'$nth'(I, First, [Y|Ys], X) :- '$count'(Ys, Y, First, I, X).
+'$skip'(0, [Y|_], X) :- !, X = Y.
+'$skip'(N, [_|Ys], X) :- N > 0, M is N-1, '$skip'(M, Ys, X).
+'$count'(_, X, I, I, X).
+'$count'([Y|Ys], _, J, I, X) :- K is J+1, '$count'(Ys, Y, K, I, X).
+`
+
+func isPublic(key indicator) bool { return key.name[0] != '$' }
+
+var libraryClauses = sync.OnceValue(func() map[indicator][]frontend.Item {
+	file, _ := frontend.NewFile("library", []byte(librarySource))
+	library, _ := frontend.Parse(file)
+	clauses := map[indicator][]frontend.Item{}
+	for _, item := range library.Items {
+		key := indicator{item.Head.Name, len(item.Head.Args)}
+		clauses[key] = append(clauses[key], item)
+	}
+	return clauses
+})
+
+func (l *lowering) libraryPredicate(key indicator) *Predicate {
+	if l.library[key] == nil {
+		items := libraryClauses()[key]
+		l.library[key] = l.add(&Predicate{Name: key.name, Arity: key.arity, Origin: Library, Pos: items[0].Pos})
+		for _, item := range items {
+			l.rule(rule{item: item, predicate: l.library[key]})
+		}
+	}
+	return l.library[key]
+}
+
+// dynamic names the predicate that calls a goal that is only known when the program runs.
+var dynamic = indicator{"$call", 1}
+
+func (s *scope) dynamicCall(pos frontend.Pos, goal *Term, extra []*Term) []*Goal {
+	if s.library[dynamic] == nil {
+		s.library[dynamic] = s.add(&Predicate{Name: dynamic.name, Arity: 1, Origin: Library, Dynamic: true, Pos: pos})
+	}
+	longer := s.newVar("Goal")
+	longer.hidden = true
+	return []*Goal{
+		{Op: Builtin, Name: AddArgs, Args: []*Term{goal, newList(extra...), longer}, Pos: pos},
+		{Op: Call, Pred: s.library[dynamic], Args: []*Term{longer}, Pos: pos},
+	}
+}
+
+// defineDynamicCall gives that predicate, if it is used, a clause for each goal that it can call.
+func (l *lowering) defineDynamicCall() {
+	p := l.library[dynamic]
+	if p == nil {
+		return
+	}
+	add := func(goal func(s *scope) *Term) {
+		s := l.newScope(p)
+		t := goal(s).at(p.Pos)
+		for _, c := range s.clauses(p, NewCompound("", t), NewCompound(",", NewAtom("!"), t)) {
+			c.Pos, p.Clauses = p.Pos, append(p.Clauses, c)
+		}
+	}
+	general := func(s *scope, key indicator) *Term {
+		return s.generalAtom(&Predicate{Name: key.name, Arity: key.arity, Pos: p.Pos})
+	}
+	add(func(s *scope) *Term { return NewCompound(";", general(s, indicator{"->", 2}), s.newVar("Else")) })
+	known := union(reserved, libraryNames(), indicators(1, "call"), indicators(2, "call"), indicators(3, "call"), indicators(4, "call"))
+	for key := range l.defined {
+		known[key] = true
+	}
+	notCallable := union(indicators(0, "!"), indicators(1, ":-", "?-", "maximal"), indicators(2, ":-", "at", "th", "in", ":"),
+		indicators(3, "aggregate_all"), indicators(4, "episode", "episode_back"))
+	for _, key := range slices.SortedFunc(maps.Keys(known), compareIndicators) {
+		switch q := l.defined[key]; {
+		case q == nil && notCallable[key], l.broken[key]:
+		case q == nil || q.Shape == lattice.Timeless:
+			add(func(s *scope) *Term { return general(s, key) })
+		case q.Shape == lattice.Temporal:
+			for _, annotation := range [...]string{"at", "th", "in"} {
+				add(func(s *scope) *Term { return NewCompound(annotation, general(s, key), s.newVar("When")) })
+			}
+		}
+	}
+	goal := NewVar("Goal")
+	p.Clauses = append(p.Clauses, &Clause{Args: []*Term{goal}, Pos: p.Pos, Body: []*Goal{{Op: Builtin, Name: Uncallable, Args: []*Term{goal}, Pos: p.Pos}}})
+}
+
+func compareIndicators(a, b indicator) int {
+	return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.arity, b.arity))
+}

@@ -1,0 +1,265 @@
+package annot
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// An indicator is name/arity.
+type indicator struct {
+	name  string
+	arity int
+}
+
+func (k indicator) String() string { return fmt.Sprintf("%s/%d", quoted(k.name), k.arity) }
+
+func indicatorOf(t *Term) indicator { return indicator{t.Name, len(t.Args)} }
+
+// A lowering is the state of the rewriting of one program.
+type lowering struct {
+	*Program
+	errors frontend.Diagnostics
+	zone   *time.Location
+
+	defined   map[indicator]*Predicate
+	broken    map[indicator]bool // their clauses have errors, so more about them would be noise
+	library   map[indicator]*Predicate
+	atoms     map[string]Cell
+	auxiliary map[*Predicate]int // how many each owner has
+	serial    int64              // of the next variable
+	orders    *gradeOrders
+}
+
+// Lower checks and rewrites a program, with the given queries in place of its own.
+// The program is only of use if there are no errors.
+func Lower(source *frontend.Program, queries []frontend.Item) (*Program, frontend.Diagnostics) {
+	l := &lowering{
+		Program: &Program{
+			Line:      lattice.Line{Bounds: lattice.Always(), Clock: source.HasClock},
+			Grades:    Grades{Bottom: NewInt(0), Top: NewInt(1)},
+			Operators: source.Operators,
+		},
+		zone:    time.UTC,
+		defined: map[indicator]*Predicate{}, broken: map[indicator]bool{}, library: map[indicator]*Predicate{},
+		atoms: map[string]Cell{}, auxiliary: map[*Predicate]int{},
+	}
+	l.settings(source.Items)
+	rules := l.declare(source.Items)
+	l.laterDirectives(source.Items)
+	for _, r := range rules {
+		l.rule(r)
+	}
+	for _, item := range queries {
+		l.query(item)
+	}
+	for _, p := range slices.Clone(l.Predicates) {
+		if p.Windows != nil {
+			l.completeWindows(p)
+		}
+	}
+	l.defineDynamicCall()
+	l.stratify()
+	if l.Line.Clock {
+		l.findClockTimes()
+	}
+	return l.Program, l.errors
+}
+
+// Queries returns the queries among a program's items.
+func Queries(source *frontend.Program) (queries []frontend.Item) {
+	for _, item := range source.Items {
+		if item.Kind == frontend.Query {
+			queries = append(queries, item)
+		}
+	}
+	return queries
+}
+
+// Lookup returns the user's predicate name/arity, or nil.
+func (p *Program) Lookup(name string, arity int) *Predicate {
+	for _, q := range p.Predicates {
+		if q.Origin == User && q.Name == name && q.Arity == arity {
+			return q
+		}
+	}
+	return nil
+}
+
+func (l *lowering) errorf(pos frontend.Pos, format string, args ...any) {
+	l.errors.Add(pos, format, args...)
+}
+
+func (l *lowering) add(p *Predicate) *Predicate {
+	p.Clock = make([]bool, p.Columns())
+	l.Predicates = append(l.Predicates, p)
+	return p
+}
+
+// A rule is a clause that is not a ground fact, waiting until all predicates are known.
+type rule struct {
+	item        frontend.Item
+	predicate   *Predicate
+	factsBefore int
+}
+
+// declare finds the predicates and their shapes, stores the facts, and returns the other clauses.
+func (l *lowering) declare(items []frontend.Item) (rules []rule) {
+	clause := func(item frontend.Item) {
+		if p := l.headPredicate(item.Head); p != nil && (item.Body != nil || !l.fact(p, item.Head)) {
+			rules = append(rules, rule{item, p, len(p.Facts.Places)})
+		}
+	}
+	for _, item := range items {
+		switch item.Kind {
+		case frontend.Clause:
+			clause(item)
+		case frontend.Facts:
+			var last *Predicate
+			for head := range item.Facts {
+				if last = l.samePredicate(last, head); last != nil && !l.fact(last, head) {
+					clause(frontend.Item{Kind: frontend.Clause, Head: cloneSyntax(head), Pos: head.Pos})
+				}
+			}
+		case frontend.Directive:
+			l.declaration(item.Body)
+		case frontend.Broken:
+			if item.Head != nil {
+				atom, _ := splitHead(item.Head)
+				l.broken[indicator{atom.Name, len(atom.Args)}] = true
+			}
+		case frontend.Query:
+		}
+	}
+	return rules
+}
+
+func cloneSyntax(t *frontend.Term) *frontend.Term {
+	u := *t
+	u.Args = nil
+	for _, arg := range t.Args {
+		u.Args = append(u.Args, cloneSyntax(arg))
+	}
+	return &u
+}
+
+// splitHead returns the atom of a head, and the shape that its annotation gives it.
+func splitHead(head *frontend.Term) (atom *frontend.Term, shape lattice.Shape) {
+	if head.Is(":", 2) {
+		return head.Args[0], lattice.Graded
+	}
+	for {
+		switch {
+		case head.Is("in", 2):
+			shape = lattice.Windows
+		case head.Is("at", 2), head.Is("th", 2):
+			shape = max(shape, lattice.Temporal)
+		case shape != lattice.Timeless && (head.Is("next", 1) || head.Is("previous", 1)) && isCallable(head.Args[0]):
+		default:
+			return head, shape
+		}
+		head = head.Args[0]
+	}
+}
+
+func isCallable(t *frontend.Term) bool { return t.Kind == frontend.Atom || t.Kind == frontend.Compound }
+
+// samePredicate is headPredicate for a head that is likely to be one of last.
+func (l *lowering) samePredicate(last *Predicate, head *frontend.Term) *Predicate {
+	if atom, shape := splitHead(head); last != nil && shape == last.Shape && atom.Is(last.Known().Name, last.Arity) {
+		return last
+	}
+	return l.headPredicate(head)
+}
+
+// headPredicate returns the predicate that a head adds to: for an `in` head, that of the windows.
+func (l *lowering) headPredicate(head *frontend.Term) *Predicate {
+	atom, shape := splitHead(head)
+	key := indicator{atom.Name, len(atom.Args)}
+	switch {
+	case !isCallable(atom):
+		l.errorf(atom.Pos, "%s cannot be the head of a clause: a head is an atom, such as p(X), with or without an annotation", atom.Pos.Text())
+	case shape != lattice.Timeless && (key == indicator{",", 2} || key == indicator{";", 2}):
+		l.errorf(atom.Pos, "a head is one atom: write a clause for each")
+	case isControl(key):
+		l.errorf(atom.Pos, "%s is part of the language, and cannot be the head of a clause", key)
+	case shape != lattice.Timeless && operators[key] && len(atom.Args) > 0 && isCallable(atom.Args[0]) && l.isTemporalAtom(atom.Args[0]):
+		l.errorf(atom.Pos, "%s cannot stand in a head; write the period out, as in (p th [0,5]) at T. Heads may nest th, at, next and previous", key)
+	default:
+		return l.define(key, shape, atom.Pos)
+	}
+	return nil
+}
+
+func (l *lowering) isTemporalAtom(t *frontend.Term) bool {
+	p := l.defined[indicator{t.Name, len(t.Args)}]
+	return p != nil && p.Shape == lattice.Temporal
+}
+
+var shapeNames = [...]string{lattice.Timeless: "timeless", lattice.Temporal: "temporal", lattice.Graded: "graded"}
+
+// define declares that a predicate has a shape, and returns the part of it that has that shape.
+func (l *lowering) define(key indicator, shape lattice.Shape, pos frontend.Pos) *Predicate {
+	own := shape
+	if shape == lattice.Windows {
+		own = lattice.Temporal
+	}
+	p := l.defined[key]
+	switch {
+	case p == nil:
+		p = l.add(&Predicate{Name: key.name, Arity: key.arity, Shape: own, Pos: pos})
+		l.defined[key] = p
+	case p.Shape != own:
+		l.errorf(pos, "%s is %s here, but %s at %s: all its heads must carry the same kind of annotation",
+			key, shapeNames[own], shapeNames[p.Shape], p.Pos)
+		l.broken[key] = true
+		return nil
+	}
+	if shape != lattice.Windows {
+		return p
+	}
+	if p.Windows == nil {
+		p.Windows = l.add(&Predicate{Name: p.Name + "_window", Arity: p.Arity, Shape: shape, Origin: Auxiliary, Owner: p, Pos: pos})
+		p.Windows.Clock = p.Clock
+	}
+	return p.Windows
+}
+
+// newAuxiliary returns a new predicate that serves owner, which is nil in a query.
+func (l *lowering) newAuxiliary(owner *Predicate, purpose string, arity int, shape lattice.Shape, pos frontend.Pos) *Predicate {
+	name := "query"
+	if owner != nil {
+		owner = owner.Known()
+		name = owner.Name
+	}
+	l.auxiliary[owner]++
+	name = fmt.Sprintf("%s_%s%d", name, purpose, l.auxiliary[owner])
+	return l.add(&Predicate{Name: name, Arity: arity, Shape: shape, Origin: Auxiliary, Owner: owner, Pos: pos})
+}
+
+// failUndefined reports a goal on a predicate that the program does not have.
+func (l *lowering) failUndefined(key indicator, pos frontend.Pos) {
+	if l.broken[key] {
+		return
+	}
+	var known []string
+	for _, p := range l.Predicates {
+		if p.Origin == User {
+			known = append(known, p.String())
+		}
+	}
+	for _, set := range [...]map[indicator]bool{operators, libraryNames()} {
+		for k := range set {
+			known = append(known, k.String())
+		}
+	}
+	slices.Sort(known[len(l.defined):])
+	if nearest, ok := frontend.Nearest(key.String(), known); ok {
+		l.errorf(pos, "%s is not defined; did you mean %s?", key, nearest)
+	} else {
+		l.errorf(pos, "%s is not defined; if it has no clauses yet, declare it with :- temporal(%[1]s). or :- dynamic(%[1]s).", key)
+	}
+}

@@ -1,0 +1,160 @@
+// Package annot checks a parsed program and rewrites it into plain clauses:
+// clauses whose goals are calls, and constraints on the ends of periods.
+//
+// A period becomes its two ends. A temporal predicate stands for its longest
+// periods, so `p th P` asks for one that covers P, and `p in P` for one that
+// meets it. The windows of an indefinite predicate are a predicate of their own.
+// Whatever must be joined before it is read, such as a disjunction under `th` or
+// the goal of `maximal`, gets an auxiliary predicate, since joining is what
+// predicates do. The operators on time are constraints between new points.
+//
+// [Lower] reports every error that it finds, each at its place in the source.
+package annot
+
+import (
+	"fmt"
+
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// A Program is a checked program, as plain clauses.
+type Program struct {
+	Line       lattice.Line
+	Grades     Grades
+	Operators  []frontend.Operator
+	Predicates []*Predicate // in order of first appearance
+	Queries    []*Query
+	Inputs     []*DataFile
+	Outputs    []*DataFile
+	Constants  []*Term // that the cells of facts refer to
+}
+
+// Grades is the lattice of the graded predicates.
+type Grades struct {
+	Kind        lattice.GradeKind
+	Finite      *lattice.Finite // if the kind is Declared
+	Bottom, Top *Term
+}
+
+// An Origin says where a predicate comes from.
+type Origin uint8
+
+// The origins.
+const (
+	User      Origin = iota
+	Library          // it is written in Prolog, and comes with the compiler
+	Auxiliary        // the rewriting made it
+)
+
+// A Predicate is a set of clauses and facts.
+type Predicate struct {
+	Name   string
+	Arity  int // without the annotation
+	Shape  lattice.Shape
+	Origin Origin
+	Pos    frontend.Pos
+
+	Clauses []*Clause
+	Facts   Facts
+	Stored  bool // it has facts, or may be given some
+
+	// Windows holds the windows of an indefinite predicate, and Vague those of
+	// them that are narrowest and have no point of the timeline.
+	Windows, Vague *Predicate
+	// Owner is the user's predicate that this one is a part of, if any.
+	Owner *Predicate
+
+	Narrow     bool // only its narrowest windows count
+	Unclipped  bool // it is a formula, which may hold outside the bounds of the line
+	Tabled     bool // by a directive
+	DepthFirst bool // it runs as in Prolog
+	Dynamic    bool // it calls goals that are only known when it runs
+
+	// Component lists the predicates that depend on each other, this one too. It
+	// is empty if this one does not depend on itself.
+	Component []*Predicate
+	Clock     []bool // which arguments are times, in a program with clock literals
+}
+
+// String returns name/arity.
+func (p *Predicate) String() string { return fmt.Sprintf("%s/%d", quoted(p.Name), p.Arity) }
+
+// Known returns the predicate by which the user knows p.
+func (p *Predicate) Known() *Predicate {
+	if p.Owner != nil {
+		return p.Owner
+	}
+	return p
+}
+
+// Columns returns the number of arguments of a goal on p, which ends with its grade if it has one.
+func (p *Predicate) Columns() int {
+	if p.Shape == lattice.Graded {
+		return p.Arity + 1
+	}
+	return p.Arity
+}
+
+// Timed reports whether p's clauses and goals have a period.
+func (p *Predicate) Timed() bool { return p.Shape == lattice.Temporal || p.Shape == lattice.Windows }
+
+// RecursesWith reports whether p and q depend on each other.
+func (p *Predicate) RecursesWith(q *Predicate) bool {
+	return len(p.Component) > 0 && len(q.Component) > 0 && p.Component[0] == q.Component[0]
+}
+
+// Facts are ground clauses without a body, held compactly.
+type Facts struct {
+	Cells  []Cell         // Columns for each fact
+	Spans  []lattice.Span // for each fact, if the predicate is timed
+	Places []frontend.Pos // for each fact
+}
+
+// A Cell is an argument of a fact: an integer, or one of the program's constants.
+type Cell int64
+
+// Value returns the integer that c is, or else its place in Program.Constants.
+func (c Cell) Value() (n int64, isInteger bool) { return int64(c >> 1), c&1 != 0 }
+
+// A Clause says that its head holds if its body does.
+type Clause struct {
+	Args   []*Term
+	Period Period // if the predicate is timed
+	Body   []*Goal
+	Pos    frontend.Pos
+	// Ordered marks a clause that runs left to right.
+	Ordered bool
+
+	factsBefore int
+}
+
+// A Query is a clause whose arguments are the variables that it lists.
+type Query struct {
+	Clause  *Clause
+	Text    string
+	Columns []Column
+}
+
+// A Column is a listed variable, which takes one argument of the query's clause.
+// A period that is used only after th, or only after in, takes four: its ends and their leans.
+type Column struct {
+	Name    string
+	EndName string // of the second of two end variables
+	Use     lattice.Use
+	Clock   bool
+}
+
+// A DataFile is an input or an output directive.
+type DataFile struct {
+	Predicate          *Predicate
+	Path               string
+	Columns            []DataColumn
+	Annotation         string // at, th, in, or empty
+	Start, End         string // the columns of the time
+	OpenStart, OpenEnd bool
+	Pos                frontend.Pos
+}
+
+// A DataColumn is a column of a file. Its type is atom, number, time, or empty.
+type DataColumn struct{ Name, Type string }

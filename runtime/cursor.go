@@ -1,0 +1,92 @@
+package runtime
+
+import "github.com/taclp/taclpc/lattice"
+
+// A Cursor looks up rows for one goal of a rule. The rows that a method returns
+// are valid until the next call on the same cursor, and must not be changed.
+type Cursor struct {
+	run      *Run
+	access   *Access
+	relation *relation
+	index    *index
+	growing  *growing // in place of the two above
+	found    []Term
+
+	// Where the last search for overlapping rows stood. A rule that asks in order
+	// of time goes on from there, which makes the join a sweep.
+	group, resume int
+	earliestEnd   lattice.Time
+}
+
+// Open returns the cursor of an access, deriving its table if need be.
+func (r *Run) Open(access int) *Cursor {
+	c := r.Cursor(access)
+	c.Need(lattice.Always())
+	return c
+}
+
+// Cursor is like Open for an endless table. Need must come before each lookup.
+func (r *Run) Cursor(access int) *Cursor {
+	c := &r.cursors[access-r.group.FirstAccess]
+	c.run, c.access = r, &r.engine.program.Accesses[access]
+	return c
+}
+
+// Need makes the table complete for a stretch of time.
+func (c *Cursor) Need(need lattice.Span) {
+	if c.growing != nil || c.relation != nil && (c.relation.exact.Covers(need) || need.Empty()) {
+		return
+	}
+	e := c.run.engine
+	if c.growing = e.unfinished(c.access); c.growing != nil {
+		return
+	}
+	c.relation = e.relation(c.access.Table, need)
+	c.index, c.group = e.index(c.relation, c.access.Key), -1
+}
+
+// Find returns the rows of a timeless table that have the given key.
+func (c *Cursor) Find(key ...Term) []Term {
+	if c.growing != nil {
+		return c.findGrowing(lattice.Inf, -lattice.Inf, key)
+	}
+	from, to := c.index.group(key)
+	c.run.spend(to - from)
+	return c.index.rows[from*c.index.width : to*c.index.width]
+}
+
+// During returns the rows with the given key that start by latestStart and last until earliestEnd.
+func (c *Cursor) During(latestStart, earliestEnd lattice.Time, key ...Term) []Term {
+	if c.growing != nil {
+		return c.findGrowing(latestStart, earliestEnd, key)
+	}
+	x := c.index
+	from, to := x.group(key)
+	c.run.spend(min(to-from, 64))
+	switch {
+	case from == to || latestStart >= lattice.Far && earliestEnd <= -lattice.Far:
+		return x.rows[from*x.width : to*x.width]
+	case x.reach == nil:
+		return x.disjoint(from, to, latestStart, earliestEnd)
+	case from != c.group || earliestEnd < c.earliestEnd:
+		c.group, c.resume = from, from
+	}
+	c.earliestEnd = earliestEnd
+	c.found, c.resume = x.appendOverlapping(c.found[:0], c.resume, to, latestStart, earliestEnd)
+	return c.found
+}
+
+// Gaps is like During for the longest periods in which a tuple does not hold.
+// Each row is just the two ends.
+func (c *Cursor) Gaps(latestStart, earliestEnd lattice.Time, tuple ...Term) []Term {
+	from, to := c.index.group(tuple)
+	c.found = c.index.appendGaps(c.found[:0], from, to, latestStart, earliestEnd)
+	c.run.spend(len(c.found))
+	return c.found
+}
+
+func (c *Cursor) findGrowing(latestStart, earliestEnd lattice.Time, key []Term) []Term {
+	c.found = c.run.engine.appendMatches(c.found[:0], c.growing, c.access.Key, key, latestStart, earliestEnd)
+	c.run.spend(len(c.found))
+	return c.found
+}

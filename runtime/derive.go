@@ -1,0 +1,259 @@
+package runtime
+
+import (
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/taclp/taclpc/lattice"
+)
+
+// relation returns the content of a table, complete at least for the stretch need.
+func (e *Engine) relation(table int, need lattice.Span) *relation {
+	old := e.relations[table]
+	if need.Empty() {
+		need = lattice.Span{}
+		if old != nil {
+			return old
+		}
+	}
+	if need = need.Period(); old != nil && old.exact.Covers(need) {
+		return old
+	}
+	group := e.program.Tables[table].Group
+	if !e.program.Groups[group].Endless {
+		need = lattice.Always()
+	}
+	if old == nil {
+		e.derive(group, need)
+		return e.relations[table]
+	}
+	// Goals that creep along the line must not derive the table anew at each
+	// step. But a fault in what nobody asked about is not to be reported.
+	need = need.Hull(old.asked)
+	var fault *Error
+	if err := e.guard(func() { e.derive(group, e.widen(need, old.asked)) }); errors.As(err, &fault) && fault.Cause != nil {
+		panic(fault)
+	} else if err != nil {
+		e.derive(group, need)
+	}
+	return e.relations[table]
+}
+
+// widen doubles need, on the sides where it goes beyond old.
+func (e *Engine) widen(need, old lattice.Span) lattice.Span {
+	scale := e.line.Scale
+	step := scale.AddHi(scale.Ceil(need.Hi), -scale.Floor(need.Lo))
+	if !step.Finite() { // one end is infinite, so measure the other from 0
+		step = scale.Ceil(min(max(need.Lo, -need.Lo), max(need.Hi, -need.Hi)))
+	}
+	if need.Lo < old.Lo {
+		need.Lo = scale.AddLo(need.Lo, -step)
+	}
+	if need.Hi > old.Hi {
+		need.Hi = scale.AddHi(need.Hi, step)
+	}
+	return need
+}
+
+// unfinished returns the table of an access, if its recursion is running.
+func (e *Engine) unfinished(a *Access) *growing {
+	t := &e.program.Tables[a.Table]
+	if t.Group != Stored && e.deriving[t.Group] && !a.Inside {
+		e.fail(t.Site, "%s depends on itself through call/N; write the recursive goal out", t.Name)
+	}
+	return e.growing[a.Table]
+}
+
+// derive computes the tables of a group for the stretch need.
+func (e *Engine) derive(number int, need lattice.Span) {
+	group := &e.program.Groups[number]
+	asked := need
+	if group.Flow&Forwards != 0 {
+		need.Lo = -lattice.Inf
+	}
+	if group.Flow&Backwards != 0 {
+		need.Hi = lattice.Inf
+	}
+	outer := e.active
+	e.deriving[number], e.derived = true, true
+	defer func() {
+		e.deriving[number] = false
+		for _, table := range group.Tables {
+			e.growing[table] = nil
+		}
+	}()
+	if e.options.Progress != nil {
+		e.options.Progress(e.program.Tables[group.Tables[0]].Name)
+	}
+	defer e.clock(group.Tables[0])()
+	runs := e.newRuns(group, need)
+	if group.Recursive {
+		e.iterate(group, runs)
+	} else {
+		table := group.Tables[0]
+		rows := Rows{width: e.program.Tables[table].Width()}
+		for i := range group.Rules {
+			e.apply(&group.Rules[i], runs, &rows)
+		}
+		if t := &e.program.Tables[table]; t.Narrow {
+			rows = Rows{last: (&Gather{engine: e, rows: rows}).Narrowest(t.Site)}
+		}
+		e.relations[table] = &relation{layout: e.layoutOf(table), loose: rows.chunks()}
+	}
+	for _, table := range group.Tables {
+		e.relations[table].exact, e.relations[table].asked = need, asked
+	}
+	e.active = outer
+}
+
+// clock starts to time a table, and returns the function that stops. The time
+// of the tables that it needs is theirs alone.
+func (e *Engine) clock(table int) func() {
+	start, before := time.Now(), e.clocked
+	return func() {
+		own := time.Since(start) - (e.clocked - before)
+		e.spent[table] += own
+		e.clocked += own
+	}
+}
+
+// iterate runs a recursion until a round adds nothing.
+func (e *Engine) iterate(group *Group, runs []*Run) {
+	for _, table := range group.Tables {
+		e.growing[table] = e.newGrowing(table)
+	}
+	var due, repeating []*Rule
+	for i := range group.Rules {
+		switch rule := &group.Rules[i]; {
+		case rule.Repeats:
+			due, repeating = append(due, rule), append(repeating, rule)
+		case rule.Driver != NoDriver && e.program.Accesses[rule.Driver].Reads.IsNews():
+			a := &e.program.Accesses[rule.Driver]
+			g := e.growing[a.Table]
+			g.readers, g.tracks = append(g.readers, rule), g.tracks || a.Reads == GrownLongest
+		default:
+			due = append(due, rule)
+		}
+	}
+	need := runs[0].Need.Meet(e.line.Bounds)
+	bounded := group.Endless && (group.Flow&Forwards == 0 || need.Hi.Finite()) && (group.Flow&Backwards == 0 || need.Lo.Finite())
+	var changed []*growing
+	var order sorter
+	for round := 0; len(due) > 0; round++ {
+		if round > defaultRounds+e.factRows && !bounded && e.options.MaxMemory == 0 {
+			e.stop("it has run for %d rounds (--max-memory lifts this limit)", defaultRounds)
+		}
+		changed = changed[:0]
+		for _, rule := range due {
+			g := e.growing[rule.Table]
+			wasEmpty := len(g.offered.last) == 0
+			if e.apply(rule, runs, &g.offered); wasEmpty && len(g.offered.last) > 0 {
+				changed = append(changed, g)
+			}
+		}
+		due = due[:0]
+		gained := false
+		for _, g := range changed {
+			if e.absorb(g, &order); len(g.news) > 0 {
+				due, gained = append(due, g.readers...), true
+			}
+		}
+		if gained && len(repeating) > 0 {
+			due, runs[0].machine = append(due, repeating...), nil // what it remembers is out of date
+		}
+		runs[0].spend(16)
+	}
+	for _, table := range group.Tables {
+		g := e.growing[table]
+		e.relations[table] = &relation{layout: g.layout, loose: split([][]Term{g.rows()}, g.layout.width)}
+	}
+}
+
+// apply runs a rule, and adds what it derives to out.
+func (e *Engine) apply(rule *Rule, runs []*Run, out *Rows) {
+	r := runs[0]
+	e.active = e.program.Tables[rule.Table].Site
+	for _, r := range runs {
+		if r.clip = r.Bounds; e.program.Tables[rule.Table].Unclipped {
+			r.clip = lattice.Always()
+		}
+	}
+	if r.out = out; rule.Driver == NoDriver {
+		rule.Run(r)
+		return
+	}
+	a := &e.program.Accesses[rule.Driver]
+	var chunks [][]Term
+	if a.Reads.IsNews() {
+		g := e.growing[a.Table]
+		if r.Part = g.news; a.Reads == GrownLongest {
+			r.Part = g.grown
+		}
+		if len(r.Part) < chunkRows {
+			rule.Run(r)
+			return
+		}
+		chunks = [][]Term{r.Part}
+	} else {
+		chunks = e.scan(a)
+	}
+	pieces := split(chunks, e.program.Tables[a.Table].Width())
+	for i, piece := range pieces {
+		// The first piece derives and indexes all that the rule reads. After it, cores only read.
+		if i == 1 && len(pieces) > 2 && len(runs) > 1 && !rule.Alone && e.share(rule, runs, pieces[1:], out) {
+			return
+		}
+		r.Part, r.out = piece, out
+		r.spend(len(piece))
+		rule.Run(r)
+	}
+}
+
+// scan returns all the rows of a driver, arranged as its rule would like them.
+func (e *Engine) scan(a *Access) [][]Term {
+	e.unfinished(a)
+	switch r := e.relation(a.Table, lattice.Always()); {
+	case len(a.Key) > 0:
+		return [][]Term{e.index(r, a.Key).rows}
+	case a.Reads == Pieces:
+		return r.loose
+	default:
+		return [][]Term{e.merged(r)}
+	}
+}
+
+// share runs a rule on pieces on several cores. If that fails, because of an
+// error or a new value, it adds nothing: one core then meets the same in order.
+func (e *Engine) share(rule *Rule, runs []*Run, pieces [][]Term, out *Rows) (done bool) {
+	parts := make([]Rows, len(runs))
+	e.Symbols.frozen = true
+	defer func() {
+		e.Symbols.frozen = false
+		switch thrown := recover().(type) {
+		case nil, errFrozen:
+		case *Error:
+			if thrown.Limit {
+				panic(thrown)
+			}
+		default:
+			panic(thrown)
+		}
+	}()
+	for i, r := range runs {
+		parts[i].width, r.out = out.width, &parts[i]
+	}
+	e.parallel(len(pieces), func(worker, task int) {
+		r := runs[worker]
+		r.Part = pieces[task]
+		r.spend(len(r.Part))
+		rule.Run(r)
+	})
+	for i := range parts {
+		if chunks := parts[i].chunks(); len(chunks) > 0 {
+			out.full = slices.Concat(out.chunks(), chunks[:len(chunks)-1])
+			out.last = chunks[len(chunks)-1]
+		}
+	}
+	return true
+}

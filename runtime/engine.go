@@ -1,0 +1,209 @@
+package runtime
+
+import (
+	"context"
+	goruntime "runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/taclp/taclpc/lattice"
+)
+
+// Options adjust an engine. The zero value gives the defaults.
+type Options struct {
+	Horizon   *lattice.Span // bounds the time line further
+	MaxMemory int64         // in bytes, for the whole process
+	Jobs      int           // the number of cores to use
+	// Progress, if set, is told when work on a predicate starts.
+	Progress func(predicate string)
+}
+
+// An Engine holds the facts given to a program, and what has been derived from
+// them. It is not safe for concurrent use.
+type Engine struct {
+	Symbols *Symbols
+
+	program *Program
+	options Options
+	line    lattice.Line
+	jobs    int
+	writer  func() *writer
+
+	relations []*relation // of each table; nil until it is needed
+	growing   []*growing  // of each table whose recursion is running
+	deriving  []bool      // of each group
+	derived   bool        // some relation follows from the present facts
+	factRows  int
+	spent     []time.Duration // on each table
+	clocked   time.Duration   // on all of them
+
+	ctx         context.Context
+	active      int // the site of the predicate at work
+	polls       atomic.Uint32
+	memoryLimit func() int64
+}
+
+// NewEngine returns an engine that holds the program's own facts.
+func NewEngine(program *Program, options Options) *Engine {
+	n := len(program.Tables)
+	e := &Engine{
+		Symbols: program.Symbols(), program: program, options: options, line: program.Line, jobs: options.Jobs,
+		relations: make([]*relation, n), growing: make([]*growing, n), spent: make([]time.Duration, n),
+		deriving: make([]bool, len(program.Groups)),
+		ctx:      context.Background(), active: noSite, memoryLimit: sync.OnceValue(DefaultMemory),
+	}
+	e.writer = sync.OnceValue(e.newWriter)
+	if options.Horizon != nil {
+		e.line.Bounds = e.line.Bounds.Meet(*options.Horizon)
+	}
+	if options.MaxMemory > 0 {
+		e.memoryLimit = func() int64 { return options.MaxMemory }
+	}
+	if e.jobs <= 0 {
+		e.jobs = goruntime.GOMAXPROCS(0)
+	}
+	for i := range program.Tables {
+		if t := &program.Tables[i]; t.Group == Stored {
+			e.relations[i] = &relation{layout: e.layoutOf(i), exact: lattice.Always(), written: t.Shape == lattice.Timeless}
+			if t.Facts != nil {
+				e.store(i, t.Facts())
+			}
+		}
+	}
+	return e
+}
+
+// Line returns the program's time line, cut to the horizon.
+func (e *Engine) Line() lattice.Line { return e.line }
+
+// run calls f under ctx, and returns the error that it throws.
+func (e *Engine) run(ctx context.Context, f func()) error {
+	outer := e.ctx
+	e.ctx = ctx
+	defer func() { e.ctx = outer }()
+	return e.guard(func() {
+		e.poll()
+		f()
+	})
+}
+
+// Add adds facts to a stored table, and takes the slice for its own. A fact is
+// its arguments, and then its period or window as two ticks, or its grade.
+func (e *Engine) Add(ctx context.Context, table int, facts []Term) error {
+	return e.run(ctx, func() {
+		t := &e.program.Tables[table]
+		if e.active = t.Site; t.Shape == lattice.Graded {
+			facts = e.dropBottoms(t, facts)
+		}
+		e.reserve(len(facts))
+		e.store(table, facts)
+	})
+}
+
+func (e *Engine) dropBottoms(t *Table, facts []Term) []Term {
+	kept := facts[:0]
+	for fact := range slices.Chunk(facts, t.Width()) {
+		if e.aboveBottom(t.Site, fact[t.Arity]) {
+			kept = append(kept, fact...)
+		}
+	}
+	return kept
+}
+
+func (e *Engine) store(table int, facts []Term) {
+	t := &e.program.Tables[table]
+	switch {
+	case t.Shape == lattice.Windows:
+		rows := Rows{width: t.Width()}
+		for fact := range slices.Chunk(facts, t.Arity+2) {
+			e.addWindows(&rows, t.Site, e.line.Scale.Extremes(spanOf(fact)), fact[:t.Arity])
+		}
+		facts = slices.Concat(rows.chunks()...)
+	case t.Shape == lattice.Temporal && e.line.Bounds != lattice.Always():
+		kept := facts[:0]
+		for fact := range slices.Chunk(facts, t.Width()) {
+			if s := spanOf(fact).Meet(e.line.Bounds); !s.Empty() {
+				kept = appendRow(kept, fact[:t.Arity], s)
+			}
+		}
+		facts = kept
+	}
+	if len(facts) == 0 {
+		return
+	}
+	// A caller may still be reading the old relation, so it stays as it is.
+	old := e.relations[table]
+	e.relations[table] = &relation{layout: old.layout, exact: old.exact, written: old.written, loose: appendChunk(old.loose, facts)}
+	e.factRows += len(facts) / t.Width()
+	if e.derived {
+		e.derived = false
+		for i := range e.relations {
+			if e.program.Tables[i].Group != Stored {
+				e.relations[i] = nil
+			}
+		}
+	}
+}
+
+// appendChunk adds rows to chunks. Facts that come one at a time share a chunk.
+func appendChunk(chunks [][]Term, rows []Term) [][]Term {
+	if n := len(chunks); n > 0 && len(rows) < 64 && len(chunks[n-1]) < chunkRows {
+		chunks[n-1] = append(chunks[n-1], rows...)
+		return chunks
+	}
+	return append(chunks, rows)
+}
+
+// Rows returns the rows of a table, sorted by their values in standard order
+// and then by time. A table of windows gives a row for each window, with its
+// two ends as a timeline's row has them. The caller must not change the rows.
+func (e *Engine) Rows(ctx context.Context, table int) (rows []Term, err error) {
+	err = e.run(ctx, func() {
+		r := e.relation(table, lattice.Always())
+		e.active = e.program.Tables[table].Site
+		defer e.clock(table)()
+		if t := &e.program.Tables[table]; t.Shape == lattice.Windows {
+			rows = e.listWindows(t, e.merged(r))
+		} else {
+			rows = e.ordered(r)
+		}
+	})
+	return rows, err
+}
+
+func (e *Engine) listWindows(t *Table, families []Term) []Term {
+	scale, windows := e.line.Scale, Rows{width: t.Arity + 2}
+	for row := range slices.Chunk(families, t.Width()) {
+		f := e.Symbols.family(row[t.Arity:], spanOf(row))
+		n := e.points(t.Site, "the start of a window of "+t.Name, f.Anchors)
+		e.reserve(int(min(n, 1<<50)) * windows.width)
+		for i := range n {
+			w := scale.Window(f, f.Anchors.Lo+i)
+			windows.AddSpan(w.Lo, w.Hi, row[:t.Arity]...)
+		}
+	}
+	// Windows are not joined, so their ends are sorted as if they were values.
+	l := layout{width: windows.width, keys: windows.width}
+	return e.orderedBy(&relation{layout: l, loose: windows.chunks()}, t.Arity)
+}
+
+// A Stat is the size of a table, and the time that its rules took.
+type Stat struct {
+	Name string
+	Rows int
+	Time time.Duration
+}
+
+// Stats describes each table that has been loaded or derived.
+func (e *Engine) Stats(ctx context.Context) (stats []Stat, err error) {
+	err = e.run(ctx, func() {
+		for i, r := range e.relations {
+			if r != nil {
+				stats = append(stats, Stat{e.program.Tables[i].Name, len(e.merged(r)) / r.layout.width, e.spent[i]})
+			}
+		}
+	})
+	return stats, err
+}

@@ -1,0 +1,58 @@
+package runtime
+
+import (
+	"fmt"
+	"strings"
+)
+
+// An Error is a fault that shows only when a program runs, or a limit that it reached.
+type Error struct {
+	Place   string // FILE:LINE:COLUMN, if there is one
+	Excerpt string
+	Message string
+	Limit   bool  // the program is not wrong, but did not end in time or in space
+	Cause   error // of a context that ended the run
+}
+
+func (e *Error) Error() string {
+	if e.Place == "" {
+		return e.Message
+	}
+	return strings.TrimRight(e.Place+": "+e.Message+"\n"+e.Excerpt, "\n")
+}
+
+func (e *Error) Unwrap() error { return e.Cause }
+
+// noSite is the site of what has no place in the source.
+const noSite = -1
+
+func (e *Engine) errorAt(site int, message string) *Error {
+	if site == noSite {
+		return &Error{Message: message}
+	}
+	s := &e.program.Sites[site]
+	return &Error{Place: s.Place, Excerpt: s.Excerpt, Message: message}
+}
+
+func (e *Engine) fail(site int, format string, args ...any) {
+	panic(e.errorAt(site, fmt.Sprintf(format, args...)))
+}
+
+// guard runs f, and returns the error that it throws.
+func (e *Engine) guard(f func()) (err error) {
+	active := e.active
+	defer func() {
+		switch thrown := recover().(type) {
+		case nil:
+		case *Error:
+			err = thrown
+		case errTooDeep:
+			err = e.errorAt(e.active, fmt.Sprintf("a term is cyclic, or nested more than %d deep", maxDepth))
+		default:
+			panic(thrown)
+		}
+		e.active = active
+	}()
+	f()
+	return nil
+}

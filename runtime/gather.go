@@ -1,0 +1,154 @@
+package runtime
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/taclp/taclpc/lattice"
+)
+
+// A Gather collects all the solutions of a goal as rows, and reduces them to
+// other rows: what no single solution says. Both engines use it. The rows that
+// a method returns are valid until the next solution is added.
+type Gather struct {
+	engine  *Engine
+	rows    Rows
+	order   sorter
+	spans   lattice.Timeline
+	reduced []Term
+}
+
+// Gather returns an empty collection of rows of the given width. A rule numbers
+// those that it uses at the same time.
+func (r *Run) Gather(number, width int) *Gather {
+	for len(r.gathers) <= number {
+		r.gathers = append(r.gathers, &Gather{engine: r.engine})
+	}
+	g := r.gathers[number]
+	g.rows.reset(width)
+	return g
+}
+
+// Add adds a solution without a time.
+func (g *Gather) Add(row ...Term) { g.rows.Add(row...) }
+
+// AddSpan adds a solution that holds from lo to hi.
+func (g *Gather) AddSpan(lo, hi lattice.Time, tuple ...Term) {
+	if s := (lattice.Span{Lo: lo, Hi: hi}).Period(); !s.Empty() {
+		g.rows.AddSpan(s.Lo, s.Hi, tuple...)
+	}
+}
+
+// AddWindows adds a solution that holds somewhere in each of some windows.
+func (g *Gather) AddWindows(site int, windows lattice.Extremes, tuple ...Term) {
+	g.engine.addWindows(&g.rows, site, windows, tuple)
+}
+
+func (g *Gather) merged(l layout) []Term {
+	if len(g.rows.full) > 0 {
+		return l.merge(g.engine.sorted(g.rows.chunks(), l.width, l.order()))
+	}
+	g.order.width = l.width
+	g.order.sort(g.rows.last, l.order())
+	return l.merge(g.rows.last)
+}
+
+// Longest returns each tuple with each of its longest periods.
+func (g *Gather) Longest() []Term {
+	return g.merged(layout{width: g.rows.width, keys: g.rows.width - 2, timed: true})
+}
+
+// Gaps returns the longest periods from lo to hi that no solution touches.
+func (g *Gather) Gaps(lo, hi lattice.Time) []Term {
+	g.spans = g.spans[:0]
+	for rows := g.Longest(); len(rows) > 0; rows = rows[2:] {
+		g.spans = append(g.spans, spanOf(rows[:2]))
+	}
+	held := len(g.spans)
+	g.spans = g.spans.AppendGaps(g.spans, lattice.Span{Lo: lo, Hi: hi}.Period())
+	g.reduced = g.reduced[:0]
+	for _, gap := range g.spans[held:] {
+		g.reduced = appendRow(g.reduced, nil, gap)
+	}
+	return g.reduced
+}
+
+// Greatest returns each tuple with the least upper bound of its grades.
+func (g *Gather) Greatest(site int) []Term {
+	w, e := g.rows.width, g.engine
+	return g.merged(layout{width: w, keys: w - 1, join: func(a, b Term) Term {
+		e.aboveBottom(site, a)
+		e.aboveBottom(site, b)
+		return e.joinGrades(a, b)
+	}})
+}
+
+// Narrowest returns each tuple with each family of its narrowest windows.
+func (g *Gather) Narrowest(site int) []Term {
+	w, symbols := g.rows.width, g.engine.Symbols
+	arity := w - WindowColumns - 2
+	g.reduced = g.reduced[:0]
+	var few [4]lattice.Family
+	families := few[:0]
+	for rows := g.Longest(); len(rows) > 0; {
+		run := rows[:runLength(rows, w, arity)]
+		rows, families = rows[len(run):], families[:0]
+		for row := range slices.Chunk(run, w) {
+			families = append(families, symbols.family(row[arity:], spanOf(row)))
+		}
+		for _, f := range symbols.scale.Narrowest(families) {
+			if !f.Attained() {
+				g.engine.fail(site, "there is no narrowest window here: inside each lies another")
+			}
+			g.reduced = symbols.appendFamily(append(g.reduced, run[:arity]...), f)
+		}
+	}
+	return g.reduced
+}
+
+// Aggregate returns each result with each longest period, from lo to hi, in which
+// it is the result. The last value of a solution is the one that is aggregated.
+func (g *Gather) Aggregate(site int, op Aggregation, lo, hi lattice.Time) []Term {
+	w, rows := g.rows.width, g.Longest()
+	within := lattice.Span{Lo: lo, Hi: hi}.Period()
+	// A change is a solution that starts, or one that has just ended.
+	type change struct {
+		at    lattice.Time
+		value Term
+		count int
+	}
+	var changes []change
+	total := accumulator{engine: g.engine, site: site, op: op}
+	for row := range slices.Chunk(rows, w) {
+		s, value := spanOf(row).Meet(within), row[w-3]
+		switch {
+		case s.Empty():
+			continue
+		case s.Lo == within.Lo:
+			total.add(value, 1)
+		default:
+			changes = append(changes, change{s.Lo, value, 1})
+		}
+		if s.Hi < within.Hi {
+			changes = append(changes, change{s.Hi + 1, value, -1})
+		}
+	}
+	slices.SortFunc(changes, func(a, b change) int { return cmp.Compare(a.at, b.at) })
+	g.reduced = g.reduced[:0]
+	for s := within; ; s.Lo = s.Hi + 1 {
+		for ; len(changes) > 0 && changes[0].at == s.Lo; changes = changes[1:] {
+			total.add(changes[0].value, changes[0].count)
+		}
+		if s.Hi = within.Hi; len(changes) > 0 {
+			s.Hi = changes[0].at - 1
+		}
+		if result, n := total.result(), len(g.reduced); n > 0 && g.reduced[n-3] == result && g.reduced[n-1] == Term(s.Lo-1) {
+			g.reduced[n-1] = Term(s.Hi)
+		} else if result != Unknown {
+			g.reduced = append(g.reduced, result, Term(s.Lo), Term(s.Hi))
+		}
+		if len(changes) == 0 {
+			return g.reduced
+		}
+	}
+}

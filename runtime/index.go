@@ -1,0 +1,207 @@
+package runtime
+
+import (
+	"math/bits"
+
+	"github.com/taclp/taclpc/lattice"
+)
+
+// An index holds rows grouped by the values of some columns. Within a group,
+// rows with a span are in order of their starts.
+type index struct {
+	key   []int
+	width int
+	rows  []Term
+
+	// Group g is rows starts[g] to starts[g+1]. Where the values of a single
+	// key column are dense, the digit gives the group; else slots does.
+	starts []int32
+	direct digit
+	slots  []int32 // open addressing; a group plus one
+
+	// reach[k][b] is the latest end among the 8<<3k rows of block b. It lets a
+	// search step over whole blocks that end too early, however the lengths of
+	// periods are mixed. It is nil if the spans of a group are disjoint.
+	reach [][]lattice.Time
+}
+
+// newIndex indexes rows, which are already in order.
+func newIndex(rows []Term, width int, key []int, overlapping bool) *index {
+	x := &index{key: key, width: width, rows: rows}
+	n := len(rows) / width
+	if len(key) == 1 && n > 0 {
+		x.direct = findDigit([][]Term{rows}, width, key[0], bits.Len(uint(n))+2)
+	}
+	if x.direct.last {
+		x.starts = make([]int32, x.direct.buckets+1)
+		x.direct.count(x.starts[1:], [][]Term{rows}, width)
+		for g := range x.direct.buckets {
+			x.starts[g+1] += x.starts[g]
+		}
+	} else {
+		x.hashGroups(n)
+	}
+	if overlapping {
+		x.findReach(n)
+	}
+	return x
+}
+
+func (x *index) row(i int) []Term { return x.rows[i*x.width : (i+1)*x.width] }
+
+func (x *index) hashGroups(n int) {
+	for i := range n {
+		if i == 0 || !x.sameKey(x.row(i-1), x.row(i)) {
+			x.starts = append(x.starts, int32(i))
+		}
+	}
+	x.slots = make([]int32, 2<<bits.Len(uint(len(x.starts))))
+	mask := uint64(len(x.slots) - 1)
+	for g, start := range x.starts {
+		var h uint64
+		for _, c := range x.key {
+			h = mix(h ^ uint64(x.row(int(start))[c]))
+		}
+		for x.slots[h&mask] != 0 {
+			h++
+		}
+		x.slots[h&mask] = int32(g + 1)
+	}
+	x.starts = append(x.starts, int32(n))
+}
+
+func (x *index) sameKey(a, b []Term) bool {
+	for _, c := range x.key {
+		if a[c] != b[c] {
+			return false
+		}
+	}
+	return true
+}
+
+func (x *index) findReach(n int) {
+	level := make([]lattice.Time, (n+7)/8)
+	for i := range n {
+		if end := lattice.Time(x.rows[(i+1)*x.width-1]); i%8 == 0 || end > level[i/8] {
+			level[i/8] = end
+		}
+	}
+	for x.reach = append(x.reach, level); len(level) > 1; x.reach = append(x.reach, level) {
+		below := level
+		level = make([]lattice.Time, (len(below)+7)/8)
+		for i, end := range below {
+			if i%8 == 0 || end > level[i/8] {
+				level[i/8] = end
+			}
+		}
+	}
+}
+
+// group returns the numbers of the rows that have the given key.
+func (x *index) group(key []Term) (from, to int) {
+	if d := &x.direct; d.last {
+		offset := uint64(key[0] - d.least)
+		if g := offset >> (d.shift & 63); g < uint64(d.buckets) && g<<(d.shift&63) == offset {
+			return int(x.starts[g]), int(x.starts[g+1])
+		}
+		return 0, 0
+	}
+probe:
+	for h := hashTerms(key); ; h++ {
+		g := x.slots[h&uint64(len(x.slots)-1)]
+		if g == 0 {
+			return 0, 0
+		}
+		row := x.row(int(x.starts[g-1]))
+		for i, c := range x.key {
+			if row[c] != key[i] {
+				continue probe
+			}
+		}
+		return int(x.starts[g-1]), int(x.starts[g])
+	}
+}
+
+// search returns the first of the rows from..to whose word at offset, counted
+// back from the end of the row, is at least t. Those words must be in order.
+func (x *index) search(from, to, offset int, t lattice.Time) int {
+	for from < to {
+		if mid := int(uint(from+to) >> 1); lattice.Time(x.rows[(mid+1)*x.width-offset]) < t {
+			from = mid + 1
+		} else {
+			to = mid
+		}
+	}
+	return from
+}
+
+// disjoint returns those of the rows from..to, whose spans are disjoint, that
+// start by latestStart and last until earliestEnd.
+func (x *index) disjoint(from, to int, latestStart, earliestEnd lattice.Time) []Term {
+	from = x.search(from, to, 1, earliestEnd)
+	end := from
+	for end < to && lattice.Time(x.rows[(end+1)*x.width-2]) <= latestStart {
+		if end++; end-from == 4 && latestStart < lattice.Inf {
+			end = x.search(end, to, 2, latestStart+1)
+			break
+		} else if end-from == 4 {
+			end = to
+		}
+	}
+	return x.rows[from*x.width : end*x.width]
+}
+
+// appendOverlapping is like disjoint for spans that may overlap. It also
+// returns a row before which none lasts until earliestEnd.
+func (x *index) appendOverlapping(found []Term, from, to int, latestStart, earliestEnd lattice.Time) ([]Term, int) {
+	w, first := x.width, -1
+	for from < to {
+		if from%8 == 0 && x.reach[0][from/8] < earliestEnd {
+			k := 1
+			for k < len(x.reach) && from&(8<<(3*k)-1) == 0 && x.reach[k][from>>(3*k+3)] < earliestEnd {
+				k++
+			}
+			from += 1 << (3 * k)
+			continue
+		}
+		row := x.rows[from*w : from*w+w]
+		if lattice.Time(row[w-2]) > latestStart {
+			break
+		}
+		if lattice.Time(row[w-1]) >= earliestEnd {
+			if first < 0 {
+				first = from
+			}
+			for _, t := range row {
+				found = append(found, t)
+			}
+		}
+		from++
+	}
+	if first < 0 {
+		first = from
+	}
+	return found, first
+}
+
+// appendGaps appends, as rows of two words, the gaps between the disjoint spans
+// of the rows from..to that start by latestStart and last until earliestEnd.
+func (x *index) appendGaps(gaps []Term, from, to int, latestStart, earliestEnd lattice.Time) []Term {
+	for next := x.search(from, to, 2, earliestEnd); next <= to; next++ {
+		gap := lattice.Always()
+		if next > from {
+			if gap.Lo = spanOf(x.row(next - 1)).Hi; gap.Lo >= latestStart {
+				break
+			}
+			gap.Lo++
+		}
+		if next < to {
+			if gap.Hi = spanOf(x.row(next)).Lo; gap.Hi <= earliestEnd {
+				continue
+			}
+			gap.Hi--
+		}
+		gaps = append(gaps, Term(gap.Lo), Term(gap.Hi))
+	}
+	return gaps
+}

@@ -1,0 +1,132 @@
+package runtime
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	goruntime "runtime"
+	"runtime/metrics"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+)
+
+// The limits that hold when no memory limit is given. They end a runaway
+// program within seconds, long before it would fill a large machine.
+const (
+	defaultRounds    = 20_000_000 // of one recursion that nothing bounds in time
+	defaultHeapCells = 1 << 28    // 2 GiB of terms and continuations
+)
+
+// stop ends the run at a limit, and names the predicate that was at work.
+func (e *Engine) stop(format string, args ...any) {
+	panic(e.limitError(fmt.Sprintf(format, args...)))
+}
+
+func (e *Engine) limitError(reason string) *Error {
+	message := "stopped: " + reason
+	if e.active != noSite {
+		message = fmt.Sprintf("stopped while %s was growing: %s. If it has no end, ask about a bounded period, "+
+			"or bound the time line with --horizon", e.program.Sites[e.active].Names[0], reason)
+	}
+	err := e.errorAt(e.active, message)
+	err.Limit = true
+	return err
+}
+
+// poll is called every so often by all that can run long.
+func (e *Engine) poll() {
+	if e.ctx.Err() != nil {
+		cause := context.Cause(e.ctx)
+		err := e.limitError(cause.Error())
+		err.Cause = cause
+		panic(err)
+	}
+	if e.polls.Add(1)%64 == 0 {
+		e.checkMemory(0)
+	}
+}
+
+// reserve comes before an allocation of so many words.
+func (e *Engine) reserve(words int) {
+	if words > 1<<16 {
+		e.poll()
+		e.checkMemory(8 * int64(words))
+	}
+}
+
+func (e *Engine) checkMemory(wanted int64) {
+	limit := e.memoryLimit()
+	if heapInUse()+wanted <= limit {
+		return
+	}
+	// Going on with a heap that is nearly all live would be all collection and no work.
+	if goruntime.GC(); heapInUse()+wanted > limit-limit/8 {
+		e.stop("it needs more than the memory limit of %d MiB (--max-memory)", limit>>20)
+	}
+}
+
+func heapInUse() int64 {
+	sample := [...]metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(sample[:])
+	return int64(sample[0].Value.Uint64())
+}
+
+// DefaultMemory returns half of the memory that the system would let this process have.
+func DefaultMemory() int64 {
+	least := int64(math.MaxInt64)
+	for _, source := range [...]struct {
+		path, label string
+		unit, spare int64
+	}{
+		{"/proc/meminfo", "MemTotal:", 1024, 0},
+		{"/proc/self/limits", "Max address space", 1, 1 << 30}, // Go maps about this much that it does not use
+		{"/proc/self/limits", "Max data size", 1, 0},
+		{"/sys/fs/cgroup/memory.max", "", 1, 0},
+		{"/sys/fs/cgroup/memory/memory.limit_in_bytes", "", 1, 0},
+	} {
+		text, _ := os.ReadFile(source.path)
+		_, rest, _ := strings.Cut(string(text), source.label)
+		if fields := strings.Fields(rest); len(fields) > 0 {
+			if n, err := strconv.ParseInt(fields[0], 10, 64); err == nil {
+				least = min(least, max(n*source.unit-source.spare, n/8))
+			}
+		}
+	}
+	if least == math.MaxInt64 {
+		return 4 << 30
+	}
+	return least / 2
+}
+
+// parallel calls work for each task below n, on as many cores as are allowed.
+// If tasks panic, it passes on the panic of one of them.
+func (e *Engine) parallel(n int, work func(worker, task int)) {
+	if e.jobs == 1 || n == 1 {
+		for task := range n {
+			work(0, task)
+		}
+		return
+	}
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	var once sync.Once
+	rethrow := func() {}
+	for worker := range min(e.jobs, n) {
+		workers.Go(func() {
+			defer func() {
+				if thrown := recover(); thrown != nil {
+					next.Store(int64(n))
+					once.Do(func() { rethrow = func() { panic(thrown) } })
+				}
+			}()
+			for task := next.Add(1) - 1; task < int64(n); task = next.Add(1) - 1 {
+				work(worker, int(task))
+			}
+		})
+	}
+	workers.Wait()
+	rethrow()
+}

@@ -1,0 +1,209 @@
+package runtime
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/solver"
+)
+
+// A linear is an expression as a sum of multiples of variables, dates and a number.
+type linear struct {
+	terms []multiple
+	dates lattice.Time // the sum of the dates
+	count int64        // how many more of them are added than subtracted
+	rest  number
+}
+
+type multiple struct {
+	variable Term
+	factor   int64
+}
+
+func unknown(v Term) Term { return v }
+
+// addLinear adds factor*t to l. It fails if that is not linear.
+func (m *Machine) addLinear(l *linear, site int, t Term, factor int64, depth int) bool {
+	e := m.engine
+	m.view().descend(depth, 0)
+	if t = m.Deref(t); t.IsVar() {
+		i := slices.IndexFunc(l.terms, func(k multiple) bool { return k.variable == t })
+		if i < 0 {
+			l.terms = append(l.terms, multiple{t, factor})
+		} else if l.terms[i].factor += factor; l.terms[i].factor == 0 {
+			l.terms = slices.Delete(l.terms, i, i+1)
+		}
+		return true
+	}
+	if n, known := e.evaluate(site, m.view(), t, unknown, depth); known && n.kind == instant {
+		l.dates, l.count = l.dates+lattice.Time(factor*n.i), l.count+factor
+		return true
+	} else if known {
+		l.rest = e.compute(site, Add, l.rest, e.compute(site, Multiply, n, intNumber(factor)))
+		return true
+	}
+	switch functor, args, _ := m.view().parts(t); functor {
+	case atomPlus.Functor(1):
+		return m.addLinear(l, site, args[0], factor, depth+1)
+	case atomMinus.Functor(1):
+		return m.addLinear(l, site, args[0], -factor, depth+1)
+	case atomPlus.Functor(2):
+		return m.addLinear(l, site, args[0], factor, depth+1) && m.addLinear(l, site, args[1], factor, depth+1)
+	case atomMinus.Functor(2):
+		return m.addLinear(l, site, args[0], factor, depth+1) && m.addLinear(l, site, args[1], -factor, depth+1)
+	case atomTimes.Functor(2):
+		for i := range 2 {
+			if n, known := e.evaluate(site, m.view(), args[i], unknown, depth); known && n.kind == integer {
+				product, fits := multiplyInts(factor, n.i)
+				return fits && (product == 0 || m.addLinear(l, site, args[1-i], product, depth+1))
+			}
+		}
+	}
+	return false
+}
+
+// weight returns how many more times than not l counts the origin of a calendar.
+func (l *linear) weight() int64 {
+	weight := l.count
+	for _, k := range l.terms {
+		weight += k.factor
+	}
+	return weight
+}
+
+// difference returns a-b, if it is a multiple of a variable or of a difference
+// of two, plus a constant.
+func (m *Machine) difference(site int, a, b Term) (l linear, ok bool) {
+	if !m.addLinear(&l, site, a, 1, 0) || !m.addLinear(&l, site, b, -1, 0) {
+		return l, false
+	}
+	if m.engine.line.Scale.IsCalendar() && l.weight() != 0 && !l.rest.infinite() {
+		return l, false
+	}
+	return l, len(l.terms) < 2 || len(l.terms) == 2 && l.terms[0].factor == -l.terms[1].factor
+}
+
+// Compare tests a comparison of two expressions. If they are not known, it
+// posts it as a constraint, or else lets it wait.
+func (m *Machine) Compare(site int, test lattice.Comparison, a, b Term) bool {
+	e := m.engine
+	x, xKnown := e.evaluate(site, m.view(), a, unknown, 0)
+	y, yKnown := e.evaluate(site, m.view(), b, unknown, 0)
+	switch a, b = m.Deref(a), m.Deref(b); {
+	case xKnown && yKnown:
+		return test.Holds(e.compareNumbers(site, x, y))
+	case test == lattice.Equal && xKnown && b.IsVar() && m.isPlain(b):
+		return m.Bind(b, e.Symbols.term(x))
+	case test == lattice.Equal && yKnown && a.IsVar() && m.isPlain(a):
+		return m.Bind(a, e.Symbols.term(y))
+	}
+	goal := m.Closure(labelCompare, Small(int64(site)), Small(int64(test)), a, b)
+	l, isDifference := m.difference(site, a, b)
+	switch {
+	case len(m.woken) > 0, isDifference && test == lattice.Less|lattice.Greater && m.arePostable(l):
+		m.queue(goal)
+	case !isDifference || !m.arePostable(l):
+		m.suspend(goal, m.Pair(atomComma.Functor(2), a, b))
+	default:
+		return m.postLinear(site, test, l)
+	}
+	return true
+}
+
+// arePostable reports whether the variables of l are to be taken as times. On
+// a calendar line they may be plain numbers, unless something says that they are dates.
+func (m *Machine) arePostable(l linear) bool {
+	return !m.engine.line.Scale.IsCalendar() || len(l.terms) == 0 || l.count != 0 ||
+		slices.ContainsFunc(l.terms, func(k multiple) bool { return m.isOpen(k.variable) })
+}
+
+// postDates makes the variables of a comparison times, if that lets it be posted.
+func (m *Machine) postDates(site int, a, b Term) bool {
+	l, isDifference := m.difference(site, a, b)
+	return isDifference && len(l.terms) > 0 && m.domain(lattice.Point, l.terms[0].variable)
+}
+
+// assignment is the comparison that stands for is/2 in a goal that waits.
+const assignment lattice.Comparison = 0
+
+// compareGoal runs a comparison that was queued, or has been woken.
+func (m *Machine) compareGoal(site int, test lattice.Comparison, a, b Term) Label {
+	if test == assignment {
+		if v := m.firstVariable(b, m.isOpen); v != Unknown && m.eager(site) {
+			m.Push(labelContinue, m.Closure(labelCompare, m.A[:4]...))
+			return m.label(site, b, v)
+		}
+		return m.proceed(m.Is(site, a, b))
+	}
+	if l, isDifference := m.difference(site, a, b); test == lattice.Less|lattice.Greater && isDifference && len(l.terms) > 0 && m.arePostable(l) {
+		return m.alternatives(2, func(i int) bool {
+			return m.postLinear(site, [...]lattice.Comparison{lattice.Less, lattice.Greater}[i], l)
+		})
+	}
+	return m.proceed(m.Compare(site, test, a, b))
+}
+
+// Is unifies result with the value of an expression, now or when that is known.
+func (m *Machine) Is(site int, result, expression Term) bool {
+	if n, known := m.engine.evaluate(site, m.view(), expression, unknown, 0); known {
+		return m.Unify(result, m.engine.Symbols.term(n))
+	}
+	goal := m.Closure(labelCompare, Small(int64(site)), Small(int64(assignment)), result, expression)
+	switch {
+	case !m.eager(site):
+		m.suspend(goal, expression)
+	case len(m.woken) > 0 || m.firstVariable(expression, m.isOpen) != Unknown:
+		m.queue(goal)
+	case m.firstVariable(expression, func(v Term) bool { return v&constrained != 0 }) != Unknown:
+		m.suspend(goal, expression) // a goal that waits may yet give the value
+	default:
+		m.failUnbound(site, expression, Unknown)
+	}
+	return true
+}
+
+// Evaluate is Is for a result that is a new variable. It returns that.
+func (m *Machine) Evaluate(site int, expression Term) Term {
+	if n, known := m.engine.evaluate(site, m.view(), expression, unknown, 0); known {
+		return m.engine.Symbols.term(n)
+	}
+	result := m.Var()
+	m.Is(site, result, expression)
+	return result
+}
+
+// postLinear posts that the difference l compares with 0 as test says.
+func (m *Machine) postLinear(site int, test lattice.Comparison, l linear) bool {
+	e := m.engine
+	m.site = site
+	if len(l.terms) == 0 {
+		dates, _ := e.Symbols.number(e.Symbols.Distance(l.dates))
+		return test.Holds(e.compute(site, Add, l.rest, dates).sign())
+	}
+	var x, y solver.Var
+	for _, k := range l.terms {
+		v := m.Deref(k.variable)
+		isNew := m.isPlain(v)
+		time := m.open(v)
+		if isNew && !m.within(time, lattice.Point.Range(e.line.Bounds)) {
+			return false
+		}
+		if k.factor > 0 {
+			x = time
+		} else {
+			y = time
+		}
+	}
+	// Now factor*(x-y) + constant compares with 0.
+	constant := l.rest
+	if l.count != 0 {
+		dates, _ := e.Symbols.number(e.Symbols.Distance(l.dates))
+		constant = e.compute(site, Add, constant, dates)
+	}
+	if factor := max(l.terms[0].factor, -l.terms[0].factor); factor != 1 {
+		constant, _ = divide(constant, intNumber(factor))
+	}
+	strict := test&lattice.Equal == 0
+	return (test&lattice.Greater != 0 || m.post(x, y, e.upperBound(site, e.compute(site, Subtract, intNumber(0), constant), strict))) &&
+		(test&lattice.Less != 0 || m.post(y, x, e.upperBound(site, constant, strict)))
+}

@@ -1,0 +1,258 @@
+package runtime
+
+import (
+	"math/bits"
+
+	"github.com/taclp/taclpc/solver"
+)
+
+// A Machine runs goals top-down.
+type Machine struct {
+	A []Term // the arguments of the block that is entered
+	// Retry is the set of clauses that are still to be tried, when a block is
+	// entered by backtracking. It is 0 on a call.
+	Retry uint64
+
+	heap    []Term
+	cont    Term // the frame to return to: its label, its parent, and the variables that live on
+	choices []choice
+	saved   []Term // the arguments of the choices
+	trail   []binding
+	fence   int // cells below it are older than the newest choice
+	fuel    int // blocks until the next interrupt
+
+	woken   []Term // goals to run before the next block
+	waiting Term   // the list of the goals that were suspended at this level
+	level   int    // how deeply searches are nested
+
+	network *solver.Network
+	times   []Term // the variable of each of the network's
+	site    int    // of the last constraint
+
+	engine    *Engine
+	run       *Run // whose rule the machine is running, if any
+	memos     memos
+	collectAt int    // the size of the heap at which garbage is next collected
+	spare     []Term // scratch of the collector and of unification
+}
+
+// A binding is what a cell held before it was changed.
+type binding struct {
+	address int
+	old     Term
+}
+
+// A choice is a state to come back to, and what to try there.
+type choice struct {
+	heap, trail, saved int
+	cont, waiting      Term
+	mark               solver.Mark
+
+	label Label
+	left  uint64 // the clauses of label, or the number of alternatives, that are left
+	next  int
+	try   func(alternative int) bool // in place of label
+}
+
+func (e *Engine) newMachine(run *Run) *Machine {
+	return &Machine{
+		A:    make([]Term, e.program.Registers+nativeRegisters),
+		heap: []Term{Nil}, cont: Nil, waiting: Nil, // no variable is at address 0, so Unknown is no term
+		network: solver.New(e.line.Scale), times: []Term{Small(0)}, site: noSite,
+		engine: e, run: run, collectAt: nurseryCells,
+	}
+}
+
+// loop runs blocks until the search finds a solution, or has no more.
+func (m *Machine) loop(label Label) bool {
+	blocks := m.engine.program.Blocks
+	for {
+		if m.fuel--; m.fuel < 0 {
+			label = m.interrupt(label)
+		}
+		switch {
+		case label >= FirstLabel:
+			label = blocks[label-FirstLabel].Run(m)
+		case label == Fail:
+			label = m.backtrack()
+		case label == labelSolved, label == labelExhausted:
+			return label == labelSolved
+		default:
+			label = m.native(label)
+		}
+	}
+}
+
+// Again reports whether a block may call itself without going through the loop.
+func (m *Machine) Again() bool {
+	m.fuel--
+	return m.fuel > 0
+}
+
+// interrupt runs between two blocks, when all that is live is in the machine's
+// own fields. It checks the limits, collects garbage, and starts woken goals.
+func (m *Machine) interrupt(label Label) Label {
+	if label == Fail {
+		m.woken = m.woken[:0]
+	}
+	var arity int
+	if label < FirstLabel {
+		arity = m.nativeArity(label)
+	} else {
+		block := &m.engine.program.Blocks[label-FirstLabel]
+		arity, m.engine.active = block.Arity, block.Site
+	}
+	if len(m.woken) > 0 {
+		m.fuel = 64
+		return m.startWoken(label, arity)
+	}
+	m.fuel = 1 << 12
+	m.engine.poll()
+	if label >= FirstLabel && len(m.heap) > m.collectAt {
+		m.collect(arity)
+	}
+	if cells := len(m.heap) + len(m.saved) + 12*len(m.choices); cells > defaultHeapCells && m.engine.options.MaxMemory == 0 {
+		m.engine.stop("its goals hold more than %d MiB (--max-memory lifts this limit)", defaultHeapCells>>17)
+	}
+	if room := cap(m.heap) - len(m.heap); len(m.heap) > 1<<20 && room < len(m.heap)/16 {
+		m.engine.reserve(2 * len(m.heap))
+		m.heap = append(make([]Term, 0, 2*len(m.heap)), m.heap...)
+	}
+	return label
+}
+
+// Push makes the next call return to label, which gets the variables back from Resume.
+func (m *Machine) Push(label Label, live ...Term) {
+	frame := Term(len(m.heap))<<tagBits | tagStruct
+	m.heap = append(m.heap, atomFrame.Functor(len(live)+2), Small(int64(label)), m.cont)
+	for _, t := range live {
+		m.heap = append(m.heap, t)
+	}
+	m.cont = frame
+}
+
+// Return gives the label at which the caller goes on.
+func (m *Machine) Return() Label { return Label(m.heap[m.cont>>tagBits+1] >> tagBits) }
+
+// Resume pops the frame that was returned to. The slice starts with its variables.
+func (m *Machine) Resume() []Term {
+	frame := m.heap[m.cont>>tagBits+2:]
+	m.cont = frame[0]
+	return frame[1:]
+}
+
+// Closure returns a goal as a term: a label, and the arguments to enter it with.
+func (m *Machine) Closure(label Label, args ...Term) Term {
+	closure := Term(len(m.heap))<<tagBits | tagStruct
+	m.heap = append(append(m.heap, atomFrame.Functor(len(args)+1), Small(int64(label))), args...)
+	return closure
+}
+
+// enter loads the arguments of a closure, and returns its label.
+func (m *Machine) enter(closure Term) Label {
+	_, cells, _ := m.view().parts(m.Deref(closure))
+	copy(m.A, cells[1:])
+	return Label(cells[0].Small())
+}
+
+// Depth returns the number of choices, to which Cut goes back.
+func (m *Machine) Depth() Term { return Small(int64(len(m.choices))) }
+
+// Try returns the first of a set of clauses, and leaves a choice of the others.
+// It is 64 if the set is empty.
+func (m *Machine) Try(label Label, arity int, clauses uint64) int {
+	if clauses&(clauses-1) != 0 {
+		m.leave(label, arity, clauses&(clauses-1))
+	}
+	return bits.TrailingZeros64(clauses)
+}
+
+func (m *Machine) leave(label Label, arity int, clauses uint64) {
+	c := m.choose()
+	c.label, c.left = label, clauses
+	for _, t := range m.A[:arity] {
+		m.saved = append(m.saved, t)
+	}
+}
+
+// choose pushes a choice that comes back to the present state.
+func (m *Machine) choose() *choice {
+	m.fence = len(m.heap)
+	m.choices = append(m.choices, choice{})
+	c := &m.choices[len(m.choices)-1]
+	c.heap, c.trail, c.saved = len(m.heap), len(m.trail), len(m.saved)
+	c.cont, c.waiting, c.mark = m.cont, m.waiting, m.network.Mark()
+	return c
+}
+
+// alternatives goes on with each of n alternatives for which try succeeds.
+// The terms that try refers to are older than its choice, so they do not move.
+func (m *Machine) alternatives(n int, try func(alternative int) bool) Label {
+	if n > 1 {
+		c := m.choose()
+		c.try, c.next, c.left = try, 1, uint64(n-1)
+	}
+	return m.proceed(n > 0 && try(0))
+}
+
+func (m *Machine) proceed(succeeded bool) Label {
+	if succeeded {
+		return m.Return()
+	}
+	return Fail
+}
+
+func (m *Machine) backtrack() Label {
+	depth := len(m.choices) - 1
+	c := &m.choices[depth]
+	m.restore(c)
+	if try, alternative := c.try, c.next; try != nil {
+		c.next++
+		if c.left--; c.left == 0 {
+			m.dropChoices(depth)
+		}
+		return m.proceed(try(alternative))
+	}
+	label := c.label
+	m.Retry = c.left
+	moveRow(m.A, m.saved[c.saved:])
+	m.dropChoices(depth)
+	if label < FirstLabel {
+		return label
+	}
+	return m.engine.program.Blocks[label-FirstLabel].Run(m) // at once, since Retry is for this block alone
+}
+
+func (m *Machine) restore(c *choice) {
+	for i := len(m.trail) - 1; i >= c.trail; i-- {
+		m.heap[m.trail[i].address] = m.trail[i].old
+	}
+	m.heap, m.trail, m.woken = m.heap[:c.heap], m.trail[:c.trail], m.woken[:0]
+	m.cont, m.waiting = c.cont, c.waiting
+	if len(m.times) > 1 {
+		m.network.Undo(c.mark)
+		for len(m.times) > 1 && m.times[len(m.times)-1].address() >= c.heap {
+			m.times = m.times[:len(m.times)-1]
+		}
+	}
+}
+
+// dropChoices removes the choices from depth on, of which there is at least one.
+func (m *Machine) dropChoices(depth int) {
+	m.saved, m.choices, m.fence = m.saved[:m.choices[depth].saved], m.choices[:depth], 0
+	if depth > 0 {
+		m.fence = m.choices[depth-1].heap
+	}
+}
+
+// Cut removes the choices made since Depth returned depth. It fails if the
+// goals that have just been woken do.
+func (m *Machine) Cut(depth Term) bool {
+	if len(m.woken) > 0 && !m.runWoken() {
+		return false
+	}
+	if n := int(depth.Small()); n < len(m.choices) {
+		m.dropChoices(n)
+	}
+	return true
+}

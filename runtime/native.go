@@ -1,0 +1,110 @@
+package runtime
+
+import "github.com/taclp/taclpc/lattice"
+
+// The labels of the machine's own goals. Each takes the number of its site, and
+// then the arguments shown. A Period is four arguments: the start and its lean,
+// and the end and its lean. Shared is a compound of the variables that the site names.
+const (
+	Fail Label = iota
+	labelSolved
+	labelExhausted
+	labelContinue
+	labelFinish
+	labelCompare
+	labelPrecedes
+	labelDiffer
+
+	LabelRow        // Access, Args...
+	LabelHolds      // Access, Relation, Period, Args...
+	LabelJoin       // Shape, Relation, Period, Goal, Tuple, Period of the goal
+	LabelMemo       // Goal, Flow
+	LabelNeed       // Period
+	LabelDomain     // Role, Variable
+	LabelOrder      // Time, Lean, Time, Lean
+	LabelProper     // Period
+	LabelEnds       // Term, Period
+	LabelNot        // Goal, Shared
+	LabelDecide     // Goal, Shared
+	LabelAggregate  // Goal, Shared, Aggregation, Tuple, Result
+	LabelFindall    // Goal, Template, List
+	LabelFunctor    // Term, Name, Arity
+	LabelArg        // N, Term, Argument
+	LabelUniv       // Term, List
+	LabelBetween    // Low, High, N
+	LabelLength     // List, N
+	LabelSort       // List, Sorted
+	LabelMsort      // List, Sorted
+	LabelAddArgs    // Goal, List, Longer
+	LabelUncallable // Goal
+
+	// FirstLabel is that of a program's first block.
+	FirstLabel
+)
+
+// nativeRegisters is enough for what the machine's own goals take beyond a predicate's arguments.
+const nativeRegisters = 16
+
+// nativeArity returns the number of registers that one of the machine's own goals reads.
+func (m *Machine) nativeArity(label Label) int {
+	arity := [FirstLabel]int{
+		labelCompare: 4, LabelRow: 2, LabelHolds: 7, LabelJoin: 13, LabelMemo: 3, LabelNeed: 5, LabelDomain: 3,
+		LabelOrder: 5, LabelProper: 5, LabelEnds: 6, LabelNot: 3, LabelDecide: 3, LabelAggregate: 6, LabelFindall: 4,
+		LabelFunctor: 4, LabelArg: 4, LabelUniv: 3, LabelBetween: 4, LabelLength: 3, LabelSort: 3, LabelMsort: 3,
+		LabelAddArgs: 4, LabelUncallable: 2, labelPrecedes: 4, labelDiffer: 3,
+	}[label]
+	if label == LabelRow || label == LabelHolds {
+		program := m.engine.program
+		table := &program.Tables[program.Accesses[m.A[1].Small()].Table]
+		arity += table.Arity + [...]int{lattice.Graded: 1}[table.Shape]
+	}
+	return arity
+}
+
+func (m *Machine) native(label Label) Label {
+	switch label {
+	case labelContinue:
+		return m.enter(m.Resume()[0])
+	case labelFinish:
+		return m.finish()
+	}
+	site, a := int(m.A[0].Small()), m.A[1:]
+	switch label {
+	case labelCompare:
+		return m.compareGoal(site, lattice.Comparison(a[0].Small()), a[1], a[2])
+	case labelPrecedes:
+		return m.proceed(m.Precedes(site, lattice.Comparison(a[0].Small()), a[1], a[2]))
+	case labelDiffer:
+		return m.proceed(m.Differ(site, a[0], a[1]))
+	case LabelRow:
+		return m.row(int(a[0].Small()), a[1:])
+	case LabelHolds:
+		return m.holds(site, int(a[0].Small()), lattice.Relation(a[1].Small()), period(a[2:6]), a[6:])
+	case LabelJoin:
+		return m.join(site, lattice.Shape(a[0].Small()), lattice.Relation(a[1].Small()), period(a[2:6]), a[6], a[7], period(a[8:12]))
+	case LabelMemo:
+		return m.memo(a[0], Flow(a[1].Small()))
+	case LabelNeed:
+		return m.proceed(m.relate(site, lattice.Meets, period(a[:4]), m.run.Need))
+	case LabelDomain:
+		return m.proceed(m.domain(lattice.Role(a[0].Small()), m.Deref(a[1])))
+	case LabelOrder:
+		return m.proceed(m.order(m.moment(site, a[0], a[1]), m.moment(site, a[2], a[3])))
+	case LabelProper:
+		return m.proceed(m.proper(site, period(a[:4])))
+	case LabelEnds:
+		return m.proceed(m.ends(site, m.Deref(a[0]), period(a[1:5])))
+	case LabelNot:
+		return m.not(site, a[0], a[1], m.eager(site))
+	case LabelDecide:
+		return m.decide(a[0], a[1])
+	case LabelAggregate:
+		return m.aggregate(site, a[0], a[1], Aggregation(a[2].Small()), a[3], a[4])
+	case LabelFindall:
+		return m.findall(site, a[0], a[1], a[2])
+	default:
+		return m.library(label, site, a)
+	}
+}
+
+func (m *Machine) eager(site int) bool { return m.engine.program.Sites[site].Eager }

@@ -1,0 +1,148 @@
+package runtime
+
+import "github.com/taclp/taclpc/lattice"
+
+// A Program is a compiled program. It never changes, so any number of engines
+// may share it.
+type Program struct {
+	Line      lattice.Line
+	Grades    Grades
+	Symbols   func() *Symbols // a new table that holds the program's constants
+	Operators []Operator
+	Sites     []Site
+	Tables    []Table
+	Groups    []Group
+	Accesses  []Access
+	Blocks    []Block // block i has the label FirstLabel+i
+	Registers int     // the greatest arity of a block or a table
+	Queries   []Query
+}
+
+// An Operator is a row of the table by which terms are printed.
+type Operator struct {
+	Name, Type string
+	Priority   int
+}
+
+// A Site is a place in the source at which something can go wrong.
+type Site struct {
+	Place   string   // FILE:LINE:COLUMN
+	Excerpt string   // the line, with the place marked
+	Names   []string // of the variables that the goal there needs values for
+	Eager   bool     // the goal runs left to right, and cannot wait for values
+}
+
+// WindowColumns is the number of words that hold the edges of a family of
+// windows: the offset and the lean of its start, and those of its end.
+const WindowColumns = 4
+
+// A Table holds all the answers of a predicate, as rows of values. After its
+// arguments a row has, by the table's shape: nothing; the two ends of a longest
+// period, in ticks; the edges of a family of windows, and the two ends of its
+// anchors; or the grade.
+type Table struct {
+	Name  string // as the user knows it: p/2
+	Arity int
+	Shape lattice.Shape
+	Site  int
+	Group int // whose rules derive it, or Stored
+	// Narrow marks a table of windows that keeps only the narrowest.
+	Narrow bool
+	// Unclipped marks a timeline that may reach outside the bounds of the line.
+	Unclipped bool
+	Facts     func() []Term // of a stored table, as Engine.Add takes them; may be nil
+}
+
+// Stored is the group of a table that holds facts and has no rules.
+const Stored = -1
+
+// Columns returns the number of words in a row that are values.
+func (t *Table) Columns() int {
+	return t.Arity + [...]int{lattice.Windows: WindowColumns, lattice.Graded: 1}[t.Shape]
+}
+
+// Timed reports whether a row ends with a span.
+func (t *Table) Timed() bool { return t.Shape == lattice.Temporal || t.Shape == lattice.Windows }
+
+// Width returns the number of words in a row.
+func (t *Table) Width() int {
+	if t.Timed() {
+		return t.Columns() + 2
+	}
+	return t.Columns()
+}
+
+// A Group is a set of tables that are derived together.
+type Group struct {
+	Tables    []int
+	Rules     []Rule
+	Recursive bool
+	// The rules use the accesses from FirstAccess up to EndAccess.
+	FirstAccess, EndAccess int
+	// Endless marks a group that may have no finite model. It is derived only
+	// for the stretch of time that is asked about.
+	Endless bool
+	Flow    Flow
+}
+
+// A Flow is the set of directions in which a recursion moves through time.
+type Flow uint8
+
+// The directions.
+const (
+	Forwards Flow = 1 << iota
+	Backwards
+)
+
+// A Rule adds rows to a table.
+type Rule struct {
+	Table int
+	Run   func(*Run)
+	// Driver is the access whose rows Run takes from Run.Part, a piece at a
+	// time, or NoDriver. If it reads the news of a recursion, the rule runs in
+	// each round that has some.
+	Driver int
+	// Repeats marks a rule that runs in every round, since it reads its own
+	// group in a way that news do not describe.
+	Repeats bool
+	// Alone marks a rule that cannot run on several cores.
+	Alone bool
+}
+
+// NoDriver is the driver of a rule that runs in one piece.
+const NoDriver = -1
+
+// An Access is one goal's way into a table.
+type Access struct {
+	Table int
+	Key   []int // the columns that it looks up; for a driver, those that it should be grouped by
+	Reads Reading
+	// Inside marks a goal that is part of the table's own recursion.
+	Inside bool
+	// Ordered marks a goal whose rows must come in the order that users see.
+	Ordered bool
+}
+
+// A Reading says which rows an access needs.
+type Reading uint8
+
+// The readings.
+const (
+	Longest      Reading = iota // each tuple's longest periods
+	Pieces                      // the same points, in any pieces
+	NewPieces                   // the points that the last round added
+	GrownLongest                // the longest periods that the last round added to
+)
+
+// IsNews reports whether r reads only what the last round changed.
+func (r Reading) IsNews() bool { return r >= NewPieces }
+
+// A Label names a block of the goal machine's code.
+type Label int32
+
+// A Block is a stretch of code between two calls. It returns the label to go on at.
+type Block struct {
+	Run   func(*Machine) Label
+	Arity int // the number of argument registers that it reads
+	Site  int // of its predicate, which the site's first name names
+}

@@ -1,0 +1,209 @@
+package runtime
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/solver"
+)
+
+// A Query is a goal whose answers are printed.
+type Query struct {
+	Text    string
+	Site    int
+	Start   Label // it takes a tuple of the listed variables, with four places for a period
+	Columns []Column
+}
+
+// A Column is a variable that a query lists, or the two ends of a period.
+type Column struct {
+	Name    string
+	EndName string // of the second of two end variables
+	Use     lattice.Use
+	Clock   bool // its numbers are times
+}
+
+// An answer is what a solution says of a query's columns.
+type answer struct {
+	cells []cell
+	times []int // the numbers of the place holders that are the zone's variables
+	zone  solver.Zone
+}
+
+// A cell is a value with place holders, or else a range or a period.
+type cell struct {
+	value  Term // Unknown for the others
+	span   lattice.Span
+	window *lattice.Family // a window that slides, in place of span
+}
+
+// Answers returns the answers of a query as lines of text, sorted.
+func (e *Engine) Answers(ctx context.Context, query int) (lines []string, err error) {
+	err = e.run(ctx, func() {
+		q := &e.program.Queries[query]
+		e.active = q.Site
+		answers := e.solveQuery(q)
+		for column := range q.Columns {
+			answers = e.reduceColumn(q, answers, column)
+		}
+		answers = e.reduceTimes(q, answers)
+		slices.SortFunc(answers, e.compareAnswers)
+		for _, a := range answers {
+			lines = append(lines, e.answerText(q, a))
+		}
+		if lines = slices.Compact(lines); len(lines) == 0 {
+			lines = []string{"false"}
+		}
+	})
+	return lines, err
+}
+
+func (e *Engine) solveQuery(q *Query) (answers []answer) {
+	m, width := e.newMachine(nil), 0
+	for _, c := range q.Columns {
+		width += c.Use.Width()
+	}
+	args, tuple := m.variablesTuple(width)
+	seen := map[string]bool{}
+	var key []byte
+	m.solve(q.Site, m.Closure(q.Start, tuple), Nil, func() bool {
+		for _, a := range m.answers(q, args) {
+			if key = a.appendKey(key[:0], -1); !seen[string(key)] {
+				seen[string(key)], answers = true, append(answers, a)
+			}
+		}
+		return len(q.Columns) > 0
+	})
+	return answers
+}
+
+// answers describes the present solution. A window may take more than one answer.
+func (m *Machine) answers(q *Query, args []Term) []answer {
+	e, c := m.engine, camera{machine: m}
+	answers := []answer{{cells: make([]cell, len(q.Columns))}}
+	var ends []Term
+	for i, column := range q.Columns {
+		cells := []cell{{}}
+		switch column.Use {
+		case lattice.AsLongest:
+			cells[0].span = m.span(q.Site, period(args)).Period()
+		case lattice.AsNarrowest:
+			cells = cells[:0]
+			for _, f := range e.line.Scale.AppendFamilies(nil, m.extremes(q.Site, period(args)), e.line.Bounds) {
+				cells = append(cells, cell{window: &f})
+			}
+		default:
+			cells[0].value = c.value(args[0], 0)
+		}
+		if column.Use >= lattice.AsLongest {
+			ends = append(ends, args[0], args[2])
+		}
+		args = args[column.Use.Width():]
+		answers = withCells(answers, i, cells)
+	}
+	s := c.finish(Nil)
+	m.checkApart(q.Site, c.vars, ends)
+	for i := range answers {
+		answers[i].times, answers[i].zone = s.times, s.zone
+	}
+	return answers
+}
+
+// withCells returns each answer with each of cells in a column.
+func withCells(answers []answer, column int, cells []cell) (all []answer) {
+	for _, a := range answers {
+		for _, c := range cells {
+			if len(cells) > 1 {
+				a.cells = slices.Clone(a.cells)
+			}
+			a.cells[column] = c
+			all = append(all, a)
+		}
+	}
+	return all
+}
+
+// checkApart refuses an answer whose longest or narrowest period depends on an open time.
+func (m *Machine) checkApart(site int, times []solver.Var, ends []Term) {
+	for _, end := range ends {
+		if end = m.Deref(end); !end.IsVar() {
+			continue
+		}
+		for _, time := range times {
+			if _, tighter := m.engine.tighterDifference(m.network.Project(time, m.timeOf(end)), 0, 1); tighter {
+				m.engine.fail(site, "a period in this query depends on a time that is not fixed; give that time a value, or use maximal")
+			}
+		}
+	}
+}
+
+// tighterDifference returns the range of variable i minus variable j of a zone,
+// and whether that says more than their own ranges do.
+func (e *Engine) tighterDifference(z solver.Zone, i, j int) (lattice.Span, bool) {
+	scale, a, b := e.line.Scale, z.Range(i).Period(), z.Range(j).Period()
+	d := z.Difference(i, j).Period()
+	return d, !d.Covers(lattice.Span{Lo: scale.AddLo(a.Lo, -b.Hi), Hi: scale.AddHi(a.Hi, -b.Lo)})
+}
+
+func compareSpans(a, b lattice.Span) int {
+	return cmp.Or(cmp.Compare(a.Lo, b.Lo), cmp.Compare(a.Hi, b.Hi))
+}
+
+// spanOfCell returns the times that a cell stands for, if it is a time, a range or a period.
+func (e *Engine) spanOfCell(a answer, column int) (lattice.Span, bool) {
+	switch c := a.cells[column]; {
+	case c.window != nil:
+		scale := e.line.Scale
+		return lattice.Span{Lo: scale.Window(*c.window, c.window.Anchors.Lo).Lo, Hi: scale.Window(*c.window, c.window.Anchors.Hi).Hi}, true
+	case c.value == Unknown:
+		return c.span, true
+	case e.timeIndex(a, c.value) >= 0:
+		return a.zone.Range(e.timeIndex(a, c.value)).Period(), true
+	default:
+		n, isNumber := e.Symbols.number(c.value)
+		t, err := n.ticks(e.line.Scale)
+		return lattice.Span{Lo: t, Hi: t}, isNumber && err == nil && t.Finite() && n.kind == instant == e.line.Scale.IsCalendar()
+	}
+}
+
+// placeHolder returns the number of the variable that t stands for, or -1.
+func (e *Engine) placeHolder(t Term) int {
+	if functor, args, ok := e.Symbols.Decompose(t); ok && functor.name() == atomVariable {
+		return int(args[0].Small())
+	}
+	return -1
+}
+
+// timeIndex returns which variable of a's zone t stands for, or -1.
+func (e *Engine) timeIndex(a answer, t Term) int { return slices.Index(a.times, e.placeHolder(t)) }
+
+func (e *Engine) compareAnswers(a, b answer) int {
+	for column := range a.cells {
+		s, aIsTime := e.spanOfCell(a, column)
+		t, bIsTime := e.spanOfCell(b, column)
+		x, y := a.cells[column].value, b.cells[column].value
+		switch {
+		case aIsTime && bIsTime && s != t:
+			return compareSpans(s, t)
+		case aIsTime && bIsTime:
+			continue
+		case aIsTime:
+			x = e.Symbols.Time(e.line.Scale.Floor(s.Lo))
+		case bIsTime:
+			y = e.Symbols.Time(e.line.Scale.Floor(t.Lo))
+		}
+		if order := e.Symbols.Compare(x, y); order != 0 {
+			return order
+		}
+	}
+	for i := range min(len(a.times), len(b.times)) {
+		for j := range i + 1 {
+			if order := cmp.Or(compareSpans(a.zone.Range(i), b.zone.Range(i)), compareSpans(a.zone.Difference(i, j), b.zone.Difference(i, j))); order != 0 {
+				return order
+			}
+		}
+	}
+	return 0
+}

@@ -1,0 +1,197 @@
+package runtime
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// A sorter sorts rows by the words in some of their columns, stably. It is a
+// radix sort from the most significant end, which fits its digits to the values
+// that it finds: a column of numbered symbols takes a single pass.
+type sorter struct {
+	width  int
+	spare  []Term
+	counts []int32 // a stack of histograms
+}
+
+// Up to this many rows, insertion sort wins.
+const fewRows = 24
+
+// A digit is the part of a column's words by which one pass distributes rows.
+type digit struct {
+	column  int
+	least   Term
+	shift   uint
+	buckets int
+	last    bool // rows in one bucket agree in the whole column
+}
+
+func (d digit) of(t Term) int { return int(uint64(t-d.least) >> (d.shift & 63)) }
+
+// findDigit chooses the digit of a column, with at most 1<<maxBits buckets.
+func findDigit(chunks [][]Term, width, column, maxBits int) digit {
+	least, greatest, varying := Term(math.MaxInt64), Term(math.MinInt64), Term(0)
+	first := chunks[0][column]
+	for _, rows := range chunks {
+		for at := column; at < len(rows); at += width {
+			t := rows[at]
+			least, greatest, varying = min(least, t), max(greatest, t), varying|(t^first)
+		}
+	}
+	if varying == 0 {
+		return digit{column: column, least: least, buckets: 1, last: true}
+	}
+	exact := bits.TrailingZeros64(uint64(varying))
+	d := digit{column: column, least: least, shift: uint(max(exact, bits.Len64(uint64(greatest-least))-maxBits))}
+	d.buckets, d.last = d.of(greatest)+1, d.shift == uint(exact)
+	return d
+}
+
+// count adds to counts the rows in each bucket.
+func (d digit) count(counts []int32, chunks [][]Term, width int) {
+	for _, rows := range chunks {
+		for at := d.column; at < len(rows); at += width {
+			counts[d.of(rows[at])]++
+		}
+	}
+}
+
+// scatter copies each row into to, at the next place of its bucket.
+func (d digit) scatter(to []Term, next []int32, chunks [][]Term, width int) {
+	for _, rows := range chunks {
+		for at := 0; at < len(rows); at += width {
+			place := &next[d.of(rows[at+d.column])]
+			switch to, row := to[int(*place)*width:], rows[at:]; width {
+			case 2:
+				*(*[2]Term)(to) = [2]Term(row)
+			case 3:
+				*(*[3]Term)(to) = [3]Term(row)
+			case 4:
+				*(*[4]Term)(to) = [4]Term(row)
+			default:
+				moveRow(to, row[:width])
+			}
+			*place++
+		}
+	}
+}
+
+// sort sorts rows in place.
+func (s *sorter) sort(rows []Term, columns []int) {
+	n := len(rows) / s.width
+	if n <= fewRows {
+		s.insertionSort(rows, columns)
+		return
+	}
+	for len(columns) > 0 {
+		d := findDigit([][]Term{rows}, s.width, columns[0], min(bits.Len(uint(n)), 16))
+		if d.last {
+			columns = columns[1:]
+		}
+		if d.buckets == 1 {
+			continue
+		}
+		base := len(s.counts)
+		s.counts = slices.Grow(s.counts, d.buckets)[:base+d.buckets]
+		ends := s.counts[base:]
+		clear(ends)
+		d.count(ends, [][]Term{rows}, s.width)
+		total := int32(0)
+		for i, count := range ends {
+			ends[i], total = total, total+count
+		}
+		s.spare = append(s.spare[:0], rows...)
+		d.scatter(rows, ends, [][]Term{s.spare}, s.width)
+		s.sortBuckets(rows, 0, ends, columns)
+		s.counts = s.counts[:base]
+		return
+	}
+}
+
+// sortBuckets sorts each bucket of rows. The first starts at row start, and each ends where ends says.
+func (s *sorter) sortBuckets(rows []Term, start int32, ends []int32, columns []int) {
+	if len(columns) == 0 {
+		return
+	}
+	for _, end := range ends {
+		if end-start > 1 {
+			s.sort(rows[int(start)*s.width:int(end)*s.width], columns)
+		}
+		start = end
+	}
+}
+
+func (s *sorter) insertionSort(rows []Term, columns []int) {
+	w := s.width
+	for at := w; at < len(rows); at += w {
+		row, to := rows[at:at+w], at
+		for to > 0 && precedes(row, rows[to-w:to], columns) {
+			to -= w
+		}
+		if to != at {
+			s.spare = append(s.spare[:0], row...)
+			copy(rows[to+w:], rows[to:at])
+			moveRow(rows[to:], s.spare)
+		}
+	}
+}
+
+func precedes(a, b []Term, columns []int) bool {
+	for _, c := range columns {
+		if a[c] != b[c] {
+			return a[c] < b[c]
+		}
+	}
+	return false
+}
+
+// sorted returns the rows of chunks in a new slice, sorted by columns. The
+// first pass goes straight from the chunks, and the cores share every pass.
+func (e *Engine) sorted(chunks [][]Term, width int, columns []int) []Term {
+	words := countWords(chunks)
+	if n := words / width; n < chunkRows || len(columns) == 0 {
+		rows := slices.Concat(chunks...)
+		(&sorter{width: width}).sort(rows, columns)
+		return rows
+	} else if n > math.MaxInt32 {
+		e.stop("a table has more than %d rows", math.MaxInt32)
+	}
+	e.reserve(words)
+	pieces := split(chunks, width)
+	d := findDigit(pieces, width, columns[0], 11)
+	if d.last {
+		columns = columns[1:]
+	}
+	// Each core scatters a run of pieces to places of its own, which keeps the sort stable.
+	next := make([][]int32, min(e.jobs, len(pieces)))
+	share := func(job int) [][]Term { return pieces[len(pieces)*job/len(next) : len(pieces)*(job+1)/len(next)] }
+	e.parallel(len(next), func(_, job int) {
+		next[job] = make([]int32, d.buckets)
+		d.count(next[job], share(job), width)
+	})
+	total := int32(0)
+	for bucket := range d.buckets {
+		for _, counts := range next {
+			counts[bucket], total = total, total+counts[bucket]
+		}
+	}
+	rows := make([]Term, words)
+	e.parallel(len(next), func(_, job int) { d.scatter(rows, next[job], share(job), width) })
+
+	ends, sorters := append([]int32{0}, next[len(next)-1]...), make([]sorter, e.jobs)
+	e.parallel(d.buckets, func(worker, bucket int) {
+		sorters[worker].width = width
+		sorters[worker].sortBuckets(rows, ends[bucket], ends[bucket+1:bucket+2], columns)
+	})
+	return rows
+}
+
+// split cuts chunks into pieces of at most chunkRows rows, none of them empty.
+func split(chunks [][]Term, width int) [][]Term {
+	var pieces [][]Term
+	for _, rows := range chunks {
+		pieces = slices.AppendSeq(pieces, slices.Chunk(rows, chunkRows*width))
+	}
+	return pieces
+}

@@ -1,0 +1,209 @@
+package runtime
+
+import (
+	"strings"
+
+	"github.com/taclp/taclpc/lattice"
+)
+
+// A constrained variable has two more cells after its own.
+const (
+	timeCell    = 1 // its number in the network, or 0
+	waitersCell = 2 // the list of suspensions that wait for it
+)
+
+// A suspension is a goal that waits: a compound of the fields below.
+type suspension struct {
+	machine *Machine
+	done    Term // a variable, which is bound when the goal is woken
+	level   Term
+	goal    Term
+	needs   Term // the terms that it wants values in
+}
+
+func (m *Machine) suspension(t Term) suspension {
+	cells := m.heap[t>>tagBits+1:]
+	return suspension{m, cells[0], cells[1], cells[2], cells[3]}
+}
+
+func (s suspension) pending() bool { return s.machine.Deref(s.done).IsVar() }
+
+func (s suspension) take() Term {
+	s.machine.set(s.done.address(), Nil)
+	return s.goal
+}
+
+// constrain returns the unbound variable v as a constrained one.
+func (m *Machine) constrain(v Term) Term {
+	if v&constrained != 0 {
+		return v
+	}
+	c := variableAt(len(m.heap)) | constrained
+	m.heap = append(m.heap, c, Small(0), Nil)
+	m.set(v.address(), c)
+	return c
+}
+
+// suspend makes a goal wait until some variable in needs changes.
+func (m *Machine) suspend(goal, needs Term) {
+	s := m.New(atomFrame.Functor(4), m.Var(), Small(int64(m.level)), goal, needs)
+	m.waiting = m.Pair(Cons, s, m.waiting)
+	var variables []Term
+	m.variables(needs, 0, func(v Term) bool {
+		variables = append(variables, v)
+		return true
+	})
+	for _, v := range variables {
+		cell := m.constrain(m.Deref(v)).address() + waitersCell
+		m.set(cell, m.Pair(Cons, s, m.heap[cell]))
+	}
+}
+
+// wait suspends the machine's own goal that is running, whose arguments are still in place.
+func (m *Machine) wait(label Label, needs Term) Label {
+	m.suspend(m.Closure(label, m.A[:m.nativeArity(label)]...), needs)
+	return m.Return()
+}
+
+// wake queues the goals that wait for v. Those of an outer search stay, since
+// what the inner one binds is undone before that goes on.
+func (m *Machine) wake(v Term) {
+	for list := m.heap[v.address()+waitersCell]; list != Nil; {
+		cell := m.Args(list, Cons)
+		if s := m.suspension(cell[0]); s.pending() && s.level == Small(int64(m.level)) {
+			m.queue(s.take())
+		}
+		list = cell[1]
+	}
+}
+
+// queue makes a goal run before the next block.
+func (m *Machine) queue(goal Term) { m.woken, m.fuel = append(m.woken, goal), 0 }
+
+// startWoken puts the woken goals before the block that was to be entered.
+func (m *Machine) startWoken(label Label, arity int) Label {
+	m.Push(labelContinue, m.Closure(label, m.A[:arity]...))
+	for i := len(m.woken) - 1; i >= 0; i-- {
+		m.Push(labelContinue, m.woken[i])
+	}
+	m.woken = m.woken[:0]
+	return labelContinue
+}
+
+// runWoken finds the first solution of the woken goals, in the middle of a block.
+func (m *Machine) runWoken() bool {
+	cont, depth := m.cont, len(m.choices)
+	m.choose().label = labelExhausted
+	if !m.loop(m.startWoken(labelSolved, 0)) {
+		return false
+	}
+	m.dropChoices(depth)
+	m.cont = cont
+	return true
+}
+
+// maxLevel bounds the nesting of searches, each of which takes room on Go's stack.
+const maxLevel = 250_000
+
+// solve calls each at every solution of goal, until it returns false, and then
+// undoes all that the goal did. In a solution no goal waits, and no time in
+// valued is open: it has taken each of its values in turn, for the goal at site.
+func (m *Machine) solve(site int, goal, valued Term, each func() bool) {
+	if m.level++; m.level > maxLevel {
+		m.engine.stop("negations, aggregates and tabled calls are nested more than %d deep", maxLevel)
+	}
+	depth := len(m.choices)
+	m.choose().label = labelExhausted
+	m.waiting = Nil
+	m.Push(labelFinish, Small(int64(site)), valued)
+	for solved := m.loop(m.enter(goal)); solved; solved = m.loop(Fail) {
+		if !each() {
+			m.restore(&m.choices[depth])
+			m.dropChoices(depth)
+			break
+		}
+	}
+	m.level--
+}
+
+// finish is where the goal of a search returns to, until its solution is complete.
+func (m *Machine) finish() Label {
+	// Labelling a time may wake goals that give values, so those that can go on come first.
+	var stuck []suspension
+	for list := m.pending(m.waiting); list != Nil; list = m.pending(m.Args(list, Cons)[1]) {
+		stuck = append(stuck, m.suspension(m.Args(list, Cons)[0]))
+	}
+	frame := m.heap[m.cont>>tagBits+3:]
+	if len(stuck) > 0 {
+		return m.force(stuck)
+	}
+	if v := m.firstVariable(frame[1], m.isOpen); v != Unknown {
+		return m.label(int(frame[0].Small()), frame[1], v)
+	}
+	return labelSolved
+}
+
+// force gets one of the goals that wait going, or reports why none can.
+func (m *Machine) force(stuck []suspension) Label {
+	finite := func(v Term) bool {
+		s := m.rangeOf(v)
+		return m.isOpen(v) && s.Lo.Finite() && s.Hi.Finite() && !m.engine.line.Scale.IsDense()
+	}
+	for _, wanted := range [...]func(Term) bool{finite, m.isOpen} {
+		for i := len(stuck) - 1; i >= 0; i-- {
+			if v := m.firstVariable(stuck[i].needs, wanted); v != Unknown {
+				m.enter(stuck[i].goal)
+				return m.label(int(m.A[0].Small()), stuck[i].needs, v)
+			}
+		}
+	}
+	oldest := stuck[len(stuck)-1]
+	label := m.enter(oldest.take())
+	site := int(m.A[0].Small())
+	switch {
+	case label == LabelNot && m.tryNot(m.A[1], m.A[2]) != undecided:
+		m.enter(oldest.goal)
+		return m.not(site, m.A[1], m.A[2], true)
+	case label == labelPrecedes: // the variables will never have values, so they are compared as they are
+		return m.proceed(lattice.Comparison(m.A[1].Small()).Holds(m.view().compare(m.A[2], m.A[3], 0)))
+	case label == labelCompare && m.postDates(site, m.A[2], m.A[3]):
+		return m.enter(oldest.goal)
+	}
+	m.failUnbound(site, oldest.needs, m.firstVariable(oldest.needs, Term.IsVar))
+	return Fail
+}
+
+func (m *Machine) failUnbound(site int, needs, v Term) {
+	m.engine.fail(site, "%s has no value here: it must get one from a positive goal, or from the caller", m.nameOf(site, needs, v))
+}
+
+// nameOf returns what the source calls the variable v in needs.
+func (m *Machine) nameOf(site int, needs, v Term) string {
+	names := m.engine.program.Sites[site].Names
+	if functor, args, _ := m.view().parts(m.Deref(needs)); functor.name() == atomFrame && len(args) <= len(names) {
+		for i, arg := range args {
+			if m.firstVariable(arg, func(w Term) bool { return v == w }) != Unknown {
+				return names[len(names)-len(args)+i]
+			}
+		}
+	}
+	switch len(names) {
+	case 0:
+		return "a variable"
+	case 1:
+		return names[0]
+	}
+	return "one of " + strings.Join(names, ", ")
+}
+
+// label gives the open time v each of its values in turn.
+func (m *Machine) label(site int, needs, v Term) Label {
+	s, e := m.rangeOf(v), m.engine
+	name := ""
+	if e.line.Scale.IsDense() || !s.Lo.Finite() || !s.Hi.Finite() {
+		name = m.nameOf(site, needs, v)
+	}
+	return m.alternatives(int(e.points(site, name, s)), func(i int) bool {
+		return m.Bind(v, e.value(site, s.Lo+lattice.Time(i)))
+	})
+}

@@ -1,0 +1,121 @@
+package runtime
+
+import (
+	"errors"
+	"math"
+
+	"github.com/taclp/taclpc/lattice"
+)
+
+// This file converts between values and ticks.
+
+// Time returns the time that the value t stands for in an annotation.
+func (r *Run) Time(site int, t Term) lattice.Time {
+	if t.IsSmall() && r.Symbols.scale == lattice.Discrete {
+		return lattice.Time(t.Small())
+	}
+	return r.engine.time(site, r.engine.number(site, view{symbols: r.Symbols}, t))
+}
+
+func (e *Engine) time(site int, n number) lattice.Time {
+	switch {
+	case n.infinite() && n.f > 0:
+		return e.line.Scale.Ceil(e.line.Bounds.Hi)
+	case n.infinite():
+		return e.line.Scale.Floor(e.line.Bounds.Lo)
+	case n.kind != instant && e.line.Scale.IsCalendar():
+		e.fail(site, "%s is a number, where a date is needed", e.Format(e.Symbols.term(n)))
+	}
+	return e.ticks(site, n)
+}
+
+func (e *Engine) ticks(site int, n number) lattice.Time {
+	t, err := n.ticks(e.line.Scale)
+	if err != nil {
+		e.fail(site, "%s %v", e.Format(e.Symbols.term(n)), err)
+	}
+	return t
+}
+
+// Distance returns the distance that the value t stands for in an annotation.
+func (r *Run) Distance(site int, t Term) lattice.Time {
+	if t.IsSmall() && !r.Symbols.scale.IsDense() {
+		return lattice.Time(t.Small())
+	}
+	n := r.engine.number(site, view{symbols: r.Symbols}, t)
+	if n.kind == instant {
+		r.engine.fail(site, "%s is a date, where a duration is needed", r.engine.Format(t))
+	}
+	return r.engine.ticks(site, n)
+}
+
+// AtMost returns the upper bound that the comparison x =< t, or x < t if strict,
+// sets to a time x, or to a difference of times.
+func (r *Run) AtMost(site int, t Term, strict, difference bool) lattice.Time {
+	n := r.engine.operand(site, t, difference)
+	return r.engine.upperBound(site, n, strict)
+}
+
+// AtLeast is like AtMost for x >= t and x > t.
+func (r *Run) AtLeast(site int, t Term, strict, difference bool) lattice.Time {
+	n := r.engine.operand(site, t, difference)
+	n.i, n.f = -n.i, -n.f
+	return -r.engine.upperBound(site, n, strict)
+}
+
+func (e *Engine) operand(site int, t Term, difference bool) number {
+	n := e.number(site, view{symbols: e.Symbols}, t)
+	if e.line.Scale.IsCalendar() && !n.infinite() && n.kind == instant == difference {
+		e.fail(site, "this compares a date with a number")
+	}
+	return n
+}
+
+// upperBound returns the greatest tick that is at most n, or below n if strict.
+func (e *Engine) upperBound(site int, n number, strict bool) lattice.Time {
+	scale := e.line.Scale
+	t, err := n.ticks(scale)
+	switch {
+	case errors.Is(err, lattice.ErrTooFine) && !scale.IsDense():
+		return e.ticks(site, intNumber(int64(math.Floor(n.f))))
+	case err != nil:
+		return e.ticks(site, n)
+	case strict:
+		return scale.Below(t)
+	}
+	return t
+}
+
+// Value returns the value of a time.
+func (r *Run) Value(site int, t lattice.Time) Term { return r.engine.value(site, t) }
+
+func (e *Engine) value(site int, t lattice.Time) Term {
+	if !e.line.Scale.InRange(t) {
+		e.failRange(site)
+	}
+	return e.Symbols.Time(t)
+}
+
+// Points returns how many values a time has from lo to hi. It is an error if there is no end to them.
+func (r *Run) Points(site int, name string, lo, hi lattice.Time) lattice.Time {
+	n := r.engine.points(site, name, lattice.Span{Lo: lo, Hi: hi})
+	r.spend(int(min(n, 1<<20)))
+	return n
+}
+
+// Step is called for each of the points, so that a long loop can be stopped.
+func (r *Run) Step() { r.spend(0) }
+
+func (e *Engine) points(site int, name string, s lattice.Span) lattice.Time {
+	scale := e.line.Scale
+	switch {
+	case s.Lo == s.Hi && !scale.IsOpen(s.Lo):
+		return 1
+	case scale.IsDense() || !s.Lo.Finite() || !s.Hi.Finite():
+		e.fail(site, "%s has infinitely many values here, %s, and this goal needs one at a time; "+
+			"to get the ends of a longest period, use maximal(... th [S,E])", name, e.line.AppendSpan(nil, s.Period()))
+	case !scale.InRange(s.Lo) || !scale.InRange(s.Hi):
+		e.failRange(site)
+	}
+	return s.Hi - s.Lo + 1
+}

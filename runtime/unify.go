@@ -1,0 +1,191 @@
+package runtime
+
+func (m *Machine) view() view { return view{m.engine.Symbols, m.heap} }
+
+// Deref follows bound variables.
+func (m *Machine) Deref(t Term) Term { return deref(m.heap, t) }
+
+// Var returns a new variable.
+func (m *Machine) Var() Term {
+	v := variableAt(len(m.heap))
+	m.heap = append(m.heap, v)
+	return v
+}
+
+// New returns a new compound.
+func (m *Machine) New(functor Term, args ...Term) Term {
+	t := Term(len(m.heap))<<tagBits | tagStruct
+	m.heap = append(append(m.heap, functor), args...)
+	return t
+}
+
+// Pair is New for two arguments, as list cells have.
+func (m *Machine) Pair(functor, a, b Term) Term {
+	t := Term(len(m.heap))<<tagBits | tagStruct
+	m.heap = append(m.heap, functor, a, b)
+	return t
+}
+
+// Key returns what clauses are told apart by: the functor of a compound, Unknown
+// for a variable, and else t itself. t has been dereferenced.
+func (m *Machine) Key(t Term) Term {
+	switch t & tagMask {
+	case tagStruct:
+		return m.heap[t>>tagBits]
+	case tagVar:
+		return Unknown
+	case tagBoxed:
+		return m.engine.Symbols.Key(t)
+	}
+	return t
+}
+
+// Key is like [Machine.Key] for a value.
+func (s *Symbols) Key(t Term) Term {
+	if t&tagMask == tagBoxed && s.boxes[t>>tagBits]>>nameShift != atomWideInt>>nameShift &&
+		s.boxes[t>>tagBits]>>nameShift != atomWideFloat>>nameShift {
+		return s.boxes[t>>tagBits]
+	}
+	return t
+}
+
+// Args returns a slice that starts with the arguments of t, if it is a compound
+// with the given functor, and else nil. t has been dereferenced.
+func (m *Machine) Args(t, functor Term) []Term {
+	cells := m.heap
+	if t&tagMask != tagStruct {
+		if t&tagMask != tagBoxed {
+			return nil
+		}
+		cells = m.engine.Symbols.boxes
+	}
+	if cells[t>>tagBits] != functor {
+		return nil
+	}
+	return cells[t>>tagBits+1:]
+}
+
+// set changes a cell until the machine backtracks.
+func (m *Machine) set(address int, t Term) {
+	if address < m.fence {
+		m.trail = append(m.trail, binding{address, m.heap[address]})
+	}
+	m.heap[address] = t
+}
+
+// Bind gives the unbound variable v the value t, which is not a variable.
+func (m *Machine) Bind(v, t Term) bool {
+	if v&constrained != 0 {
+		return m.bindConstrained(v, t)
+	}
+	m.set(v.address(), t)
+	return true
+}
+
+// Unify makes a and b the same term, if it can.
+func (m *Machine) Unify(a, b Term) bool { return a == b || m.unify(a, b, 0) }
+
+func (m *Machine) unify(a, b Term, depth int) bool {
+	for length := 0; ; length++ {
+		switch a, b = m.Deref(a), m.Deref(b); {
+		case a == b:
+			return true
+		case a.IsVar() && b.IsVar():
+			return m.alias(a, b)
+		case a.IsVar():
+			return m.Bind(a, b)
+		case b.IsVar():
+			return m.Bind(b, a)
+		case b.tag() == tagStruct:
+			a, b = b, a
+		case a.tag() != tagStruct:
+			return false // two values
+		}
+		functor := m.heap[a>>tagBits]
+		as, bs := m.heap[a>>tagBits+1:], m.Args(b, functor)
+		if bs == nil {
+			return false
+		}
+		if depth|length > 1<<10 {
+			m.view().descend(depth, length)
+		}
+		last := functor.Arity() - 1
+		for i := range last {
+			if as[i] != bs[i] && !m.unify(as[i], bs[i], depth+1) {
+				return false
+			}
+		}
+		a, b = as[last], bs[last]
+	}
+}
+
+// alias unifies two variables. The one that carries less, or else the younger, gives way.
+func (m *Machine) alias(a, b Term) bool {
+	if a&constrained > b&constrained || a&constrained == b&constrained && a < b {
+		a, b = b, a
+	}
+	if a&constrained != 0 {
+		return m.aliasConstrained(a, b)
+	}
+	m.set(a.address(), b)
+	return true
+}
+
+func (m *Machine) unifyAll(as, bs []Term) bool {
+	for i, a := range as {
+		if !m.Unify(a, bs[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// variables calls visit for each occurrence of an unbound variable in t, until it returns false.
+func (m *Machine) variables(t Term, depth int, visit func(Term) bool) bool {
+	for length := 0; ; length++ {
+		if t = m.Deref(t); t.tag() != tagStruct {
+			return !t.IsVar() || visit(t)
+		}
+		m.view().descend(depth, length)
+		_, args, _ := m.view().parts(t)
+		for _, arg := range args[:len(args)-1] {
+			if !m.variables(arg, depth+1, visit) {
+				return false
+			}
+		}
+		t = args[len(args)-1]
+	}
+}
+
+// firstVariable returns the first variable in t that is wanted, or Unknown.
+func (m *Machine) firstVariable(t Term, wanted func(Term) bool) Term {
+	found := Unknown
+	m.variables(t, 0, func(v Term) bool {
+		if wanted(v) {
+			found = v
+		}
+		return found == Unknown
+	})
+	return found
+}
+
+// list returns the list of items, followed by tail.
+func (m *Machine) list(items []Term, tail Term) Term {
+	for i := len(items) - 1; i >= 0; i-- {
+		tail = m.Pair(Cons, items[i], tail)
+	}
+	return tail
+}
+
+// items returns the items of a list, and what it ends with.
+func (m *Machine) items(list Term) (items []Term, tail Term) {
+	for {
+		list = m.Deref(list)
+		cell := m.Args(list, Cons)
+		if cell == nil {
+			return items, list
+		}
+		m.view().descend(0, len(items))
+		items, list = append(items, cell[0]), cell[1]
+	}
+}
