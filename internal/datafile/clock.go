@@ -1,0 +1,128 @@
+package datafile
+
+import "errors"
+
+var (
+	errNotClock = errors.New("has a time of day that is not of the form 10:30 or 10:30:15.25")
+	errNotZone  = errors.New("has a time zone that is not Z, UTC or an offset such as +01:00")
+)
+
+// A clock is a time of day, or a count of hours and minutes.
+type clock struct {
+	hour, minute, second, micros int64
+	tooFine                      bool // there is a fraction of a microsecond
+}
+
+// A stamp is a date with its time of day.
+type stamp struct {
+	date
+	clock
+	zoned  bool
+	offset int64 // in seconds east of UTC
+}
+
+// scanISO reads 2024-03-01 and 2024-03-01T10:30:00Z, the spellings of nearly
+// all large files, without the search that the others need.
+func scanISO(text []byte) (s stamp, ok bool) {
+	const dateSize, stampSize = len("2024-03-01"), len("2024-03-01T10:30:00")
+	if len(text) < dateSize || text[4] != '-' || text[7] != '-' {
+		return s, false
+	}
+	ok = true
+	pair := func(i int) int64 {
+		ok = ok && isDigit(text[i]) && isDigit(text[i+1])
+		return int64(text[i]-'0')*10 + int64(text[i+1]-'0')
+	}
+	s.date = date{pair(0)*100 + pair(2), pair(5), pair(8)}
+	if len(text) == dateSize {
+		return s, ok && s.exists()
+	}
+	s.zoned = len(text) == stampSize+1 && text[stampSize] == 'Z'
+	if len(text) != stampSize && !s.zoned || text[10] != 'T' && text[10] != ' ' || text[13] != ':' || text[16] != ':' {
+		return s, false
+	}
+	s.hour, s.minute, s.second = pair(11), pair(14), pair(17)
+	return s, ok && s.exists() && s.hour < 24 && s.minute < 60 && s.second < 60
+}
+
+// clock reads h:mm, with optional seconds, fraction, and AM or PM.
+func (s *scanner) clock() (c clock, ok bool) {
+	var digits int
+	if c.hour, digits = s.number(17); digits == 0 || !s.skip(":") {
+		return c, false
+	}
+	if c.minute, digits = s.number(2); digits != 2 {
+		return c, false
+	}
+	if s.skip(":") {
+		if c.second, digits = s.number(2); digits != 2 || !s.fraction(&c) {
+			return c, false
+		}
+	}
+	before := *s
+	s.skipSpaces()
+	switch am := s.skip("am", "a.m."); {
+	case !am && !s.skip("pm", "p.m."):
+		*s = before
+	case c.hour < 1 || c.hour > 12:
+		return c, false
+	case am:
+		c.hour %= 12
+	default:
+		c.hour = c.hour%12 + 12
+	}
+	return c, c.minute < 60 && c.second < 60
+}
+
+// fraction reads the decimals of a second, if there are any.
+func (s *scanner) fraction(c *clock) bool {
+	if !s.skip(".", ",") {
+		return true
+	}
+	micros, digits := s.number(6)
+	for range 6 - digits {
+		micros *= 10
+	}
+	for c.micros = micros; len(s.rest) > 0 && isDigit(s.rest[0]); s.rest = s.rest[1:] {
+		c.tooFine = c.tooFine || s.rest[0] != '0'
+	}
+	return digits > 0
+}
+
+// timeOfDay reads all that follows a date: nothing, or a time and perhaps its zone.
+func (s *scanner) timeOfDay() (moment stamp, err error) {
+	if len(s.rest) == 0 {
+		return moment, nil
+	}
+	s.skip("T", ",", ":", " at")
+	s.skipSpaces()
+	ok := true
+	if n := countDigits(s.rest); n == 4 || n == 6 { // 103015
+		moment.hour, _ = s.number(2)
+		moment.minute, _ = s.number(2)
+		moment.second, _ = s.number(2)
+		ok = moment.minute < 60 && moment.second < 60 && (n == 4 || s.fraction(&moment.clock))
+	} else {
+		moment.clock, ok = s.clock()
+	}
+	if !ok || moment.hour > 23 && moment.clock != (clock{hour: 24}) {
+		return moment, errNotClock
+	}
+	s.skipSpaces()
+	moment.zoned = s.skip("Z", "UTC", "GMT")
+	if west := s.skip("-"); west || s.skip("+") {
+		hours, digits := s.number(2)
+		colon := s.skip(":")
+		minutes, minuteDigits := s.number(2)
+		if digits == 0 || hours > 23 || minutes > 59 || minuteDigits == 1 || colon && minuteDigits == 0 {
+			return moment, errNotZone
+		}
+		if moment.zoned, moment.offset = true, hours*3600+minutes*60; west {
+			moment.offset = -moment.offset
+		}
+	}
+	if len(s.rest) > 0 {
+		return moment, errNotZone
+	}
+	return moment, nil
+}

@@ -1,0 +1,211 @@
+package datafile
+
+import (
+	"bytes"
+	"errors"
+	"strings"
+)
+
+var (
+	errNotDate    = errors.New("is not a date in a known spelling, such as 2024-03-01 or 1 Mar 2024")
+	errNoSuchDate = errors.New("is not a date of the calendar")
+	errShortYear  = errors.New("has a year of two digits, which does not tell the century; save the dates as 2024-03-01")
+	errSerial     = errors.New("is a number, not a date; if it is a spreadsheet's serial number or a Unix time, save the column as dates")
+)
+
+// unknown stands for the month or the day that a vague date lacks.
+const unknown = -1
+
+// A date is a day of the Gregorian calendar, or a try at one.
+type date struct{ year, month, day int64 }
+
+func (d date) daysInMonth() int64 {
+	switch {
+	case d.month != 2:
+		return 30 + (d.month+d.month/8)%2
+	case d.year%4 == 0 && (d.year%100 != 0 || d.year%400 == 0):
+		return 29
+	}
+	return 28
+}
+
+func (d date) exists() bool {
+	return 1 <= d.month && d.month <= 12 && 1 <= d.day && d.day <= d.daysInMonth()
+}
+
+// bound returns the first or the last day that a vague date may be.
+func (d date) bound(latest bool) date {
+	if d.month == unknown {
+		if d.month = 1; latest {
+			d.month = 12
+		}
+	}
+	if d.day == unknown {
+		if d.day = 1; latest {
+			d.day = d.daysInMonth()
+		}
+	}
+	return d
+}
+
+// days counts from 1970-01-01, several times as fast as package time.
+func (d date) days() int64 {
+	// Years start in March, so that a leap day comes last, and far enough back to be positive.
+	const eras, daysInEra, epoch = 1 << 22, 146097, 719468
+	year, month := d.year+400*eras, d.month-3
+	if month < 0 {
+		year, month = year-1, month+12
+	}
+	return 365*year + year/4 - year/100 + year/400 + (153*month+2)/5 + d.day - 1 - eras*daysInEra - epoch
+}
+
+// A scanner reads a date or a time from left to right.
+type scanner struct{ rest []byte }
+
+// skip passes over the first of the words that the text goes on with, in any letter case.
+func (s *scanner) skip(words ...string) bool {
+	for _, word := range words {
+		if n := len(word); n <= len(s.rest) && s.rest[0]|0x20 == word[0]|0x20 && isOneOf(s.rest[:n], word) {
+			s.rest = s.rest[n:]
+			return true
+		}
+	}
+	return false
+}
+
+func (s *scanner) skipSpaces() {
+	for s.skip(" ", "\u00a0", "\u202f") {
+	}
+}
+
+// number reads up to most digits, and returns how many there were.
+func (s *scanner) number(most int) (value int64, digits int) {
+	digits = min(countDigits(s.rest), most)
+	for _, b := range s.rest[:digits] {
+		value = value*10 + int64(b-'0')
+	}
+	s.rest = s.rest[digits:]
+	return value, digits
+}
+
+// name reads one of the names, or three or more of its first letters, and returns its number from 1.
+func (s *scanner) name(names []string) int64 {
+	n := 0
+	for n < len(s.rest) && s.rest[n]|0x20-'a' < 26 {
+		n++
+	}
+	for i, name := range names {
+		if 3 <= n && n <= len(name) && isOneOf(s.rest[:n], name[:n]) {
+			s.rest = s.rest[n:]
+			return int64(i + 1)
+		}
+	}
+	return 0
+}
+
+var (
+	months   = strings.Fields("january february march april may june july august september october november december")
+	weekdays = strings.Fields("monday tuesday wednesday thursday friday saturday sunday")
+)
+
+// A part is a year, a month or a day, before it is known which.
+type part struct {
+	value  int64
+	digits int // 0 for the name of a month
+}
+
+func (p part) isYear() bool { return p.digits >= 3 }
+
+// dateParts are the parts of a date in the order written.
+type dateParts struct {
+	parts    [3]part
+	count    int
+	negative bool // the year is
+	dotted   bool
+}
+
+func (s *scanner) part() (part, bool) {
+	if value, digits := s.number(18); digits > 0 {
+		s.skip("st", "nd", "rd", "th")
+		if value == 0 && digits == 2 {
+			value = unknown
+		}
+		return part{value, digits}, true
+	}
+	if s.skip("##", "??", "XX") {
+		return part{unknown, 2}, true
+	}
+	month := s.name(months)
+	return part{value: month}, month != 0
+}
+
+// scanDate reads up to three parts, and leaves what follows them.
+func scanDate(s *scanner) (d dateParts, ok bool) {
+	if s.name(weekdays) != 0 {
+		s.rest = bytes.TrimLeft(s.rest, ".,")
+		s.skipSpaces()
+	}
+	d.negative = s.skip("-")
+	if n := countDigits(s.rest); !d.negative && (n == 8 && !bytes.HasPrefix(s.rest[n:], []byte("-")) || n == 14) {
+		for i, digits := range [...]int{4, 2, 2} { // 20240301
+			d.parts[i].value, d.parts[i].digits = s.number(digits)
+		}
+		d.count = 3
+		return d, true
+	}
+	for d.count < len(d.parts) && len(s.rest) > 0 {
+		if d.count > 0 {
+			d.dotted = s.skip(".") || d.dotted
+			s.skip("-", "/", ",")
+			s.skipSpaces()
+		}
+		if d.parts[d.count], ok = s.part(); !ok {
+			return d, false
+		}
+		d.count++
+		s.skip("年", "月", "日")
+	}
+	return d, d.count > 0
+}
+
+// arrange returns the date that the parts spell with the day first, and the one
+// with the month first. They are the same unless the spelling leaves the order open.
+func (d dateParts) arrange() (dayFirst, monthFirst date, err error) {
+	a, b, c := d.parts[0], d.parts[1], d.parts[2]
+	none := part{unknown, 2}
+	var year, month, day part
+	switch {
+	case d.count == 1 && a.digits > 4, d.count == 2 && d.dotted && a.isYear():
+		return date{}, date{}, errSerial
+	case d.count == 1:
+		year, month, day = a, none, none
+	case d.count == 2 && a.isYear():
+		year, month, day = a, b, none
+	case d.count == 2:
+		year, month, day = b, a, none
+	case a.isYear():
+		year, month, day = a, b, c
+	case !c.isYear():
+		return date{}, date{}, errShortYear
+	case a.digits == 0:
+		year, month, day = c, a, b
+	default:
+		year, month, day = c, b, a
+	}
+	if !year.isYear() || month.isYear() || day.isYear() || day.digits == 0 || !a.isYear() && (d.negative || year.digits != 4) || year.digits > 8 {
+		return date{}, date{}, errNotDate
+	}
+	if d.negative {
+		year.value = -year.value
+	}
+	dayFirst = date{year.value, month.value, day.value}
+	if d.count < 3 || a.isYear() || month.digits == 0 {
+		return dayFirst, dayFirst, nil
+	}
+	if (month.value == unknown) != (day.value == unknown) {
+		// Of ??/03/1815 and 03/??/1815 alike, the part that is known is the month.
+		dayFirst = date{year.value, max(month.value, day.value), unknown}
+		return dayFirst, dayFirst, nil
+	}
+	return dayFirst, date{year.value, day.value, month.value}, nil
+}

@@ -1,0 +1,171 @@
+package datafile
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math/bits"
+	"strconv"
+
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+var errLongRow = errors.New("a row of the output is longer than the limit of 64 MiB")
+
+// encode sets e.text to the text of rows, or sets e.err.
+func (e *encoder) encode(rows []runtime.Term) {
+	text, width, arity := e.text[:0], e.layout.width(), len(e.layout.Columns)
+	isJSON, separator := e.format == JSONL, e.format.separator()
+	// On the commonest line, an end is its number but for the layout's bracket.
+	plainEnds := e.line.Scale == lattice.Discrete && !e.line.Clock
+	var shifts [2]runtime.Term
+	if e.layout.Annotation != At && e.layout.OpenStart {
+		shifts[0] = -1
+	}
+	if e.layout.OpenEnd {
+		shifts[1] = 1
+	}
+	for ; len(rows) > 0; rows = rows[width:] {
+		start := len(text)
+		if isJSON {
+			text = append(text, '{')
+		}
+		for slot, t := range rows[:len(e.names)] {
+			if isJSON {
+				text = append(text, e.keys[slot]...)
+			}
+			switch {
+			case slot >= arity && plainEnds && -1e18 < t && t < 1e18:
+				text = appendInt(text, int64(t+shifts[slot-arity]))
+			case slot >= arity:
+				text = e.appendEnd(text, lattice.Time(t), slot > arity)
+			case t.IsSmall() && e.layout.Columns[slot].Type != Time:
+				text = appendInt(text, t.Small())
+			default:
+				text = e.appendValue(text, t, &e.layout.Columns[slot])
+			}
+			text = append(text, separator)
+		}
+		switch size := len(text) - start; {
+		case size > maxLine:
+			e.err = errLongRow
+		case isJSON:
+			text = append(text[:len(text)-1], '}', 0)
+		case size == len(e.names):
+			// Quotes tell a fact with nothing to show from an empty row.
+			text = append(text, separator, separator)
+			text[start], text[start+1] = '"', '"'
+		}
+		text[len(text)-1] = '\n'
+	}
+	e.text = text
+}
+
+// appendInt is strconv.AppendInt, with eight digits worked out at once.
+func appendInt(text []byte, n int64) []byte {
+	if uint64(n) >= 1e8 {
+		return strconv.AppendInt(text, n, 10)
+	}
+	word := uint64(n)/1e4 | uint64(n)%1e4<<32
+	high := word * 10486 >> 20 & 0x0000007f0000007f // each half over 100
+	word = high | (word-100*high)<<16
+	high = word * 103 >> 10 & 0x000f000f000f000f // each quarter over 10
+	word = high | (word-10*high)<<8
+	zeros := bits.TrailingZeros64(word|1<<56) / 8
+	text = binary.LittleEndian.AppendUint64(text, (word|'0'*lowBits)>>(8*zeros&63))
+	return text[:len(text)-zeros]
+}
+
+func (e *encoder) appendValue(text []byte, t runtime.Term, column *Column) []byte {
+	isText := column.Type == Auto || column.Type == Atom
+	switch {
+	case t.IsAtom() && isText:
+		return e.appendText(text, e.symbols.Name(t), column)
+	case t == runtime.Inf || t == runtime.NegInf:
+		return e.appendText(text, e.symbols.Name(t), column)
+	case column.Type == Time:
+		if ticks, err := e.symbols.Ticks(t); err == nil && t.IsInstant() == e.line.Scale.IsCalendar() {
+			return e.appendTime(text, ticks, "", "")
+		}
+	case e.symbols.IsNumber(t):
+		return e.symbols.AppendNumber(text, t)
+	case isText:
+		return e.appendText(text, e.print(t), column)
+	}
+	if e.err == nil {
+		e.err = fmt.Errorf("column %s: %s is not a %s", column.Name, quoted(e.print(t)), [...]string{Number: "number", Time: "time"}[column.Type])
+	}
+	return text
+}
+
+// print returns t as writeq does.
+func (e *encoder) print(t runtime.Term) []byte {
+	defer func() {
+		// The runtime throws at a term that is too deep, and nothing above this goroutine would catch it.
+		if thrown := recover(); thrown != nil {
+			e.err = fmt.Errorf("a value of the output is nested too deeply to write (%T)", thrown)
+		}
+	}()
+	e.scratch = e.printer().AppendTerm(e.scratch[:0], t)
+	return e.scratch
+}
+
+func (e *encoder) appendText(text, name []byte, column *Column) []byte {
+	switch {
+	case len(name) >= maxCell:
+		e.err = fmt.Errorf("column %s: %s %w", column.Name, quoted(name), errLongForCell)
+		return text
+	case e.format == JSONL:
+		return e.appendJSONString(text, name)
+	case len(name) > 0 && name[0] >= 'A' && name[len(name)-1] != ' ' && !e.hasSpecial(name):
+		return append(text, name...)
+	}
+	// A column of atoms needs no guard to keep 12345 from being a number.
+	return e.appendCell(text, name, needsGuard(name) && (column.Type != Atom || !isPlainNumber(name)), false)
+}
+
+// appendEnd appends the start or the end of a period. Where the layout's
+// bracket cannot express it, it has its own.
+func (e *encoder) appendEnd(text []byte, t lattice.Time, isEnd bool) []byte {
+	scale := e.line.Scale
+	switch {
+	case !t.Finite() && e.format == JSONL:
+		return append(text, "null"...)
+	case !t.Finite():
+		return text
+	case e.layout.Annotation == At:
+		return e.appendTime(text, t, "", "")
+	}
+	wanted, outside := e.layout.OpenStart, t-1
+	if isEnd {
+		wanted, outside = e.layout.OpenEnd, t+1
+	}
+	open := scale.IsOpen(t) || !scale.IsDense() && wanted && scale.InRange(outside)
+	if open {
+		t = outside
+	}
+	switch {
+	case open == wanted:
+		return e.appendTime(text, t, "", "")
+	case isEnd && open:
+		return e.appendTime(text, t, "", ")")
+	case isEnd:
+		return e.appendTime(text, t, "", "]")
+	case open:
+		return e.appendTime(text, t, "(", "")
+	}
+	return e.appendTime(text, t, "[", "")
+}
+
+func (e *encoder) appendTime(text []byte, t lattice.Time, before, after string) []byte {
+	e.scratch = append(e.line.AppendTime(append(e.scratch[:0], before...), t), after...)
+	switch {
+	case isPlainNumber(e.scratch):
+	case e.format == JSONL:
+		return e.appendJSONString(text, e.scratch)
+	case e.scratch[0] == '-':
+		text = append(text, guard)
+	}
+	return append(text, e.scratch...)
+}

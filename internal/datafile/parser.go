@@ -1,0 +1,221 @@
+package datafile
+
+import (
+	"errors"
+	"slices"
+	"sync"
+
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// A parser turns one chunk into rows, on any core. It leaves blank the values
+// that need the shared symbol table, and lists them.
+type parser struct {
+	*schema
+	splitter
+	line        int64 // of the first byte of data
+	conventions conventions
+	done        sync.WaitGroup
+
+	rows       []runtime.Term
+	atoms      [][]byte
+	atomPlaces []int32 // in rows
+	wide       []wideNumber
+	lastRow    int // the offset of the last row that gave a fact
+
+	bad        []*fault // the first few, and the first that is fatal
+	badCount   int64
+	empty      int64
+	firstEmpty int
+	evidence   [questions]evidence
+	seen       []sightings // by slot
+
+	ascii   bool             // all of data is
+	narrow  *runtime.Symbols // makes the numbers that fit in a word, which are the same in every table
+	fields  []cell           // of the row at hand, in the file's order
+	cells   []cell           // of the row at hand, by slot
+	slot    int              // of the cell at hand
+	unsure  bool             // the row at hand has a cell that can be read in two ways
+	digits  [2][]byte        // room for the two readings of a number
+	keys    map[string][]keyMatch
+	exactly []bool // by slot: the object at hand has the key as the layout spells it
+}
+
+// A wideNumber is one that may not fit in a word.
+type wideNumber struct {
+	place int
+	text  string
+}
+
+func newParser(s *schema) *parser {
+	n := len(s.names)
+	return &parser{
+		schema: s, splitter: splitter{separator: s.delimiter}, narrow: runtime.NewSymbols(s.scale),
+		seen: make([]sightings, n), cells: make([]cell, n), exactly: make([]bool, n), keys: map[string][]keyMatch{},
+	}
+}
+
+func (p *parser) lineOf(at int) int64 { return (&chunk{p.data, p.line}).lineOf(at) }
+
+func (p *parser) locate(file string, f *fault) *Error {
+	return (&chunk{p.data, p.line}).locate(file, f)
+}
+
+func (p *parser) parse() {
+	p.rows, p.atoms, p.atomPlaces, p.wide, p.arena = p.rows[:0], p.atoms[:0], p.atomPlaces[:0], p.wide[:0], p.arena[:0]
+	p.bad, p.badCount, p.empty, p.evidence = nil, 0, 0, [questions]evidence{}
+	clear(p.seen)
+	if p.ascii = isASCII(p.data); p.format == JSONL {
+		p.objects()
+	} else {
+		p.separated()
+	}
+}
+
+func (p *parser) reject(f *fault) {
+	if len(p.bad) < shownRows || f.fatal && len(p.bad) == shownRows {
+		p.bad = append(p.bad, f)
+	}
+	p.badCount++
+}
+
+// takeBack forgets the row that starts at base in rows, and at start in data.
+func (p *parser) takeBack(base, start int) {
+	n := len(p.atomPlaces)
+	for n > 0 && int(p.atomPlaces[n-1]) >= base {
+		n--
+	}
+	p.rows, p.atoms, p.atomPlaces = p.rows[:base], p.atoms[:n], p.atomPlaces[:n]
+	for len(p.wide) > 0 && p.wide[len(p.wide)-1].place >= base {
+		p.wide = p.wide[:len(p.wide)-1]
+	}
+	for i := range p.seen {
+		for _, c := range [...]*cell{&p.seen[i].text, &p.seen[i].lookalike} {
+			if c.at >= start {
+				*c = cell{}
+			}
+		}
+	}
+}
+
+// addRow turns p.cells, from the row at start, into a fact, or counts why it gives none.
+func (p *parser) addRow(start int) {
+	base, width := len(p.rows), p.layout.width()
+	p.rows = slices.Grow(p.rows, width)[:base+width]
+	p.unsure = false
+	var first *fault
+	// Every cell is read, even after a bad one, for what it shows of the file's conventions.
+	for slot, c := range p.cells {
+		if err := p.store(base, slot, c); err != nil && first == nil {
+			first = cellFault(p.names[slot], c, err)
+		}
+	}
+	if first == nil && p.layout.Annotation != Timeless && spanOf(p.rows).Empty() {
+		if first = p.backwards(); first == nil {
+			if p.empty++; p.empty == 1 {
+				p.firstEmpty = start
+			}
+			p.takeBack(base, start)
+			return
+		}
+	}
+	if first == nil {
+		p.lastRow = start
+		return
+	}
+	if p.takeBack(base, start); !p.unsure {
+		p.reject(first)
+	}
+}
+
+// backwards returns a fault if the empty period of the row at hand starts after it ends.
+func (p *parser) backwards() *fault {
+	slot := len(p.layout.Columns)
+	start, end := p.cells[slot], p.cells[slot+1]
+	from, _, _ := p.end(start, false)
+	to, _, _ := p.end(end, true)
+	if from <= to {
+		return nil
+	}
+	return faultAt(end.at, "the period runs backwards: column %s, %s, is before column %s, %s",
+		p.layout.End, quoted(end.text), p.layout.Start, quoted(start.text))
+}
+
+var errNoPoint = errors.New("is not a point in time")
+
+// store reads a cell into its slot of the row at base.
+func (p *parser) store(base, slot int, c cell) error {
+	if len(c.text) > maxCell {
+		return errLongForCell
+	}
+	p.slot = slot
+	place, arity := base+slot, len(p.layout.Columns)
+	if slot < arity {
+		return p.storeValue(place, c)
+	}
+	if p.layout.Annotation == At {
+		t, err := p.point(c)
+		if err == nil && !t.Finite() {
+			return errNoPoint
+		}
+		p.rows[place], p.rows[place+1] = runtime.Term(t), runtime.Term(t)
+		return err
+	}
+	t, open, err := p.end(c, slot > arity)
+	switch {
+	case !open || !t.Finite():
+	case slot > arity:
+		t = p.scale.Below(t)
+	default:
+		t = p.scale.Above(t)
+	}
+	p.rows[place] = runtime.Term(t)
+	return err
+}
+
+func (p *parser) storeValue(place int, c cell) error {
+	switch p.layout.Columns[p.slot].Type {
+	case Number:
+		return p.storeNumber(place, c)
+	case Time:
+		t, err := p.point(c)
+		if err != nil {
+			return err
+		}
+		if t.Finite() && p.scale == lattice.Discrete {
+			return p.storeDigits(place, p.scale.AppendNumber(p.digits[0][:0], t))
+		}
+		p.rows[place] = p.narrow.Time(t)
+		return nil
+	case Auto:
+		if isNumber, err := p.storeIfNumber(place, c); isNumber || err != nil {
+			p.seen[p.slot].number = p.seen[p.slot].number || err == nil
+			return err
+		}
+		p.sight(c)
+	}
+	name := c.text
+	if c.form == bareCell || c.form == quotedCell {
+		var err error
+		if name, err = p.decode(c); err != nil {
+			return err
+		}
+		name = unguard(name)
+	}
+	p.atoms, p.atomPlaces = append(p.atoms, name), append(p.atomPlaces, int32(place))
+	return nil
+}
+
+// sight notes text in a column that has no declared type.
+func (p *parser) sight(c cell) {
+	seen := &p.seen[p.slot]
+	switch text := c.text; {
+	case len(text) == 0, text[0] == guard, len(text) > 1 && text[0] == '0' && countDigits(text) == len(text):
+	case string(text) == "inf", string(text) == "-inf": // the names of numbers
+	case seen.lookalike.form == absent && p.looksLikeNumber(text):
+		seen.lookalike = c
+	case seen.text.form == absent:
+		seen.text = c
+	}
+}

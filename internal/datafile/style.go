@@ -1,0 +1,130 @@
+package datafile
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// A style is what the encoders of one file share.
+type style struct {
+	format  Format
+	layout  *Layout
+	names   []string
+	line    lattice.Line
+	symbols *runtime.Symbols
+	keys    [][]byte // of JSON: what comes before each value
+	// special marks the bytes for which text must be quoted or escaped.
+	special [256]bool
+	// printer is an engine with no rules, which is there to print compounds.
+	printer func() *runtime.Engine
+}
+
+func newStyle(format Format, layout *Layout, line lattice.Line, symbols *runtime.Symbols) *style {
+	s := &style{format: format, layout: layout, names: layout.names(), line: line, symbols: symbols}
+	s.printer = sync.OnceValue(func() *runtime.Engine {
+		program := &runtime.Program{Line: line, Symbols: func() *runtime.Symbols { return symbols }, Operators: layout.Operators}
+		if program.Operators == nil {
+			program.Operators = prologOperators()
+		}
+		return runtime.NewEngine(program, runtime.Options{})
+	})
+	for b := range byte(' ') {
+		s.special[b] = true
+	}
+	s.special['"'] = true
+	if format != JSONL {
+		// A spreadsheet that splits at semicolons must not find a formula after one.
+		s.special[format.separator()], s.special[';'] = true, true
+		return s
+	}
+	s.special['\\'] = true
+	for _, name := range s.names {
+		s.keys = append(s.keys, append(s.appendJSONString(nil, []byte(name)), ':'))
+	}
+	return s
+}
+
+func prologOperators() []runtime.Operator {
+	var operators []runtime.Operator
+	add := func(priority int, kind, names string) {
+		for name := range strings.FieldsSeq(names) {
+			operators = append(operators, runtime.Operator{Name: name, Type: kind, Priority: priority})
+		}
+	}
+	add(1200, "xfx", ":- -->")
+	add(1200, "fx", ":- ?-")
+	add(1100, "xfy", ";")
+	add(1050, "xfy", "->")
+	add(1000, "xfy", ",")
+	add(900, "fy", `\+ not`)
+	add(700, "xfx", `= \= == \== @< @> @=< @>= =.. is =:= =\= < > =< >= at th in :`)
+	add(700, "fx", "at th in")
+	add(500, "yfx", `+ - /\ \/`)
+	add(400, "yfx", "* / // rem mod div << >>")
+	add(200, "xfx", "**")
+	add(200, "xfy", "^")
+	add(200, "fy", `- + \`)
+	return operators
+}
+
+// header returns the first line of the file, if it has one.
+func (s *style) header() []byte {
+	if s.format == JSONL {
+		return nil
+	}
+	var text []byte
+	for _, name := range s.names {
+		// Quotes keep a name from being taken for JSON, a mark of the encoding, or sep=;.
+		odd := name == "" || strings.ContainsAny(name, "{[=|,\ufeff")
+		text = append(s.appendCell(text, []byte(name), needsGuard([]byte(name)), odd), s.format.separator())
+	}
+	text[len(text)-1] = '\n'
+	return text
+}
+
+func (s *style) hasSpecial(name []byte) bool {
+	for _, b := range name {
+		if s.special[b] {
+			return true
+		}
+	}
+	return false
+}
+
+// appendCell appends name as a cell of CSV or TSV.
+func (s *style) appendCell(text, name []byte, guarded, quoted bool) []byte {
+	quoted = quoted || s.hasSpecial(name) || len(name) > 0 && (name[0] == ' ' || name[len(name)-1] == ' ')
+	if quoted {
+		text = append(text, '"')
+	}
+	if guarded {
+		text = append(text, guard)
+	}
+	if !quoted {
+		return append(text, name...)
+	}
+	for _, b := range name {
+		if text = append(text, b); b == '"' {
+			text = append(text, '"')
+		}
+	}
+	return append(text, '"')
+}
+
+func (s *style) appendJSONString(text, name []byte) []byte {
+	const hex = "0123456789abcdef"
+	text = append(text, '"')
+	for _, b := range name {
+		if !s.special[b] {
+			text = append(text, b)
+		} else if i := strings.IndexByte("\"\\\n\r\t", b); i >= 0 {
+			text = append(text, '\\', `"\nrt`[i])
+		} else {
+			text = append(text, '\\', 'u', '0', '0', hex[b>>4], hex[b&15])
+		}
+	}
+	return append(text, '"')
+}

@@ -1,0 +1,130 @@
+package datafile
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+	"sync"
+
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// runRows is the number of rows that one core turns into text at a time.
+const runRows = 8192
+
+// Write writes rows, which are sorted and joined, so that [Read] gives them back.
+// It uses as many cores as jobs, or all if that is 0; symbols must not change meanwhile.
+//
+// With the annotation At, a period of several points is one row for each, and
+// one of infinitely many is an error.
+func Write(ctx context.Context, w io.Writer, format Format, layout Layout, line lattice.Line,
+	symbols *runtime.Symbols, rows []runtime.Term, jobs int,
+) error {
+	if err := checkOutput(&layout, line, rows); err != nil {
+		return err
+	}
+	style := newStyle(format, &layout, line, symbols)
+	if header := style.header(); len(header) > 0 {
+		if _, err := w.Write(header); err != nil {
+			return err
+		}
+	}
+	jobs = cores(jobs)
+	var queue []*encoder // at work, oldest first
+	defer func() {
+		for _, e := range queue {
+			e.done.Wait()
+		}
+	}()
+	for run := range runs(&layout, rows) {
+		e := &encoder{style: style}
+		if len(queue) > jobs || jobs == 1 && len(queue) == 1 {
+			e, queue = queue[0], queue[1:]
+			if err := e.flush(ctx, w); err != nil {
+				return err
+			}
+		}
+		if queue = append(queue, e); jobs == 1 {
+			e.encode(run)
+		} else {
+			e.done.Go(func() { e.encode(run) })
+		}
+	}
+	for _, e := range queue {
+		if err := e.flush(ctx, w); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// An encoder turns one run of rows at a time into text, on any core.
+type encoder struct {
+	*style
+	done    sync.WaitGroup
+	text    []byte
+	scratch []byte
+	err     error
+}
+
+func (e *encoder) flush(ctx context.Context, w io.Writer) error {
+	if e.done.Wait(); e.err != nil {
+		return e.err
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	_, err := w.Write(e.text)
+	return err
+}
+
+// checkOutput finds, before anything is written, what could not be read back.
+func checkOutput(layout *Layout, line lattice.Line, rows []runtime.Term) error {
+	names := layout.names()
+	if len(names) == 0 {
+		return errNoColumns
+	}
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			return fmt.Errorf("two columns of the output are named %s", name)
+		}
+	}
+	if layout.Annotation != At {
+		return nil
+	}
+	for row := range slices.Chunk(rows, layout.width()) {
+		s := spanOf(row)
+		if !s.Lo.Finite() || !s.Hi.Finite() || line.Scale.IsDense() && (s.Lo != s.Hi || line.Scale.IsOpen(s.Lo)) {
+			return fmt.Errorf("column %s: a fact holds throughout %s, which has too many points to list; write th [start, end] in place of at",
+				layout.Start, line.AppendSpan(nil, s))
+		}
+	}
+	return nil
+}
+
+// runs cuts rows into runs, in which a row under At is a single point.
+func runs(layout *Layout, rows []runtime.Term) iter.Seq[[]runtime.Term] {
+	width := layout.width()
+	if layout.Annotation != At {
+		return slices.Chunk(rows, runRows*width)
+	}
+	return func(yield func([]runtime.Term) bool) {
+		run := make([]runtime.Term, 0, min(len(rows), runRows*width))
+		for row := range slices.Chunk(rows, width) {
+			for t := row[width-2]; t <= row[width-1]; t++ {
+				if run = append(append(run, row[:width-2]...), t, t); len(run) == runRows*width {
+					if !yield(run) {
+						return
+					}
+					run = make([]runtime.Term, 0, runRows*width)
+				}
+			}
+		}
+		if len(run) > 0 {
+			yield(run)
+		}
+	}
+}
