@@ -55,7 +55,7 @@ func (f *File) marksByLine() []Mark {
 func expectedAnswers(text string, offset int) []string {
 	var answers []string
 	for t := scan(text, offset); t.Type == tokComment; t = scan(text, endOf(&t)) {
-		if answer, ok := strings.CutPrefix(t.Value, "%= "); ok {
+		if answer, ok := strings.CutPrefix(strings.TrimRightFunc(t.Value, isSpace), "%= "); ok {
 			answers = append(answers, strings.TrimSpace(answer))
 		}
 	}

@@ -64,9 +64,5 @@ func (p *page) comment(source string, end int, t *lexer.Token) {
 		}
 		p.write(strings.Repeat(" ", max(gap, 1)))
 	}
-	text := t.Value
-	if text[0] == '%' && strings.TrimSpace(text) != "%=" { // an empty expected answer needs its space
-		text = strings.TrimRightFunc(text, isSpace)
-	}
-	p.write(strings.TrimSuffix(strings.ReplaceAll(text, "\r\n", "\n"), "\r"))
+	p.write(strings.TrimRightFunc(strings.ReplaceAll(t.Value, "\r\n", "\n"), isSpace))
 }
