@@ -40,7 +40,7 @@ type attempt struct {
 // The efforts that a recursion gets before smaller questions are tried, and in the end.
 const (
 	shortEffort = 200_000
-	longEffort  = 10_000_000
+	longEffort  = 4_000_000
 )
 
 // questions returns the ways to answer a call about some points, in the order

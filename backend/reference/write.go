@@ -35,8 +35,10 @@ func (w *writer) term(t term, limit int) string {
 		}
 		return quoted(string(t))
 	case integer:
-		if ticks, err := (arithmetic{w.line.Scale}).ticks(t); err == nil && w.line.Clock && !w.line.Scale.IsCalendar() {
-			return string(w.line.AppendTime(nil, ticks))
+		if w.line.Clock {
+			if ticks, ok := (arithmetic{w.line.Scale}).point(t); ok {
+				return string(w.line.AppendTime(nil, ticks))
+			}
 		}
 		return strconv.FormatInt(int64(t), 10)
 	case decimal:
