@@ -1,0 +1,44 @@
+package randprog
+
+// askAbout writes a query for the whole model of p.
+func (g *generator) askAbout(p *predicate) {
+	atom, _ := g.head(p)
+	switch {
+	case p.indefinite:
+		g.query(atom + pick(g, " in I", " in I", " in [S,E]"))
+		g.query(atom + pick(g, " th I", " in "+g.around("T")))
+	case p.temporal:
+		g.query(atom + pick(g, " th I", " th I", " at T", " th [S,E]"))
+	default:
+		g.query(atom)
+	}
+}
+
+// ask writes a query with a body of its own. It lists one open time at most, or
+// else two that are tied by one conjunction of constraints: a set of pairs in
+// general can be cut into answers in many ways, all of them right.
+func (g *generator) ask() {
+	b := g.newBody()
+	var gives []variable
+	for _, of := range pick(g, nil, []sort{thing}, []sort{thing}, []sort{thing, thing}, []sort{number}, []sort{thing, number}) {
+		gives = append(gives, g.fresh("", of))
+	}
+	period := pick(g, "I", "I", "[S,E]")
+	switch n := g.between(1, 16); {
+	case n <= 2:
+		b.forTimeless(gives)
+	case n <= 4 && g.hasLongest():
+		b.longest(period, gives)
+	case n == 5 && g.has(Windows|Maximal):
+		b.add(compound("maximal", b.window(period, gives...)))
+	case n == 6 && g.has(Windows):
+		b.within(period, gives)
+	case n == 7 && g.has(Constraints):
+		b.goals = append(g.linked("T", "U"), "on at T", compound("busy", g.constant(thing))+" at U")
+	case n <= 11:
+		b.atPoint("T", gives)
+	default:
+		b.throughout(period, gives)
+	}
+	g.query(b.goals...)
+}
