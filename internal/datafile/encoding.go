@@ -130,13 +130,15 @@ func appendWestern(out, text []byte, from encoding) []byte {
 }
 
 // looksWestern reports whether text could be words in Windows-1252, whose
-// accented letters stand among plain ones. Other code pages give long runs of high bytes.
+// accented letters stand among plain ones. Other code pages give long runs of
+// high bytes, and UTF-8 with a stray byte has pairs such as Ã©.
 func looksWestern(text []byte) bool {
 	run := 0
-	for _, b := range text {
-		if b < utf8.RuneSelf {
+	for i, b := range text {
+		switch run++; {
+		case b < utf8.RuneSelf:
 			run = 0
-		} else if run++; run > 3 || b < 0xa0 && windowsExtras[b-0x80] == rune(b) {
+		case run > 3, b < 0xa0 && windowsExtras[b-0x80] == rune(b), run > 1 && b < 0xc0 && text[i-1] == 0xc3:
 			return false
 		}
 	}
@@ -175,6 +177,8 @@ func (p *parser) decode(c cell) ([]byte, error) {
 			return c.text, err
 		}
 		from = windows1252
+	} else if from != utf8Text && p.seen[p.slot].unicode.form == absent && utf8.Valid(c.text) {
+		p.seen[p.slot].unicode = c
 	}
 	if from != utf8Text {
 		start := len(p.arena)

@@ -17,6 +17,8 @@ type header struct {
 	fewest int   // cells that a row must have: up to the last with a name
 	named  int   // cells that the header has
 	padded int   // cells that a row may have instead, the extra ones empty
+	// spelling is the header's line, if as a row it would give a fact and not an error.
+	spelling []byte
 }
 
 // A candidate is a row that may be the header, as one separator splits it.
@@ -155,6 +157,9 @@ func (s *schema) adopt(c candidate, head []byte) *fault {
 	s.named = len(c.cells)
 	for s.fewest = s.named; c.names[s.fewest-1] == "" && !slices.Contains(s.places, s.fewest-1); {
 		s.fewest--
+	}
+	if s.layout.Annotation == Timeless && !slices.ContainsFunc(s.layout.Columns, func(c Column) bool { return c.Type == Number || c.Type == Time }) {
+		s.spelling = bytes.Clone(bytes.TrimRight(head[c.start:c.next], "\r\n"))
 	}
 	s.padded = commonWidth(splitter{data: head, separator: c.separator}, c.next)
 	return nil

@@ -119,6 +119,7 @@ func (p *parser) member(key, value cell) *fault {
 			return faultAt(key.at, "the object has two keys named %s", p.names[m.slot])
 		}
 		c := value
+		p.slot = m.slot
 		text, err := p.decode(c)
 		if err == nil && c.form == jsonString {
 			text, err = p.unescape(text)

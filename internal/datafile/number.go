@@ -152,13 +152,15 @@ func (p *parser) storeIfNumber(place int, c cell) (bool, error) {
 }
 
 // isLocalNumber reports whether text would be a plain number but for its marks.
-// Groups need decimals after them, since 10.100.200.250 and 555 123 are codes.
+// Groups need decimals after them or a typographer's space between them, since
+// 10.100.200.250 and 555 123 are codes.
 func (p *parser) isLocalNumber(text []byte) bool {
 	if len(text) == 0 || !isDigit(text[0]) && text[0] != '-' {
 		return false
 	}
 	point, comma := p.readings(text)
-	return isPlainNumber(point) && bytes.ContainsRune(point, '.') || isPlainNumber(comma) && bytes.ContainsRune(comma, '.')
+	typeset := !isASCII(text)
+	return isPlainNumber(point) && (typeset || bytes.ContainsRune(point, '.')) || isPlainNumber(comma) && bytes.ContainsRune(comma, '.')
 }
 
 // looksLikeNumber reports whether a person would take text, which is not a plain number, for a number.

@@ -23,6 +23,7 @@ type parser struct {
 	atomPlaces []int32 // in rows
 	wide       []wideNumber
 	lastRow    int // the offset of the last row that gave a fact
+	headerAt   int // that of a row that repeats the header, or -1
 
 	bad        []*fault // the first few, and the first that is fatal
 	badCount   int64
@@ -71,6 +72,7 @@ func (p *parser) parse() {
 	} else {
 		p.separated()
 	}
+	p.headerAt = p.findRepeatedHeader()
 }
 
 func (p *parser) reject(f *fault) {
@@ -91,7 +93,7 @@ func (p *parser) takeBack(base, start int) {
 		p.wide = p.wide[:len(p.wide)-1]
 	}
 	for i := range p.seen {
-		for _, c := range [...]*cell{&p.seen[i].text, &p.seen[i].lookalike} {
+		for _, c := range [...]*cell{&p.seen[i].text, &p.seen[i].lookalike, &p.seen[i].unicode} {
 			if c.at >= start {
 				*c = cell{}
 			}

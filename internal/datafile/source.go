@@ -19,7 +19,7 @@ func open(ctx context.Context, path string, stdin io.Reader) (io.Reader, func(),
 		}
 		return &patientReader{ctx: ctx, in: stdin}, func() {}, nil
 	}
-	file, err := os.Open(path)
+	file, err := openPatiently(ctx, path)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -28,6 +28,27 @@ func open(ctx context.Context, path string, stdin io.Reader) (io.Reader, func(),
 		return &patientReader{ctx: ctx, in: file}, release, nil
 	}
 	return file, release, nil
+}
+
+// openPatiently opens path, or gives up when ctx ends: a named pipe waits for its writer.
+func openPatiently(ctx context.Context, path string) (*os.File, error) {
+	var file *os.File
+	done := make(chan error)
+	go func() {
+		var err error
+		file, err = os.Open(path)
+		select {
+		case done <- err:
+		case <-ctx.Done():
+			_ = file.Close() // nobody is left to read it
+		}
+	}()
+	select {
+	case err := <-done:
+		return file, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 // A patientReader reads from something that may block for ever, until its context ends.

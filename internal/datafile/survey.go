@@ -11,30 +11,33 @@ type sightings struct {
 	number    bool
 	text      cell // that is not empty or a code such as 007
 	lookalike cell // text that a person would take for a number
+	unicode   cell // text that is good UTF-8, though a flag says otherwise
 	present   bool // some JSON object has the key
 }
 
 // A survey gathers the sightings of a whole file.
 type survey struct {
 	columns []columnSurvey
-	total   int64  // the line of the last row, if that looks like a sum of the others
-	keys    *Error // at the first JSON object
+	footer  example // the last row, if that looks like a sum of the others or a note on them
+	header  int64   // the line of the first row that repeats the header
+	keys    *Error  // at the first JSON object
 	present []string
 }
 
 type columnSurvey struct {
-	number, present bool
-	text, lookalike example
+	number, present          bool
+	text, lookalike, unicode example
 }
 
 type example struct {
 	line  int64 // 0 if there is none
 	value string
+	form  form
 }
 
 func (e *example) take(p *parser, c cell) {
 	if e.line == 0 && c.form != absent {
-		*e = example{p.lineOf(c.at), quoted(c.text)}
+		*e = example{p.lineOf(c.at), quoted(c.text), c.form}
 	}
 }
 
@@ -45,23 +48,49 @@ func (s *survey) add(p *parser) {
 		column.present = column.present || seen.present
 		column.text.take(p, seen.text)
 		column.lookalike.take(p, seen.lookalike)
+		column.unicode.take(p, seen.unicode)
+	}
+	if s.header == 0 && p.headerAt >= 0 {
+		s.header = p.lineOf(p.headerAt)
 	}
 	switch {
 	case len(p.rows) == 0:
 	case p.format != JSONL:
-		if s.total = 0; p.endsInTotal() {
-			s.total = p.lineOf(p.lastRow)
-		}
+		s.footer = example{}
+		s.footer.take(p, p.footer())
 	case s.keys == nil:
 		s.keys, s.present = p.locate("", &fault{at: p.lastRow}), p.keysAt(p.lastRow)
 	}
 }
 
-// endsInTotal reports whether the last fact of a chunk is labelled as a sum, and has empty cells.
-func (p *parser) endsInTotal() bool {
+// footer returns the first cell of a chunk's last fact, if that is labelled as
+// a sum or is some words alone on a wide row.
+func (p *parser) footer() cell {
 	p.fields, _, _ = p.row(p.fields, p.lastRow)
-	label := string(bytes.ToLower(bytes.TrimRight(p.fields[0].text, ": ")))
-	return slices.Contains([]string{"total", "totals", "grand total", "sum", "summe", "gesamt", "totale"}, label)
+	first := p.fields[0]
+	if isOneOf(bytes.TrimRight(first.text, ": "), "total", "totals", "grand total", "sum", "summe", "gesamt", "totale") ||
+		len(p.fields) >= 3 && filled(p.fields) == 1 && bytes.ContainsRune(first.text, ' ') {
+		return first
+	}
+	return cell{}
+}
+
+// findRepeatedHeader returns the offset of a line that is the header again, as
+// in files that were joined end to end, or -1.
+func (p *parser) findRepeatedHeader() int {
+	for from := 0; p.spelling != nil; {
+		i := bytes.Index(p.data[from:], p.spelling)
+		if i < 0 {
+			break
+		}
+		i += from
+		before := bytes.TrimSuffix(p.data[:i], []byte(byteOrderMark))
+		if (len(before) == 0 || isLineEnd(before[len(before)-1])) && isLineEnd(p.data[i+len(p.spelling)]) {
+			return i
+		}
+		from = lineEnd(p.data, i)
+	}
+	return -1
 }
 
 // conclude reports what only the whole file shows.
@@ -74,6 +103,11 @@ func (r *reader) conclude() error {
 		switch name := r.schema.names[slot]; {
 		case r.survey.keys != nil && !column.present:
 			missing = append(missing, name)
+		case column.unicode.line != 0:
+			r.report.note(column.unicode.line, "column %s: %s looks like UTF-8, but was read as --encoding says", name, column.unicode.value)
+		case column.lookalike.form == jsonString:
+			r.report.note(column.lookalike.line, "column %s: %s is a string, and was read as an atom; say which is meant with %[1]s:number or %[1]s:atom",
+				name, column.lookalike.value)
 		case column.lookalike.line != 0:
 			r.report.note(column.lookalike.line, "column %s: %s is not a plain number, and was read as an atom; say which is meant with %[1]s:number or %[1]s:atom",
 				name, column.lookalike.value)
@@ -87,8 +121,11 @@ func (r *reader) conclude() error {
 		e.File, e.Cause = r.file, missingColumns(slices.Compact(missing), r.survey.present)
 		return e
 	}
-	if r.survey.total != 0 && r.report.Rows > 1 {
-		r.report.note(r.survey.total, "the last row looks like a total, and was read as a fact like the others")
+	if r.survey.header != 0 {
+		r.report.note(r.survey.header, "this row repeats the header, and was read as a fact like the others")
+	}
+	if footer := r.survey.footer; footer.line != 0 && r.report.Rows > 1 {
+		r.report.note(footer.line, "the last row, %s, looks like a total or a note, and was read as a fact like the others", footer.value)
 	}
 	return nil
 }

@@ -15,11 +15,14 @@ import (
 // runRows is the number of rows that one core turns into text at a time.
 const runRows = 8192
 
+// maxPoints bounds the rows that one period may give under At, lest it fill the disk.
+const maxPoints = 1_000_000_000
+
 // Write writes rows, which are sorted and joined, so that [Read] gives them back.
 // It uses as many cores as jobs, or all if that is 0; symbols must not change meanwhile.
 //
 // With the annotation At, a period of several points is one row for each, and
-// one of infinitely many is an error.
+// one of more than a billion is an error.
 func Write(ctx context.Context, w io.Writer, format Format, layout Layout, line lattice.Line,
 	symbols *runtime.Symbols, rows []runtime.Term, jobs int,
 ) error {
@@ -97,7 +100,7 @@ func checkOutput(layout *Layout, line lattice.Line, rows []runtime.Term) error {
 	}
 	for row := range slices.Chunk(rows, layout.width()) {
 		s := spanOf(row)
-		if !s.Lo.Finite() || !s.Hi.Finite() || line.Scale.IsDense() && (s.Lo != s.Hi || line.Scale.IsOpen(s.Lo)) {
+		if !s.Lo.Finite() || !s.Hi.Finite() || s.Hi-s.Lo >= maxPoints || line.Scale.IsDense() && (s.Lo != s.Hi || line.Scale.IsOpen(s.Lo)) {
 			return fmt.Errorf("column %s: a fact holds throughout %s, which has too many points to list; write th [start, end] in place of at",
 				layout.Start, line.AppendSpan(nil, s))
 		}
