@@ -1,5 +1,7 @@
 package reference
 
+import "github.com/taclp/taclpc/lattice"
+
 // operator solves a formula of section 8 at the current point, by its definition.
 // Those that the table there defines as annotations were read as annotations.
 func (e *engine) operator(g *goal, s state, at setting) ([]state, error) {
@@ -12,7 +14,7 @@ func (e *engine) operator(g *goal, s state, at setting) ([]state, error) {
 	case g.name == "from_to":
 		holds = e.fromTo(g, at.now)
 	case e.scale.IsDense():
-		holds = e.denseEdge(g)
+		holds = e.denseEdge(g, at.now)
 	default:
 		f := e.formula(g.subs[0])
 		now, earlier := f, e.sometime(single(at.now.leaning(-1, e.scale)), f)
@@ -84,25 +86,24 @@ func (e *engine) fromTo(g *goal, t moment) formula {
 	return e.sometime(period{e.bounds.lo, t}, holdsU.and(holdsV.not(sharedBy(g, v))).and(unstopped))
 }
 
-// denseEdge holds at the start (rises) or the end (falls) of a longest period of F.
-func (e *engine) denseEdge(g *goal) formula {
-	return func(s state, at setting) ([]state, error) {
-		p := e.fresh()
-		lasts := &goal{kind: throughout, pos: g.pos, args: []term{p}, subs: g.subs, shared: append([]term{p}, g.shared...)}
-		longest, err := e.extremes(lasts, p, true, s, setting{liberty: at.liberty})
-		if err != nil {
-			return nil, err
-		}
-		return each(longest, func(s state) ([]state, error) {
-			ends, err := e.readPeriod(s, p, setting{})
-			edge := ends.lo
-			if g.name == "falls" {
-				edge = ends.hi
-			}
-			edge.lean = 0
-			return live(s.same(edge, at.now)), err
-		})
+// denseEdge holds at the start (rises) or the end (falls) of a longest period of F. At a
+// closed start F holds, and does not just before. At an open one it does not, and does just after.
+func (e *engine) denseEdge(g *goal, t moment) formula {
+	shared := g.subs[0].shared
+	// "Longest periods are clipped to the bounds."
+	f := e.forgetting(shared, func(s state, at setting) ([]state, error) {
+		return e.solve(g.subs[0], s.contains(e.bounds, single(at.now)), at)
+	})
+	outer := e.sometime(e.between(moment{offset: -lattice.Inf}, t), func(s state, at setting) ([]state, error) {
+		return e.always(e.between(at.now, t), f, shared)(s, at)
+	})
+	inner := e.sometime(e.between(t, moment{offset: lattice.Inf}), func(s state, at setting) ([]state, error) {
+		return e.always(e.between(t, at.now), f, shared)(s, at)
+	})
+	if g.name == "falls" {
+		outer, inner = inner, outer
 	}
+	return f.and(outer.not(shared)).or(e.forgetting(shared, inner).and(f.not(shared)))
 }
 
 // ago finds the N-th latest point before now at which a signal holds.
