@@ -1,0 +1,37 @@
+package lint
+
+// unused warns of the predicates that no query or output reaches. A program with
+// neither is a library, or is asked from the command line.
+func (c *checker) unused() {
+	var pending []*clause
+	reach := func(p *predicate) {
+		if p != nil && !p.used {
+			p.used, pending = true, append(pending, p.rules...)
+		}
+	}
+	for _, cl := range c.clauses {
+		if cl.isQuery() {
+			pending = append(pending, cl)
+		}
+	}
+	if len(pending) == 0 && len(c.outputs) == 0 {
+		return
+	}
+	for _, key := range c.outputs {
+		reach(c.predicates[key])
+	}
+	for i := 0; i < len(pending); i++ {
+		if pending[i].callsUnknown {
+			return // it may call anything
+		}
+		for _, p := range pending[i].calls {
+			reach(p)
+		}
+	}
+	for _, p := range c.predicates {
+		// A file of DatalogMTL facts is a data set, of which a program reads what it needs.
+		if !p.used && (len(p.rules) > 0 || !inMTL(p.pos)) {
+			c.warnings.Add(p.pos, "unused predicate %s: no query or output depends on it; ask about it, call it, or remove it", p)
+		}
+	}
+}
