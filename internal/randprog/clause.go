@@ -3,6 +3,7 @@ package randprog
 import (
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // facts writes the predicates that the rules start from. Between them they take every sort.
@@ -54,6 +55,9 @@ func (g *generator) group() {
 	for i := range group {
 		group[i] = &predicate{name: "p" + strconv.Itoa(len(g.predicates)+i), sorts: sorts, temporal: temporal,
 			indefinite: temporal && g.has(Windows) && g.chance(25)}
+		if g.has(Demand) && !recursive && len(sorts) > 0 && sorts[0] == thing && g.chance(40) {
+			group[i].given = 1
+		}
 		for range pick(g, 1, 1, 2) {
 			g.rule(group[i])
 		}
@@ -81,6 +85,10 @@ func (g *generator) head(p *predicate) (string, []variable) {
 func (g *generator) rule(p *predicate) {
 	b := g.newBody()
 	head, gives := g.head(p)
+	b.known, gives = gives[:p.given], gives[p.given:]
+	if len(gives) > 0 && gives[0].sort != moment && g.chance(10) {
+		head, gives = strings.Replace(head, gives[0].name, b.value(gives[0].sort), 1), gives[1:]
+	}
 	switch n := len(gives) - 1; {
 	case p.indefinite:
 		head += " in " + b.forWindow(gives)

@@ -1,16 +1,25 @@
 package randprog
 
+import "slices"
+
 // askAbout writes a query for the whole model of p.
 func (g *generator) askAbout(p *predicate) {
-	atom, _ := g.head(p)
+	atom, variables := g.head(p)
+	var goals []string
+	for _, v := range variables[:p.given] {
+		goals = append(goals, compound("kind", v.name))
+	}
+	ask := func(annotations ...string) {
+		g.query(slices.Concat(goals, []string{atom + pick(g, annotations...)})...)
+	}
 	switch {
 	case p.indefinite:
-		g.query(atom + pick(g, " in I", " in I", " in [S,E]"))
-		g.query(atom + pick(g, " th I", " in "+g.around("T")))
+		ask(" in I", " in I", " in [S,E]")
+		ask(" th I", " in "+g.around("T"))
 	case p.temporal:
-		g.query(atom + pick(g, " th I", " th I", " at T", " th [S,E]"))
+		ask(" th I", " th I", " at T", " th [S,E]")
 	default:
-		g.query(atom)
+		ask("")
 	}
 }
 

@@ -25,6 +25,7 @@ const (
 	Dense       Features = 1 << iota // a dense line, with open ends and fractions
 	Bounded                          // a line with one or two bounds
 	Calendar                         // dates, or with Dense, datetimes
+	Clock                            // times written as h:mm, unless the line is Dense or Calendar
 	Infinite                         // infinite ends
 	Negation                         // not and forall; with Windows, the alibi rule
 	Windows                          // indefinite predicates
@@ -33,6 +34,8 @@ const (
 	Aggregates                       // aggregate_all, outside annotations and under them
 	Constraints                      // comparisons of times, and times as arguments
 	Operators                        // nested annotations and the operators on time
+	Demand                           // predicates whose first argument must come from the caller
+	Structures                       // things that are compound terms, or need quotes
 	Grades                           // graded predicates, over one of the lattices
 
 	// BySeed lets the seed choose among all the features that are not set.
@@ -73,7 +76,7 @@ type generator struct {
 }
 
 func (g *generator) chooseFeatures() {
-	rare := map[Features]int{Dense: 45, Bounded: 25, Calendar: 10, Grades: 15}
+	rare := map[Features]int{Dense: 45, Bounded: 25, Calendar: 10, Clock: 8, Demand: 40, Structures: 20, Grades: 15}
 	for f := Dense; f < BySeed; f <<= 1 {
 		percent, ok := rare[f]
 		if !ok {

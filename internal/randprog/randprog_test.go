@@ -69,6 +69,8 @@ func TestFeaturesSelectWhatIsWritten(t *testing.T) {
 		randprog.Operators | randprog.Dense: append([]string{"time(dense)", ".5"}, operators...),
 		randprog.Bounded:                    {"time(discrete, ["},
 		randprog.Calendar:                   {"time(date)", "2024-02-29"},
+		randprog.Clock:                      {"1:00"},
+		randprog.Structures:                 {"f(a)", "'B'"},
 		randprog.Infinite:                   {"-inf", ",inf"},
 		randprog.Negation:                   {"not ", "forall("},
 		randprog.Windows:                    {" in I :-", " in _W"},

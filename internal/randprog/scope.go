@@ -24,6 +24,7 @@ type predicate struct {
 	name                 string
 	sorts                []sort
 	temporal, indefinite bool
+	given                int // how many of the first arguments must be known at a call
 }
 
 // A scope is a place in a body, with what may be written there.
@@ -68,6 +69,9 @@ func (g *generator) fresh(prefix string, of sort) variable {
 func (g *generator) constant(of sort) string {
 	switch of {
 	case thing:
+		if g.has(Structures) {
+			return pick(g, "f(a)", "f(a)", "'B'", "'B'", "f([a])")
+		}
 		return pick(g, "a", "a", "b", "b", "c")
 	case number:
 		return strconv.Itoa(g.between(0, 3))
@@ -88,7 +92,7 @@ func (s scope) value(of sort) string {
 // takes reports whether p has an argument for each of the variables, and none for another time.
 func (p *predicate) takes(variables []variable) bool {
 	var spare [moment + 1]int
-	for _, of := range p.sorts {
+	for _, of := range p.sorts[p.given:] {
 		spare[of]++
 	}
 	for _, v := range variables {
@@ -111,6 +115,9 @@ func (s scope) callable(temporal bool, variables []variable) []*predicate {
 // atom writes a call of p in which each of the variables stands.
 func (s scope) atom(p *predicate, variables []variable) string {
 	args := make([]string, len(p.sorts))
+	for i, of := range p.sorts[:p.given] {
+		args[i] = s.value(of)
+	}
 	places := s.random.Perm(len(args))
 	for _, v := range variables {
 		free := slices.IndexFunc(places, func(i int) bool { return args[i] == "" && p.sorts[i] == v.sort })

@@ -47,6 +47,9 @@ func (g *generator) pointAt(n float64) string {
 		return epoch.Add(time.Duration(n * float64(time.Second))).Format(time.RFC3339Nano)
 	case g.has(Calendar):
 		return epoch.AddDate(0, 0, int(n)-lastPoint/2).Format(time.DateOnly)
+	case g.has(Clock) && !g.has(Dense):
+		minutes := 60 + int(n) - lastPoint/2
+		return fmt.Sprintf("%d:%02d", minutes/60, minutes%60)
 	}
 	return decimal(n)
 }
