@@ -96,7 +96,7 @@ func (s *scanner) timeOfDay() (moment stamp, err error) {
 	}
 	s.skip("T", ",", ":", " at")
 	s.skipSpaces()
-	ok := true
+	var ok bool
 	if n := countDigits(s.rest); n == 4 || n == 6 { // 103015
 		moment.hour, _ = s.number(2)
 		moment.minute, _ = s.number(2)

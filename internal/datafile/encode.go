@@ -42,6 +42,12 @@ func (e *encoder) encode(rows []runtime.Term) {
 				text = e.appendEnd(text, lattice.Time(t), slot > arity)
 			case t.IsSmall() && e.layout.Columns[slot].Type != Time:
 				text = appendInt(text, t.Small())
+			case t.IsAtom() && !isJSON && e.layout.Columns[slot].Type <= Atom:
+				if name := e.symbols.Name(t); isShortWord(name) {
+					text = binary.LittleEndian.AppendUint64(text, wordAt(name, 0))[:len(text)+len(name)]
+				} else {
+					text = e.appendText(text, name, &e.layout.Columns[slot])
+				}
 			default:
 				text = e.appendValue(text, t, &e.layout.Columns[slot])
 			}
@@ -60,6 +66,17 @@ func (e *encoder) encode(rows []runtime.Term) {
 		text[len(text)-1] = '\n'
 	}
 	e.text = text
+}
+
+// isShortWord reports whether name can be copied as one word, and needs no quotes or guard.
+func isShortWord(name []byte) bool {
+	if len(name) == 0 || len(name) > 8 || cap(name) < 8 {
+		return false
+	}
+	word := wordAt(name, 0)
+	semicolons := word ^ ';'*lowBits
+	odd := ((word-(','+1)*lowBits)&^word | (semicolons-lowBits)&^semicolons) & highBits
+	return byte(word) >= 'A' && odd<<(uint(-8*len(name))&63) == 0
 }
 
 // appendInt is strconv.AppendInt, with eight digits worked out at once.

@@ -15,12 +15,14 @@ type parser struct {
 	*schema
 	splitter
 	line        int64 // of the first byte of data
+	lines       int64
 	conventions conventions
 	done        sync.WaitGroup
 
 	rows       []runtime.Term
 	atoms      [][]byte
 	atomPlaces []int32 // in rows
+	packed     []int32 // the places in rows that hold what packName gives
 	wide       []wideNumber
 	lastRow    int // the offset of the last row that gave a fact
 	headerAt   int // that of a row that repeats the header, or -1
@@ -32,15 +34,17 @@ type parser struct {
 	evidence   [questions]evidence
 	seen       []sightings // by slot
 
-	ascii   bool             // all of data is
-	narrow  *runtime.Symbols // makes the numbers that fit in a word, which are the same in every table
-	fields  []cell           // of the row at hand, in the file's order
-	cells   []cell           // of the row at hand, by slot
-	slot    int              // of the cell at hand
-	unsure  bool             // the row at hand has a cell that can be read in two ways
-	digits  [2][]byte        // room for the two readings of a number
-	keys    map[string][]keyMatch
-	exactly []bool // by slot: the object at hand has the key as the layout spells it
+	ascii    bool             // all of data is
+	narrow   *runtime.Symbols // makes the numbers that fit in a word, which are the same in every table
+	steps    []step           // the plan, as it stands for this chunk
+	rowStart int              // the offset of the row at hand, in quickRows
+	fields   []cell           // of the row at hand, in the file's order
+	cells    []cell           // of the row at hand, by slot
+	slot     int              // of the cell at hand
+	unsure   bool             // the row at hand has a cell that can be read in two ways
+	digits   [2][]byte        // room for the two readings of a number
+	keys     map[string][]keyMatch
+	exactly  []bool // by slot: the object at hand has the key as the layout spells it
 }
 
 // A wideNumber is one that may not fit in a word.
@@ -65,7 +69,7 @@ func (p *parser) locate(file string, f *fault) *Error {
 
 func (p *parser) parse() {
 	p.rows, p.atoms, p.atomPlaces, p.wide, p.arena = p.rows[:0], p.atoms[:0], p.atomPlaces[:0], p.wide[:0], p.arena[:0]
-	p.bad, p.badCount, p.empty, p.evidence = nil, 0, 0, [questions]evidence{}
+	p.packed, p.bad, p.badCount, p.empty, p.evidence = p.packed[:0], nil, 0, 0, [questions]evidence{}
 	clear(p.seen)
 	if p.ascii = isASCII(p.data); p.format == JSONL {
 		p.objects()
@@ -89,6 +93,9 @@ func (p *parser) takeBack(base, start int) {
 		n--
 	}
 	p.rows, p.atoms, p.atomPlaces = p.rows[:base], p.atoms[:n], p.atomPlaces[:n]
+	for len(p.packed) > 0 && int(p.packed[len(p.packed)-1]) >= base {
+		p.packed = p.packed[:len(p.packed)-1]
+	}
 	for len(p.wide) > 0 && p.wide[len(p.wide)-1].place >= base {
 		p.wide = p.wide[:len(p.wide)-1]
 	}

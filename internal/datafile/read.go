@@ -22,7 +22,7 @@ import (
 func Read(ctx context.Context, path string, layout Layout, line lattice.Line, symbols *runtime.Symbols,
 	options Options, emit func(rows []runtime.Term),
 ) (Report, error) {
-	r := &reader{ctx: ctx, options: options, symbols: symbols, emit: emit, chunks: chunker{size: chunkSize}}
+	r := &reader{ctx: ctx, options: options, interner: &interner{symbols: symbols}, emit: emit, chunks: chunker{size: chunkSize}}
 	return r.read(path, layout, line)
 }
 
@@ -39,15 +39,15 @@ type schema struct {
 	// localNumbers says that numbers may have a decimal comma or marks between thousands.
 	localNumbers bool
 	header
-	steps []step // for quickRows; nil if it does not apply
+	plan []step // for quickRows; nil if it does not apply
 }
 
 // A reader takes a file's chunks through their parsers, in order.
 type reader struct {
-	ctx     context.Context
-	options Options
-	symbols *runtime.Symbols
-	emit    func(rows []runtime.Term)
+	ctx      context.Context
+	options  Options
+	interner *interner
+	emit     func(rows []runtime.Term)
 
 	file        string
 	schema      schema
@@ -59,7 +59,6 @@ type reader struct {
 
 	report Report
 	survey survey
-	atoms  []runtime.Term
 }
 
 func (r *reader) read(path string, layout Layout, line lattice.Line) (Report, error) {
@@ -218,7 +217,7 @@ func (r *reader) enqueue() {
 	case err != nil:
 		r.end = r.failure(err)
 	default:
-		p.data, p.line, p.conventions = next.data, next.line, r.conventions
+		p.data, p.line, p.lines, p.conventions = next.data, next.line, r.chunks.line-next.line, r.conventions
 		if r.queue = append(r.queue, p); r.options.Jobs == 1 {
 			p.parse()
 		} else {
@@ -245,13 +244,7 @@ func (r *reader) commit(p *parser) error {
 	r.report.Rows += int64(len(p.rows) / r.schema.layout.width())
 	r.survey.add(p)
 
-	r.atoms = r.symbols.AppendAtoms(r.atoms[:0], p.atoms)
-	for i, place := range p.atomPlaces {
-		p.rows[place] = r.atoms[i]
-	}
-	for _, n := range p.wide {
-		p.rows[n.place], _ = r.symbols.ParseNumber(n.text) // the parser has checked it
-	}
+	r.interner.intern(p)
 	if len(p.rows) > 0 {
 		r.emit(p.rows)
 	}
