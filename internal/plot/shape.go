@@ -15,8 +15,9 @@ const (
 
 // The measures of a shape, in pixels.
 const (
-	halfBar = 6
-	arrow   = 9
+	halfBar     = 6
+	arrow       = 9
+	leastRinged = 14 // the ring of an open end would hide a narrower bar
 )
 
 // shape draws m round the height y, on a ruler that starts at origin.
@@ -46,8 +47,12 @@ func (d *drawing) shape(m mark, window bool, origin, y px) {
 		x0, x1 = (x0+x1-least)/2, (x0+x1+least)/2
 	}
 	d.printf(`<rect x="%v" y="%v" width="%v" height="%d" rx="2" fill-opacity="%v"%s/>`, x0, y-halfBar, x1-x0, 2*halfBar, opacity, outline)
-	d.ending(m.start, x0, y, -1)
-	d.ending(m.end, x1, y, 1)
+	if m.start != open || x1-x0 >= leastRinged {
+		d.ending(m.start, x0, y, -1)
+	}
+	if m.end != open || x1-x0 >= leastRinged {
+		d.ending(m.end, x1, y, 1)
+	}
 }
 
 // ending draws an end at x, on the side that outwards gives: -1 or 1.

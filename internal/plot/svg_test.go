@@ -9,6 +9,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
+
+	"github.com/taclp/taclpc/lattice"
 )
 
 // svgTree is the part of an SVG that the tests read.
@@ -73,6 +75,13 @@ func TestSVGMarks(t *testing.T) {
 		if diff := cmp.Diff(strings.Split(want, "; "), got); diff != "" {
 			t.Errorf("%s (-want +got):\n%s", name, diff)
 		}
+	}
+}
+
+func TestOpenEndsHideNoBar(t *testing.T) {
+	c := Chart{Line: lattice.Line{Scale: lattice.Dense}, Rows: []Row{{Periods: spans(0, 9, 100, 999)}}}
+	if rings := strings.Count(render(t, c.WriteSVG), "<circle"); rings != 2 {
+		t.Errorf("%d rings; want one on the wide bar and one in the legend", rings)
 	}
 }
 

@@ -3,6 +3,7 @@
 // The view is counted in parts of a tick, so that it moves smoothly at any zoom and any distance from zero.
 const parts = 1n << 16n, halfPoint = isDense ? 0n : parts / 2n;
 const gutter = 16, grain = 2, halfBar = 6, arrow = 9;
+const leastRinged = 14; // the ring of an open end would hide a narrower bar
 
 const view = {
   start: 0n, length: 1n, // in parts
@@ -111,8 +112,8 @@ function drawMark(pen, mark, isWindow, y, paper) {
     pen.strokeRect(x0, y - halfBar, x1 - x0, 2 * halfBar);
     pen.setLineDash([]);
   }
-  drawEnding(pen, mark.start, x0, y, -1, paper);
-  drawEnding(pen, mark.end, x1, y, 1, paper);
+  if (mark.start !== "open" || x1 - x0 >= leastRinged) drawEnding(pen, mark.start, x0, y, -1, paper);
+  if (mark.end !== "open" || x1 - x0 >= leastRinged) drawEnding(pen, mark.end, x1, y, 1, paper);
 }
 
 function drawEnding(pen, ending, x, y, outwards, paper) {
