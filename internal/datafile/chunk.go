@@ -122,8 +122,8 @@ func wholeRows(data []byte, separator byte) int {
 	for i := 0; ; {
 		// A line end counts from the end of one quoted cell to the start of the next.
 		quote := len(data)
-		if j := bytes.IndexByte(data[i:], '"'); j >= 0 && separator != 0 {
-			quote = i + j
+		if separator != 0 {
+			quote = nextQuote(data, i)
 		}
 		if quote < len(data) && !opensCell(data, quote, separator) {
 			i = quote + 1

@@ -21,8 +21,7 @@ type stamp struct {
 	offset int64 // in seconds east of UTC
 }
 
-// scanISO reads 2024-03-01 and 2024-03-01T10:30:00Z, the spellings of nearly
-// all large files, without the search that the others need.
+// scanISO reads 2024-03-01 and 2024-03-01T10:30:00Z, with or without the Z.
 func scanISO(text []byte) (s stamp, ok bool) {
 	const dateSize, stampSize = len("2024-03-01"), len("2024-03-01T10:30:00")
 	if len(text) < dateSize || text[4] != '-' || text[7] != '-' {

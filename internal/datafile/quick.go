@@ -121,7 +121,8 @@ func (p *parser) plainCells(i, k int) (int, int) {
 		row := p.rows[len(p.rows)-width:]
 		for ; k < len(steps); k++ {
 			st, word := &steps[k], wordAt(data, i)
-			if first := byte(word); isDigit(first) && st.digits {
+			first := byte(word)
+			if isDigit(first) && st.digits {
 				n, value := leadingDigits(word)
 				for ; 8 <= n && n < quickDigits && isDigit(data[i+n]); n++ {
 					value = value*10 + uint64(data[i+n]-'0')
@@ -132,7 +133,8 @@ func (p *parser) plainCells(i, k int) (int, int) {
 				row[st.slot] = runtime.Term(value)*st.factor + st.offset
 				i += n + 1
 				continue
-			} else if !st.words || first|0x20-'a' >= 26 && (st.slot >= 0 || first <= '"' || first == p.separator) {
+			}
+			if !st.words || first|0x20-'a' >= 26 && (st.slot >= 0 || first <= '"' || first == p.separator) {
 				return i, k
 			}
 			n := 0

@@ -23,14 +23,31 @@ func isMissing(text []byte) bool {
 }
 
 // timeText returns a cell without what may surround a time.
-func timeText(c cell) cell {
-	c.text = bytes.TrimSpace(unguard(c.text))
-	return c
+func timeText(text []byte) []byte { return bytes.TrimSpace(unguard(text)) }
+
+// plainTime reads the spellings that fill large files, without the search that the others need.
+func (p *parser) plainTime(text []byte) (lattice.Time, bool) {
+	if p.scale.IsCalendar() {
+		s, ok := scanISO(text)
+		if !ok {
+			return 0, false
+		}
+		t, err := p.instant(s)
+		return t, err == nil && p.scale.InRange(t)
+	}
+	value, places, ok := shortDecimal(text)
+	if !ok || !isPlainNumber(text) || places > 0 && p.localNumbers {
+		return 0, false
+	}
+	return shortTicks(p.scale, value, places)
 }
 
 // point reads a cell that holds one time, which may be infinite.
 func (p *parser) point(c cell) (lattice.Time, error) {
-	if c = timeText(c); isMissing(c.text) {
+	if t, ok := p.plainTime(c.text); ok {
+		return t, nil
+	}
+	if c.text = timeText(c.text); isMissing(c.text) {
 		return 0, errNoPoint
 	}
 	t, vague, err := p.time(c, false)
@@ -43,11 +60,14 @@ func (p *parser) point(c cell) (lattice.Time, error) {
 // end reads the start or the end of a period, and tells whether it is left out.
 // A bracket in the cell, as in (3 or 5], overrides that of the layout.
 func (p *parser) end(c cell, isEnd bool) (t lattice.Time, open bool, err error) {
-	c, t, open = timeText(c), -lattice.Inf, p.layout.OpenStart
+	t, open = -lattice.Inf, p.layout.OpenStart
 	if isEnd {
 		t, open = lattice.Inf, p.layout.OpenEnd
 	}
-	if len(c.text) == 0 || !isDigit(c.text[0]) && isMissing(c.text) {
+	if t, ok := p.plainTime(c.text); ok {
+		return t, open, nil
+	}
+	if c.text = timeText(c.text); isMissing(c.text) {
 		return t, false, nil
 	}
 	switch first, last := c.text[0], c.text[len(c.text)-1]; {
@@ -66,12 +86,10 @@ func (p *parser) end(c cell, isEnd bool) (t lattice.Time, open bool, err error) 
 // time reads a time in the line's notation. Of a vague date it returns the
 // first moment or, if latest, the last.
 func (p *parser) time(c cell, latest bool) (t lattice.Time, vague bool, err error) {
-	if !p.scale.IsCalendar() {
-		t, err = p.numericTime(c)
-	} else if s, isISO := scanISO(c.text); isISO {
-		t, err = p.instant(s)
-	} else {
+	if p.scale.IsCalendar() {
 		t, vague, err = p.calendarTime(c, latest)
+	} else {
+		t, err = p.numericTime(c)
 	}
 	switch {
 	case err != nil && infinity(c.text) != 0:
@@ -90,11 +108,6 @@ func (p *parser) numericTime(c cell) (lattice.Time, error) {
 		return 0, err
 	default:
 		return p.clockTime(c.text)
-	}
-	if value, places, ok := shortDecimal(digits); ok {
-		if t, ok := shortTicks(p.scale, value, places); ok {
-			return t, nil
-		}
 	}
 	t, err := p.scale.ParseDecimal(string(digits))
 	if _, ok := errors.AsType[*strconv.NumError](err); ok {
