@@ -127,6 +127,10 @@ func TestDateOrder(t *testing.T) {
 		{name: "by flag", layout: at, line: dates, text: unclear, options: Options{DateOrder: "dmy"}, facts: "[2024-04-03,2024-04-03]"},
 		{name: "against the flag", layout: at, line: dates, text: "d\n04/13/2024\n", options: Options{DateOrder: "dmy"}, fails: ":2:1: | against --date-order"},
 		{name: "both", layout: at, line: dates, text: unclear + "13/04/2024\n04/13/2024\n", fails: ":4:1: | line 3 has the day first"},
+		{
+			name: "a row that has slipped settles nothing", layout: at, line: dates, text: "d,x\n03/04/2024,1\n13/04/2024,1,2\n",
+			options: Options{SkipBadRows: true}, fails: ":2:1: | --date-order",
+		},
 		{name: "backwards only one way", layout: "() th [s, e]", line: dates, text: "s,e\n02/01/2024,01/02/2024\n", fails: "--date-order"},
 		{name: "backwards once settled", layout: "() th [s, e]", line: dates, text: "s,e\n01/02/2024,02/01/2024\n13/01/2024,\n", fails: ":2:12: | backwards"},
 	})

@@ -91,6 +91,19 @@ func (p *parser) ask(q question, c cell, fitsFirst, fitsSecond bool) (answer, er
 	return own, nil
 }
 
+// forgetEvidence forgets what the cells from the offset start on have shown.
+func (p *parser) forgetEvidence(start int) {
+	for q := range p.evidence {
+		e := &p.evidence[q]
+		if e.at >= start {
+			e.answer = unsettled
+		}
+		if e.doubt != nil && e.doubt.at >= start {
+			e.doubt = nil
+		}
+	}
+}
+
 // settle answers the questions that the first chunk in the queue raises, and
 // parses it again by the answers.
 func (r *reader) settle(p *parser) error {

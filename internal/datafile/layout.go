@@ -43,7 +43,7 @@ type Layout struct {
 	Annotation         Annotation
 	Start, End         string
 	OpenStart, OpenEnd bool
-	// Operators are those with which compound values are written. If nil, they are Prolog's.
+	// Operators are those with which compound values are written.
 	Operators []runtime.Operator
 }
 

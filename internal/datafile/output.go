@@ -4,7 +4,6 @@ import (
 	"compress/gzip"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -82,7 +81,7 @@ func (o *Output) temporaryName() string {
 // fail records err if it is the first, and returns the first.
 func (o *Output) fail(err error) error {
 	if o.err == nil && err != nil {
-		o.err = fmt.Errorf("cannot write %s: %w", o.path, bare(err))
+		o.err = &fs.PathError{Op: "cannot write", Path: o.path, Err: bare(err)}
 	}
 	return o.err
 }

@@ -106,6 +106,7 @@ func (p *parser) quickRows(start int) int {
 		i = end + 1
 	}
 	p.takeBack(len(p.rows)-width, p.rowStart)
+	p.forgetEvidence(p.rowStart) // the row's cells may not be under their headers
 	return p.rowStart
 }
 

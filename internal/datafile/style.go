@@ -26,9 +26,6 @@ func newStyle(format Format, layout *Layout, line lattice.Line, symbols *runtime
 	s := &style{format: format, layout: layout, names: layout.names(), line: line, symbols: symbols}
 	s.printer = sync.OnceValue(func() *runtime.Engine {
 		program := &runtime.Program{Line: line, Symbols: func() *runtime.Symbols { return symbols }, Operators: layout.Operators}
-		if program.Operators == nil {
-			program.Operators = prologOperators()
-		}
 		return runtime.NewEngine(program, runtime.Options{})
 	})
 	for b := range byte(' ') {
@@ -45,29 +42,6 @@ func newStyle(format Format, layout *Layout, line lattice.Line, symbols *runtime
 		s.keys = append(s.keys, append(s.appendJSONString(nil, []byte(name)), ':'))
 	}
 	return s
-}
-
-func prologOperators() []runtime.Operator {
-	var operators []runtime.Operator
-	add := func(priority int, kind, names string) {
-		for name := range strings.FieldsSeq(names) {
-			operators = append(operators, runtime.Operator{Name: name, Type: kind, Priority: priority})
-		}
-	}
-	add(1200, "xfx", ":- -->")
-	add(1200, "fx", ":- ?-")
-	add(1100, "xfy", ";")
-	add(1050, "xfy", "->")
-	add(1000, "xfy", ",")
-	add(900, "fy", `\+ not`)
-	add(700, "xfx", `= \= == \== @< @> @=< @>= =.. is =:= =\= < > =< >= at th in :`)
-	add(700, "fx", "at th in")
-	add(500, "yfx", `+ - /\ \/`)
-	add(400, "yfx", "* / // rem mod div << >>")
-	add(200, "xfx", "**")
-	add(200, "xfy", "^")
-	add(200, "fy", `- + \`)
-	return operators
 }
 
 // header returns the first line of the file, if it has one.
