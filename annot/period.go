@@ -184,10 +184,11 @@ func (s *scope) shift(pos frontend.Pos, p, by Period) (Period, []*Goal) {
 		goals = append(goals, binary(Is, pos, v, NewCompound(function, a, b)))
 		return v
 	}
-	return Period{
+	shifted := Period{
 		s.plus(p.Start, by.Start), lean("max", p.StartLean, by.StartLean),
 		s.plus(p.End, by.End), lean("min", p.EndLean, by.EndLean),
-	}, goals
+	}
+	return shifted, goals
 }
 
 // relativeProper is proper for a period of distances, in which inf is not a bound of the line.

@@ -47,19 +47,8 @@ func (g *Goal) forbidsRecursion() bool { return g.Op != If && g.Op != Findall &&
 
 // stratify finds the recursions, says which run depth first, and refuses those that have no least model.
 func (l *lowering) stratify() {
-	dependencies := map[*Predicate][]Dependency{}
-	for _, p := range l.Predicates {
-		if !p.Dynamic {
-			dependencies[p] = p.Dependencies()
-		}
-	}
-	for _, component := range components(l.Predicates, dependencies) {
-		recursive := len(component) > 1 || slices.ContainsFunc(dependencies[component[0]], func(d Dependency) bool { return d.Goal.Pred == component[0] })
-		for _, p := range component {
-			if recursive {
-				p.Component = component
-			}
-		}
+	all, dependencies := findRecursions(l.Predicates)
+	for _, component := range all {
 		depthFirst := slices.ContainsFunc(component, func(p *Predicate) bool {
 			return p.Shape == lattice.Timeless && !p.Tabled && slices.ContainsFunc(p.Clauses, func(c *Clause) bool { return c.Ordered || c.Computes(p) })
 		})
@@ -70,6 +59,27 @@ func (l *lowering) stratify() {
 		}
 		l.checkCycles(component, dependencies)
 	}
+}
+
+// FindRecursions sets the Component of new predicates, on which no others depend.
+func FindRecursions(predicates []*Predicate) { findRecursions(predicates) }
+
+func findRecursions(predicates []*Predicate) ([][]*Predicate, map[*Predicate][]Dependency) {
+	dependencies := map[*Predicate][]Dependency{}
+	for _, p := range predicates {
+		if !p.Dynamic {
+			dependencies[p] = p.Dependencies()
+		}
+	}
+	all := components(predicates, dependencies)
+	for _, component := range all {
+		if len(component) > 1 || slices.ContainsFunc(dependencies[component[0]], func(d Dependency) bool { return d.Goal.Pred == component[0] }) {
+			for _, p := range component {
+				p.Component = component
+			}
+		}
+	}
+	return all, dependencies
 }
 
 // components returns the strongly connected components, each after those that it depends on (Tarjan).

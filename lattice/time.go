@@ -133,6 +133,25 @@ func (s Scale) Slack(a, b Time, strict bool) Time {
 	return slack
 }
 
+// Lean returns the tick in which an end lies that has the bound t and leans to one side.
+func (s Scale) Lean(t, lean Time) Time {
+	if s.IsOpen(t) || t >= Overflow || t <= -Overflow {
+		return t
+	}
+	return t + min(max(lean, -1), 1)
+}
+
+// AdmitLo returns the lower bound on an end that leans as given and lies at or after the tick lo.
+func (s Scale) AdmitLo(lo, lean Time) Time {
+	if lean > 0 {
+		return s.Floor(lo)
+	}
+	return s.Lean(lo, -lean)
+}
+
+// AdmitHi returns the upper bound on an end that leans as given and lies at or before the tick hi.
+func (s Scale) AdmitHi(hi, lean Time) Time { return -s.AdmitLo(-hi, -lean) }
+
 // LeanLo returns the first tick of the periods whose start has the lower bound t and leans as given.
 func (s Scale) LeanLo(t Time, lean int) Time {
 	if lean > 0 && t.Finite() {

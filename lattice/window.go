@@ -34,6 +34,11 @@ type Extremes struct {
 	OpenStart, OpenEnd                   bool
 }
 
+// NewExtremes returns extremes whose ends lean as given.
+func NewExtremes(latestStart, earliestEnd, leastWidth, startLean, endLean Time) Extremes {
+	return Extremes{latestStart, earliestEnd, leastWidth, startLean > 0, endLean < 0}
+}
+
 // Extremes returns those of the single window w.
 func (s Scale) Extremes(w Span) Extremes {
 	return Extremes{LatestStart: s.Floor(w.Lo), EarliestEnd: s.Ceil(w.Hi), OpenStart: s.IsOpen(w.Lo), OpenEnd: s.IsOpen(w.Hi)}

@@ -6,17 +6,48 @@ import (
 	"github.com/taclp/taclpc/lattice"
 )
 
+// An Answer is what is said of a query's variables. It is empty if that is just true.
+type Answer []Binding
+
+// A Binding gives a variable, or a difference of two, a value or a range.
+type Binding struct {
+	Name    string
+	IsRange bool
+	Text    string
+	Value   Term // Unknown unless Text is that of a value
+}
+
+// String returns the answer as a line of text.
+func (a Answer) String() string {
+	if len(a) == 0 {
+		return "true"
+	}
+	var line strings.Builder
+	for i, b := range a {
+		if i > 0 {
+			line.WriteString(", ")
+		}
+		if line.WriteString(b.Name); b.IsRange {
+			line.WriteString(" in ")
+		} else {
+			line.WriteString(" = ")
+		}
+		line.WriteString(b.Text)
+	}
+	return line.String()
+}
+
 // An answerWriter prints one answer.
 type answerWriter struct {
 	engine *Engine
 	answer answer
-	parts  []string
+	parts  Answer
 	names  map[int]string // of the place holders
 	fresh  int            // how many names it has made up
 	shown  []int          // the zone's variables whose ranges have been printed
 }
 
-func (e *Engine) answerText(q *Query, a answer) string {
+func (e *Engine) describe(q *Query, a answer) Answer {
 	w := answerWriter{engine: e, answer: a, names: map[int]string{}}
 	for column, c := range a.cells {
 		if n := e.placeHolder(c.value); n >= 0 && w.names[n] == "" {
@@ -38,10 +69,7 @@ func (e *Engine) answerText(q *Query, a answer) string {
 			}
 		}
 	}
-	if len(w.parts) == 0 {
-		return "true"
-	}
-	return strings.Join(w.parts, ", ")
+	return w.parts
 }
 
 // numberLine is the line on which differences and plain numbers are written.
@@ -65,7 +93,7 @@ func (w *answerWriter) name(n int) string {
 }
 
 func (w *answerWriter) equal(name string, value []byte) {
-	w.parts = append(w.parts, name+" = "+string(value))
+	w.parts = append(w.parts, Binding{Name: name, Text: string(value)})
 }
 
 // span prints the range of a time.
@@ -73,7 +101,7 @@ func (w *answerWriter) span(name string, line lattice.Line, s lattice.Span) {
 	if s.Lo == s.Hi && !line.Scale.IsOpen(s.Lo) {
 		w.equal(name, line.AppendTime(nil, s.Lo))
 	} else {
-		w.parts = append(w.parts, name+" in "+string(line.AppendSpan(nil, s.Period())))
+		w.parts = append(w.parts, Binding{Name: name, IsRange: true, Text: string(line.AppendSpan(nil, s.Period()))})
 	}
 }
 
@@ -97,6 +125,7 @@ func (w *answerWriter) cell(column *Column, c cell) {
 		w.span(column.Name, line, c.span)
 	case n < 0 || w.names[n] != column.Name:
 		w.equal(column.Name, e.appendTerm(nil, c.value, 699, column.Clock, w.name))
+		w.parts[len(w.parts)-1].Value = c.value
 	case e.timeIndex(w.answer, c.value) >= 0:
 		line.Clock = line.Clock && column.Clock
 		w.timeRange(column.Name, line, e.timeIndex(w.answer, c.value))

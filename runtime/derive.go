@@ -68,11 +68,11 @@ func (e *Engine) unfinished(a *Access) *growing {
 // derive computes the tables of a group for the stretch need.
 func (e *Engine) derive(number int, need lattice.Span) {
 	group := &e.program.Groups[number]
-	asked := need
-	if group.Flow&Forwards != 0 {
+	asked, flow := need, e.flowOf(group)
+	if flow&Forwards != 0 {
 		need.Lo = -lattice.Inf
 	}
-	if group.Flow&Backwards != 0 {
+	if flow&Backwards != 0 {
 		need.Hi = lattice.Inf
 	}
 	outer := e.active
@@ -89,7 +89,7 @@ func (e *Engine) derive(number int, need lattice.Span) {
 	defer e.clock(group.Tables[0])()
 	runs := e.newRuns(group, need)
 	if group.Recursive {
-		e.iterate(group, runs)
+		e.iterate(group, flow, runs)
 	} else {
 		table := group.Tables[0]
 		rows := Rows{width: e.program.Tables[table].Width()}
@@ -107,6 +107,22 @@ func (e *Engine) derive(number int, need lattice.Span) {
 	e.active = outer
 }
 
+// flowOf returns the directions in which a group moves through time, with the present facts.
+func (e *Engine) flowOf(group *Group) Flow {
+	flow := group.Flow
+	for _, step := range group.Steps {
+		r := e.relation(step.Table, lattice.Always())
+		for row := range slices.Chunk(e.merged(r), r.layout.width) {
+			if n, _ := e.Symbols.number(row[step.Column]); n.sign() > 0 {
+				flow |= step.Positive
+			} else if n.sign() < 0 {
+				flow |= step.Negative
+			}
+		}
+	}
+	return flow
+}
+
 // clock starts to time a table, and returns the function that stops. The time
 // of the tables that it needs is theirs alone.
 func (e *Engine) clock(table int) func() {
@@ -119,7 +135,7 @@ func (e *Engine) clock(table int) func() {
 }
 
 // iterate runs a recursion until a round adds nothing.
-func (e *Engine) iterate(group *Group, runs []*Run) {
+func (e *Engine) iterate(group *Group, flow Flow, runs []*Run) {
 	for _, table := range group.Tables {
 		e.growing[table] = e.newGrowing(table)
 	}
@@ -137,7 +153,7 @@ func (e *Engine) iterate(group *Group, runs []*Run) {
 		}
 	}
 	need := runs[0].Need.Meet(e.line.Bounds)
-	bounded := group.Endless && (group.Flow&Forwards == 0 || need.Hi.Finite()) && (group.Flow&Backwards == 0 || need.Lo.Finite())
+	bounded := group.Endless && (flow&Forwards == 0 || need.Hi.Finite()) && (flow&Backwards == 0 || need.Lo.Finite())
 	var changed []*growing
 	var order sorter
 	for round := 0; len(due) > 0; round++ {

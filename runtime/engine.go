@@ -95,17 +95,17 @@ func (e *Engine) Add(ctx context.Context, table int, facts []Term) error {
 	return e.run(ctx, func() {
 		t := &e.program.Tables[table]
 		if e.active = t.Site; t.Shape == lattice.Graded {
-			facts = e.dropBottoms(t, facts)
+			facts = e.dropBottoms(t.Site, t.Width(), facts)
 		}
 		e.reserve(len(facts))
 		e.store(table, facts)
 	})
 }
 
-func (e *Engine) dropBottoms(t *Table, facts []Term) []Term {
+func (e *Engine) dropBottoms(site, width int, facts []Term) []Term {
 	kept := facts[:0]
-	for fact := range slices.Chunk(facts, t.Width()) {
-		if e.aboveBottom(t.Site, fact[t.Arity]) {
+	for fact := range slices.Chunk(facts, width) {
+		if e.aboveBottom(site, fact[width-1]) {
 			kept = append(kept, fact...)
 		}
 	}

@@ -16,10 +16,11 @@ type Gather struct {
 	order   sorter
 	spans   lattice.Timeline
 	reduced []Term
+	inputs  []Term // of the last aggregate
 }
 
-// Gather returns an empty collection of rows of the given width. A rule numbers
-// those that it uses at the same time.
+// Gather returns an empty collection of rows of the given width. Each that the rules
+// of a group use has its own number.
 func (r *Run) Gather(number, width int) *Gather {
 	for len(r.gathers) <= number {
 		r.gathers = append(r.gathers, &Gather{engine: r.engine})
@@ -27,6 +28,19 @@ func (r *Run) Gather(number, width int) *Gather {
 	g := r.gathers[number]
 	g.rows.reset(width)
 	return g
+}
+
+// Gathered returns a collection as it stands.
+func (r *Run) Gathered(number int) *Gather { return r.gathers[number] }
+
+// Recall returns the rows of the last aggregate, if it had the same inputs.
+// If not, the caller is to add the solutions and take the aggregate.
+func (g *Gather) Recall(lo, hi lattice.Time, inputs ...Term) (rows []Term, ok bool) {
+	if n := len(inputs); len(g.inputs) == n+2 && sameStart(g.inputs, inputs) && spanOf(g.inputs) == (lattice.Span{Lo: lo, Hi: hi}) {
+		return g.reduced, true
+	}
+	g.inputs = appendRow(g.inputs[:0], inputs, lattice.Span{Lo: lo, Hi: hi})
+	return nil, false
 }
 
 // Add adds a solution without a time.
@@ -76,11 +90,11 @@ func (g *Gather) Gaps(lo, hi lattice.Time) []Term {
 // Greatest returns each tuple with the least upper bound of its grades.
 func (g *Gather) Greatest(site int) []Term {
 	w, e := g.rows.width, g.engine
-	return g.merged(layout{width: w, keys: w - 1, join: func(a, b Term) Term {
+	return e.dropBottoms(site, w, g.merged(layout{width: w, keys: w - 1, join: func(a, b Term) Term {
 		e.aboveBottom(site, a)
 		e.aboveBottom(site, b)
 		return e.joinGrades(a, b)
-	}})
+	}}))
 }
 
 // Narrowest returns each tuple with each family of its narrowest windows.

@@ -127,6 +127,9 @@ func (m *Machine) eachZone(zones []solver.Zone, times []solver.Var) Label {
 // decide goes on with each region of the open times throughout which goal has
 // the same first solution, or has none. A condition may then commit to it.
 func (m *Machine) decide(goal, shared Term) Label {
+	if m.network.Len() == 0 {
+		return m.Return()
+	}
 	times, _ := m.openTimes(shared)
 	if len(times) == 0 {
 		return m.Return()

@@ -133,7 +133,10 @@ func (m *Machine) ends(site int, t Term, p period) bool {
 				m.Bind(lean, Small(0))
 			}
 		}
-		return m.Bind(t, m.periodTerm(p[0], p[2], m.Deref(p[1]) != Small(0), m.Deref(p[3]) != Small(0)))
+		if functor := periodFunctor(m.Deref(p[1]), m.Deref(p[3])); functor != Cons {
+			return m.Bind(t, m.Pair(functor, p[0], p[2]))
+		}
+		return m.Bind(t, m.list([]Term{p[0], p[2]}, Nil))
 	}
 	written, isPeriod := m.view().period(t)
 	if !isPeriod {
@@ -151,16 +154,17 @@ func (m *Machine) ends(site int, t Term, p period) bool {
 	return true
 }
 
-func (m *Machine) periodTerm(start, end Term, openStart, openEnd bool) Term {
-	switch {
+// periodFunctor returns the functor of the periods whose ends lean as given.
+func periodFunctor(startLean, endLean Term) Term {
+	switch openStart, openEnd := startLean != Small(0), endLean != Small(0); {
 	case openStart && openEnd:
-		return m.Pair(atomOpen.Functor(2), start, end)
+		return atomOpen.Functor(2)
 	case openStart:
-		return m.Pair(atomOpenStart.Functor(2), start, end)
+		return atomOpenStart.Functor(2)
 	case openEnd:
-		return m.Pair(atomOpenEnd.Functor(2), start, end)
+		return atomOpenEnd.Functor(2)
 	}
-	return m.list([]Term{start, end}, Nil)
+	return Cons
 }
 
 // period takes a period as a term apart.

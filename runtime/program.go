@@ -83,6 +83,14 @@ type Group struct {
 	// for the stretch of time that is asked about.
 	Endless bool
 	Flow    Flow
+	Steps   []Step
+}
+
+// A Step is a column of another table by whose values a recursion moves through
+// time, and the directions that it adds to the flow if some have each sign.
+type Step struct {
+	Table, Column      int
+	Positive, Negative Flow
 }
 
 // A Flow is the set of directions in which a recursion moves through time.

@@ -39,8 +39,8 @@ type cell struct {
 	window *lattice.Family // a window that slides, in place of span
 }
 
-// Answers returns the answers of a query as lines of text, sorted.
-func (e *Engine) Answers(ctx context.Context, query int) (lines []string, err error) {
+// Answers returns the distinct answers of a query, sorted.
+func (e *Engine) Answers(ctx context.Context, query int) (all []Answer, err error) {
 	err = e.run(ctx, func() {
 		q := &e.program.Queries[query]
 		e.active = q.Site
@@ -51,13 +51,11 @@ func (e *Engine) Answers(ctx context.Context, query int) (lines []string, err er
 		answers = e.reduceTimes(q, answers)
 		slices.SortFunc(answers, e.compareAnswers)
 		for _, a := range answers {
-			lines = append(lines, e.answerText(q, a))
+			all = append(all, e.describe(q, a))
 		}
-		if lines = slices.Compact(lines); len(lines) == 0 {
-			lines = []string{"false"}
-		}
+		all = slices.CompactFunc(all, slices.Equal)
 	})
-	return lines, err
+	return all, err
 }
 
 func (e *Engine) solveQuery(q *Query) (answers []answer) {

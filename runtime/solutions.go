@@ -118,6 +118,33 @@ func (m *Machine) aggregate(site int, goal, shared Term, op Aggregation, tuple, 
 	})
 }
 
+// distinct goes on with each solution of goal once, in standard order and then by time.
+func (m *Machine) distinct(goal Term) Label {
+	var found, kept []snapshot
+	m.solve(noSite, goal, Nil, func() bool {
+		found = append(found, m.snapshot(goal))
+		return true
+	})
+	slices.SortStableFunc(found, func(a, b snapshot) int {
+		if order := m.engine.Symbols.Compare(a.term, b.term); order != 0 || len(a.times) == 0 || len(b.times) == 0 {
+			return order
+		}
+		return compareSpans(a.zone.Range(0), b.zone.Range(0))
+	})
+	var seen []solver.Zone
+	for i, s := range found {
+		if i == 0 || s.term != found[i-1].term || !slices.Equal(s.times, found[i-1].times) {
+			seen, kept = append(seen[:0], s.zone), append(kept, s)
+		} else if len(s.times) > 0 {
+			seen = slices.DeleteFunc(seen, func(z solver.Zone) bool { return z.Range(0).Hi < s.zone.Range(0).Lo })
+			for _, s.zone = range m.subtract([]solver.Zone{s.zone}, seen) {
+				seen, kept = append(seen, s.zone), append(kept, s)
+			}
+		}
+	}
+	return m.alternatives(len(kept), func(i int) bool { return m.Unify(goal, m.develop(kept[i])) })
+}
+
 func (m *Machine) findall(site int, goal, template, list Term) Label {
 	var found []snapshot
 	m.solve(site, goal, template, func() bool {

@@ -37,6 +37,41 @@ func (e *Engine) ticks(site int, n number) lattice.Time {
 	return t
 }
 
+// IsTime reports whether the value t may be that of a variable that ranges over the line.
+func (r *Run) IsTime(t Term) bool {
+	_, isNumber := r.Symbols.number(t)
+	return isNumber
+}
+
+// Ticks returns the time that such a value is.
+func (r *Run) Ticks(site int, t Term) lattice.Time {
+	at, _ := r.engine.timeValue(site, t)
+	return at
+}
+
+// Ends returns, as one row, the start of the period t, its lean, its end and the lean of that.
+func (r *Run) Ends(site int, t Term) []Term {
+	p, isPeriod := view{symbols: r.Symbols}.period(t)
+	if !isPeriod {
+		r.engine.fail(site, "%s is not a period", r.engine.Format(t))
+	}
+	for i := 0; i < len(p); i += 2 {
+		if p[i] = r.Number(site, p[i]); !r.Symbols.scale.IsDense() {
+			p[i], p[i+1] = r.Apply(site, Add, p[i], p[i+1]), Small(0)
+		}
+	}
+	return p[:]
+}
+
+// Period returns the period that has such ends.
+func (r *Run) Period(start, startLean, end, endLean Term) Term {
+	s := r.Symbols
+	if functor := periodFunctor(startLean, endLean); functor != Cons {
+		return s.Compound(functor, start, end)
+	}
+	return s.Compound(Cons, start, s.Compound(Cons, end, Nil))
+}
+
 // Distance returns the distance that the value t stands for in an annotation.
 func (r *Run) Distance(site int, t Term) lattice.Time {
 	if t.IsSmall() && !r.Symbols.scale.IsDense() {

@@ -1,0 +1,235 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// A recursion that carries a state on without a gap would take a round for each
+// step. This file adds a clause that takes it to the end of a period at once:
+//
+//	on at T+1 :- on at T, not (off at T).
+//	on th [T0+1,T1+1] :- on at T0, T0 =< T1, not (off in [T0,T1]).
+//
+// The new clause follows from the old by induction. Wherever it would be hard
+// to write down, it is made stricter or left out, which only costs time.
+
+// A stride is a clause that derives its head at T+to from its own group over T+from.
+type stride struct {
+	clause *annot.Clause // without the goal
+	goal   *annot.Goal
+	time   *annot.Term
+	to     lattice.Time
+	from   lattice.Span
+}
+
+// The limits of the search for cycles of strides that lead back to one tuple.
+const (
+	maxCycle = 6
+	maxTried = 500
+)
+
+// A carrier looks for the cycles through one predicate, in one direction.
+type carrier struct {
+	*planner
+	forwards    bool
+	strides     map[*annot.Predicate][]stride
+	first, last *annot.Term // T0 and T1
+	head        *annot.Clause
+	start       *annot.Predicate
+	to          lattice.Time
+	tried       int
+	found       []*annot.Clause
+}
+
+// carries returns the clauses that speed up the recursion of each member of a group.
+func (p *planner) carries(group []*predicate) map[*predicate][]*annot.Clause {
+	all := map[*predicate][]*annot.Clause{}
+	for _, direction := range [...]runtime.Flow{runtime.Forwards, runtime.Backwards} {
+		if group[0].flow&direction == 0 {
+			continue
+		}
+		c := &carrier{planner: p, forwards: direction == runtime.Forwards, strides: map[*annot.Predicate][]stride{}}
+		for _, q := range group {
+			c.strides[q.Predicate] = c.stridesOf(q)
+		}
+		for _, q := range group {
+			c.start, c.tried, c.found = q.Predicate, 0, nil
+			for _, s := range c.strides[q.Predicate] {
+				c.first, c.last, c.to = annot.NewVar("T0"), annot.NewVar("T1"), s.to
+				pos := s.clause.Pos
+				c.head = &annot.Clause{Args: s.clause.Args, Period: c.stretch(lattice.Span{Lo: s.to, Hi: s.to}), Pos: pos}
+				begin := []*annot.Goal{domain(pos, lattice.Free, c.first), domain(pos, lattice.Free, c.last), noLater(pos, c.first, c.last)}
+				c.follow(s, lattice.Span{}, begin, 1)
+			}
+			all[q] = append(all[q], c.found...)
+			delete(c.strides, q.Predicate) // one member of a cycle is enough
+		}
+	}
+	return all
+}
+
+func (c *carrier) stridesOf(q *predicate) (strides []stride) {
+	for _, clause := range q.clauses {
+		for _, branch := range c.branches(clause) {
+			for i, g := range branch.Body {
+				if q.Shape != lattice.Temporal || branch.Ordered || !isOwn(q, g) || g.Pred.Shape != lattice.Temporal {
+					continue
+				}
+				if s, ok := c.strideOf(branch, i); ok {
+					strides = append(strides, s)
+				}
+			}
+		}
+	}
+	return strides
+}
+
+// onOneTime ties all the ends of the head and of a goal to one variable, as far from it as they may be.
+func (c *carrier) onOneTime(clause *annot.Clause, place int) (*annot.Clause, *annot.Term) {
+	leading := clause.Period.Start
+	if c.forwards {
+		leading = clause.Period.End
+	}
+	lead, ok := c.offsetOf(leading)
+	if !ok || lead.variable == nil {
+		return nil, nil
+	}
+	t, bounds := lead.variable, c.boundsOf(clause.Body)
+	for _, v := range setOf(t).missing(slices.Concat(clause.Period.Terms(), clause.Body[place].Period.Terms())...) {
+		early, late := -c.atMost(bounds, t, v), c.atMost(bounds, v, t)
+		choices := []lattice.Time{c.inward(early, 1), c.inward(late, -1), 0}
+		if !c.forwards {
+			choices[0], choices[1] = choices[1], choices[0]
+		}
+		clause = clause.Replace(substitution(v, c.shifted(t, choices[slices.IndexFunc(choices, lattice.Time.Finite)])))
+	}
+	return clause, t
+}
+
+// inward returns the end t if it is closed, and else the nearest constant on the given side.
+func (c *carrier) inward(t, side lattice.Time) lattice.Time {
+	if c.scale.IsOpen(t) {
+		return t + side
+	}
+	return t
+}
+
+// around returns a period as distances from t, if its ends are t plus constants.
+func (c *carrier) around(t *annot.Term, period annot.Period) (lattice.Span, bool) {
+	start, startOK := c.offsetOf(period.Start)
+	end, endOK := c.offsetOf(period.End)
+	ok := startOK && endOK && start.variable == t && end.variable == t && period.StartLean.Kind == annot.Int && period.EndLean.Kind == annot.Int
+	return lattice.Span{Lo: start.ticks + lattice.Time(period.StartLean.Int), Hi: end.ticks + lattice.Time(period.EndLean.Int)}, ok
+}
+
+func (c *carrier) strideOf(clause *annot.Clause, place int) (stride, bool) {
+	clause, t := c.onOneTime(clause, place)
+	if clause == nil || setOf(clause.Args...)[t] {
+		return stride{}, false
+	}
+	s := stride{goal: clause.Body[place], time: t}
+	head, ok := c.around(t, clause.Period)
+	head = lattice.Span{Lo: c.inward(head.Lo, 1), Hi: c.inward(head.Hi, -1)}
+	if s.to = head.Lo; c.forwards {
+		s.to = head.Hi
+	}
+	s.from = lattice.Span{Lo: lattice.Inf, Hi: -lattice.Inf}
+	s.clause = withBody(clause, slices.DeleteFunc(slices.Clone(clause.Body), func(g *annot.Goal) bool {
+		if g.Pred != s.goal.Pred || !slices.EqualFunc(g.Args, s.goal.Args, (*annot.Term).Equal) {
+			return false
+		}
+		from, isAround := c.around(t, g.Period)
+		switch {
+		case g.Relation == lattice.Covers:
+			from = lattice.Span{Lo: c.scale.Floor(from.Lo), Hi: c.scale.Ceil(from.Hi)}
+		case from.Empty():
+			isAround = false
+		case c.forwards: // of the points that will do, take the farthest back
+			from = lattice.Span{Lo: c.inward(from.Lo, 1), Hi: c.inward(from.Lo, 1)}
+		default:
+			from = lattice.Span{Lo: c.inward(from.Hi, -1), Hi: c.inward(from.Hi, -1)}
+		}
+		if ok = ok && (isAround || g != s.goal); isAround {
+			s.from = s.from.Hull(from)
+		}
+		return isAround
+	}))
+	return s, ok && !head.Empty() && !s.from.Empty() && !setOf(s.goal.Args...)[t]
+}
+
+// stretch returns the period from T0 to T1, with its ends moved.
+func (c *carrier) stretch(by lattice.Span) annot.Period {
+	return annot.Closed(c.shifted(c.first, by.Lo), c.shifted(c.last, by.Hi))
+}
+
+// follow applies a stride at each time of a stretch, and goes on with what that needs.
+func (c *carrier) follow(s stride, times lattice.Span, body []*annot.Goal, length int) {
+	rest, ok := c.throughout(s.clause.Body, s.time, c.stretch(times))
+	if c.tried++; !ok || c.tried > maxTried {
+		return
+	}
+	body = slices.Concat(body, rest)
+	needed := lattice.Span{Lo: c.scale.AddLo(times.Lo, s.from.Lo), Hi: c.scale.AddHi(times.Hi, s.from.Hi)}
+	if !c.scale.InRange(needed.Lo) || !c.scale.InRange(needed.Hi) {
+		return
+	}
+	if s.goal.Pred == c.start && slices.EqualFunc(s.goal.Args, c.head.Args, (*annot.Term).Equal) {
+		c.close(s.goal, needed, body)
+		return
+	}
+	if !s.goal.Pred.Unclipped {
+		whole, pos := c.stretch(needed), s.goal.Pos
+		body = append(body, withinBounds(pos, whole.Start)...)
+		body = append(body, withinBounds(pos, whole.End)...)
+	}
+	for _, next := range c.strides[s.goal.Pred] {
+		if length == maxCycle {
+			break
+		}
+		next, unifications := next.calledWith(s.goal)
+		c.follow(next, lattice.Span{Lo: needed.Lo - next.to, Hi: needed.Hi - next.to}, slices.Concat(body, unifications), length+1)
+	}
+}
+
+// calledWith returns s with new variables, and with the arguments of g in its head.
+func (s stride) calledWith(g *annot.Goal) (stride, []*annot.Goal) {
+	bindings := map[*annot.Term]*annot.Term{}
+	for i, parameter := range s.clause.Args {
+		if parameter.Kind == annot.Var && bindings[parameter] == nil {
+			bindings[parameter] = g.Args[i]
+		}
+	}
+	whole := renamed(withBody(s.clause, append(slices.Clip(s.clause.Body), s.goal)), bindings)
+	n := len(s.clause.Body)
+	s.clause, s.goal, s.time = withBody(whole, whole.Body[:n]), whole.Body[n], bindings[s.time]
+	var unifications []*annot.Goal
+	for i, parameter := range whole.Args {
+		if !parameter.Equal(g.Args[i]) {
+			unifications = append(unifications, unification(g.Pos, parameter, g.Args[i]))
+		}
+	}
+	return s, unifications
+}
+
+// close ends a cycle. If the tuple holds up to the first point that the cycle
+// derives, each point that it derives lets it go round again.
+func (c *carrier) close(g *annot.Goal, needed lattice.Span, body []*annot.Goal) {
+	var adjacent lattice.Time
+	if !c.scale.IsDense() {
+		adjacent = 1
+	}
+	seed := edited(g, func(h *annot.Goal) { h.Relation = lattice.Covers })
+	switch {
+	case c.forwards && c.to > needed.Hi:
+		seed.Period = annot.Closed(c.shifted(c.first, needed.Lo), c.shifted(c.first, c.to-adjacent))
+	case !c.forwards && c.to < needed.Lo:
+		seed.Period = annot.Closed(c.shifted(c.last, c.to+adjacent), c.shifted(c.last, needed.Hi))
+	default:
+		return
+	}
+	c.found = append(c.found, withBody(c.head, append(body, seed)))
+}

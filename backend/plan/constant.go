@@ -1,0 +1,97 @@
+package plan
+
+import (
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+func (p *planner) atom(name string) runtime.Term { return p.Symbols.Atom([]byte(name)) }
+
+func (p *planner) functor(t *annot.Term) runtime.Term { return p.atom(t.Name).Functor(len(t.Args)) }
+
+// value returns the value of a ground term.
+func (p *planner) value(t *annot.Term) runtime.Term {
+	switch t.Kind {
+	case annot.Int:
+		return p.Symbols.Int(t.Int)
+	case annot.Decimal:
+		n, _ := p.Symbols.ParseNumber(t.Name)
+		return n
+	case annot.Instant:
+		return p.Symbols.Time(lattice.Time(t.Int))
+	case annot.Compound:
+		args := make([]runtime.Term, len(t.Args))
+		for i, arg := range t.Args {
+			args[i] = p.value(arg)
+		}
+		return p.Symbols.Compound(p.functor(t), args...)
+	default:
+		return p.atom(t.Name)
+	}
+}
+
+// ticks returns the value of t in ticks, if it is a number or a date that the line can hold.
+func (p *planner) ticks(t *annot.Term) (lattice.Time, bool) {
+	if t.Kind == annot.Var || t.Kind == annot.Compound {
+		return 0, false
+	}
+	ticks, err := p.Symbols.Ticks(p.value(t))
+	return ticks, err == nil
+}
+
+// distance returns the number that is so many ticks.
+func (p *planner) distance(t lattice.Time) *annot.Term {
+	if p.scale.IsDense() {
+		return annot.TimeTerm(lattice.Dense, t)
+	}
+	return annot.TimeTerm(lattice.Discrete, t)
+}
+
+func (p *planner) describeGrades() {
+	grades := p.Source.Grades
+	p.Program.Grades = runtime.Grades{Kind: grades.Kind, Bottom: p.value(grades.Bottom)}
+	if grades.Finite != nil {
+		p.Program.Grades.Join = grades.Finite.Join
+		for _, name := range grades.Finite.Names {
+			p.Program.Grades.Elements = append(p.Program.Grades.Elements, p.atom(name))
+		}
+	}
+}
+
+// storeFacts gives each predicate that has facts, or may be given some, a table for them.
+func (p *planner) storeFacts() {
+	constants := make([]runtime.Term, len(p.Source.Constants))
+	for i, t := range p.Source.Constants {
+		constants[i] = p.value(t)
+	}
+	for _, q := range p.Source.Predicates {
+		if q.Stored {
+			p.Stored[q] = p.newTable(q, runtime.Stored)
+			p.Facts[p.Stored[q]] = p.factRows(q, constants)
+		}
+	}
+}
+
+func (p *planner) factRows(q *annot.Predicate, constants []runtime.Term) []runtime.Term {
+	facts, columns := q.Facts, q.Columns()
+	rows := make([]runtime.Term, 0, len(facts.Cells)+2*len(facts.Spans))
+	for i := range facts.Places {
+		for _, cell := range facts.Cells[i*columns : (i+1)*columns] {
+			if n, isInteger := cell.Value(); isInteger {
+				rows = append(rows, p.Symbols.Int(n))
+			} else {
+				rows = append(rows, constants[n])
+			}
+		}
+		switch {
+		case q.Timed():
+			rows = append(rows, runtime.Term(facts.Spans[i].Lo), runtime.Term(facts.Spans[i].Hi))
+		case columns == 0:
+			rows = append(rows, runtime.Nil)
+		case q.Shape == lattice.Graded && rows[len(rows)-1] == p.Program.Grades.Bottom:
+			rows = rows[:len(rows)-columns]
+		}
+	}
+	return rows
+}

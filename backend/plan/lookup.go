@@ -1,0 +1,199 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// This file compiles the goals on tables to loops.
+
+// rowRegisters returns registers for a row with the given values, and what a shape has after them.
+func (s *state) rowRegisters(columns []*annot.Term, shape lattice.Shape) (row []*Register) {
+	for _, column := range columns {
+		name := "value"
+		if column.Kind == annot.Var && column.Name != "_" {
+			name = column.Name
+		}
+		row = append(row, s.register(name, false))
+	}
+	if shape == lattice.Windows {
+		for _, name := range [runtime.WindowColumns]string{"start", "startLean", "end", "endLean"} {
+			row = append(row, s.register(name, false))
+		}
+	}
+	if shape == lattice.Temporal || shape == lattice.Windows {
+		row = append(row, s.register("from", true), s.register("to", true))
+	}
+	return row
+}
+
+func (s *state) lookUp(g *annot.Goal) {
+	q := s.of(g.Pred)
+	if q.method != bottomUp {
+		s.refuse()
+		return
+	}
+	columns := columnsOf(g.Pred, g.Args)
+	var key []int
+	for i, column := range columns {
+		if s.isClosed(column) && (q.Shape != lattice.Graded || i < q.Arity) {
+			key = append(key, i)
+		}
+	}
+	loop := &Stmt{Op: ForPart}
+	switch isNews := g.Name == readsNews; {
+	case isNews && !s.isTop:
+		s.refuse()
+	case isNews, s.isTop && !q.lazy && !isOwn(s.owner, g) && len(key) == 0:
+		key = nil
+		a := runtime.Access{Table: s.tableOf(q), Inside: isNews}
+		if isNews {
+			a.Reads = newsFor(g)
+		}
+		s.planned.Driver, s.driver = s.access(a), g
+	default:
+		loop = s.search(g, key, s.values(pick(columns, key)))
+	}
+	if loop.Registers = s.rowRegisters(columns, q.Shape); loop.Op == ForPart {
+		s.driverRow = loop.Registers[:len(columns)]
+	}
+	s.enter(loop)
+	for i, column := range columns {
+		if !slices.Contains(key, i) {
+			s.match(column, read(loop.Registers[i]))
+		}
+	}
+	s.relateRow(s.resolved(g), loop.Registers[len(columns):])
+	if q.events && g.Period.IsPoint() {
+		if nodes, _ := s.openNodes(s.resolved(g).Period.Start); len(nodes) == 1 {
+			s.zone.nodes[nodes[0]].event = true
+		}
+	}
+}
+
+// cursor returns the access by which g looks up the columns key.
+func (s *state) cursor(g *annot.Goal, key []int, values []*Expr) int {
+	q, inside := s.of(g.Pred), isOwn(s.owner, g)
+	lazy := q.lazy && !inside
+	access := s.access(runtime.Access{Table: s.tableOf(q), Key: key, Inside: inside})
+	s.rule.Opens = append(s.rule.Opens, Opening{Access: access, Name: g.Pred.Name, Lazy: lazy})
+	s.planned.Alone = s.planned.Alone || lazy || inside && (len(key) < q.Arity || q.Shape == lattice.Windows)
+	if s.driver != nil && !s.joins && s.driver.Name != readsNews {
+		s.groupDriver(values)
+	}
+	s.joins = true
+	return access
+}
+
+// groupDriver asks for the driver's rows by the key of the first lookup, and then by time.
+// That lookup then sweeps through one group of its own table after another.
+func (s *state) groupDriver(values []*Expr) {
+	a := &s.Program.Accesses[s.planned.Driver]
+	for column, r := range s.driverRow[:s.Program.Tables[a.Table].Arity] {
+		if slices.ContainsFunc(values, func(e *Expr) bool { return e.Register == r }) {
+			a.Key = append(a.Key, column)
+		}
+	}
+}
+
+// search returns a loop over the rows that g may match.
+func (s *state) search(g *annot.Goal, key []int, values []*Expr) *Stmt {
+	if !g.Pred.Timed() {
+		return &Stmt{Op: ForFind, Access: s.cursor(g, key, values), Args: values}
+	}
+	var latestStart, earliestEnd *Expr
+	var need [2]*Expr
+	if g.Relation == lattice.Equals || g.Pred.Shape == lattice.Windows {
+		starts, ends := s.outerRange(g.Period.Start), s.outerRange(g.Period.End)
+		latestStart, earliestEnd, need = ends[1], starts[0], [2]*Expr{starts[0], ends[1]}
+		if g.Pred.Shape == lattice.Temporal { // a period is longest by the points beside it
+			unit := s.algebra.scale.Unit()
+			latestStart, earliestEnd = s.min(starts[1], ends[1]), s.max(starts[0], ends[0])
+			need = [2]*Expr{s.addLo(need[0], tick(-unit)), s.addHi(need[1], tick(unit))}
+		}
+	} else {
+		start, end := s.moments(g.Period)
+		if need = [2]*Expr{s.earliest(start), s.latest(end)}; g.Relation == lattice.Meets {
+			start, end = end, start
+		}
+		latestStart, earliestEnd = s.latest(start), s.earliest(end)
+	}
+	access := s.cursor(g, key, values)
+	if s.of(g.Pred).lazy && !isOwn(s.owner, g) {
+		s.add(&Stmt{Op: Need, Access: access, Args: need[:]})
+	}
+	return &Stmt{Op: ForDuring, Access: access, Args: append([]*Expr{latestStart, earliestEnd}, values...)}
+}
+
+// outerRange returns the first and the last tick that an end of a period may lie in, open or closed.
+func (s *state) outerRange(t *annot.Term) [2]*Expr {
+	if _, unbound := s.openNodes(t); unbound {
+		return [2]*Expr{tick(-lattice.Inf), tick(lattice.Inf)}
+	}
+	m := s.moment(t, annot.NewInt(0))
+	if !s.algebra.scale.IsDense() {
+		return [2]*Expr{s.least(m), s.greatest(m)}
+	}
+	return [2]*Expr{s.lean(s.least(m), tick(-1)), s.lean(s.greatest(m), tick(1))}
+}
+
+// relateRow posts that what follows the values in a row stands in g's relation to its period.
+func (s *state) relateRow(g *annot.Goal, rest []*Register) {
+	switch g.Pred.Shape {
+	case lattice.Temporal:
+		s.relate(g.Relation, g.Period, read(rest[0]), read(rest[1]))
+	case lattice.Windows:
+		s.relateWindow(g.Relation, g.Period, rest)
+	default:
+	}
+}
+
+// relate posts that the longest period from lo to hi stands in a relation to p.
+func (s *state) relate(relation lattice.Relation, p annot.Period, lo, hi *Expr) {
+	if relation == lattice.Equals {
+		first, last := s.let("start", s.floor(lo)), s.let("end", s.ceil(hi))
+		s.equatePeriod(p, moment{noNode, first, s.minus(lo, first)}, moment{noNode, last, s.minus(hi, last)})
+		return
+	}
+	start, end := s.moments(p)
+	if relation == lattice.Meets {
+		start, end = end, start
+	}
+	s.between(lo, start, end, hi)
+}
+
+// relateWindow is like relate for a family of windows.
+func (s *state) relateWindow(relation lattice.Relation, p annot.Period, row []*Register) {
+	anchor := s.newNode("the start of a window", s.let("first", s.max(read(row[4]), tick(-lattice.Far))), s.let("last", s.min(read(row[5]), tick(lattice.Far))))
+	s.zone.nodes[anchor].finite, s.zone.nodes[anchor].name = true, "anchor"
+	edge := func(offset, lean *Register) moment {
+		m := moment{anchor, s.let(offset.Name, exprAt(s.site, Distance, read(offset))), tick(0)}
+		if s.algebra.scale.IsDense() {
+			m.lean = expr(LeanOf, read(lean))
+		}
+		return m
+	}
+	lo, hi := edge(row[0], row[1]), edge(row[2], row[3])
+	if relation == lattice.Equals {
+		s.equatePeriod(p, lo, hi)
+		return
+	}
+	start, end := s.moments(p)
+	s.order(start, lo)
+	s.order(hi, end)
+}
+
+// equatePeriod makes the ends of p two moments. A lean that is [] matches any.
+func (s *state) equatePeriod(p annot.Period, start, end moment) {
+	terms := p.Terms()
+	for i, m := range [...]moment{start, end} {
+		if lean := terms[2*i+1]; !lean.Is(frontend.Nil, 0) && (!lean.IsInt(0) || !m.lean.is(0)) {
+			s.match(lean, expr(LeanValue, m.lean))
+		}
+		s.equate(terms[2*i].Replace(s.resolve), m)
+	}
+}

@@ -1,0 +1,197 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// This file turns the goals of a clause for the machine into simple steps and
+// jumps. Goals inside others become procedures of their own.
+
+// opJump calls the label Args[0] on the other Args.
+const opJump = opDistinct + 1
+
+func jump(label runtime.Label, args ...*annot.Term) *annot.Goal {
+	return &annot.Goal{Op: opJump, Args: closure(label, args...).Args}
+}
+
+// A lowering is the state of that work on one clause.
+type lowering struct {
+	*planner
+	entry
+	name   string
+	site   int
+	counts map[*annot.Term]int
+}
+
+func (p *planner) lower(name string, site int, e entry) (goals []*annot.Goal) {
+	l := &lowering{planner: p, entry: e, name: name, site: site, counts: map[*annot.Term]int{e.depth: 1}}
+	count := func(v *annot.Term) { l.counts[v]++ }
+	tuple(e.head...).Vars(count)
+	eachVar(count, e.body...)
+	for _, g := range e.body {
+		goals = append(goals, l.goal(g)...)
+	}
+	return goals
+}
+
+func number[N ~int | ~uint8](n N) *annot.Term { return annot.NewInt(int64(n)) }
+
+// native returns a call of one of the machine's own goals, which may need values for the variables of needs.
+func (l *lowering) native(label runtime.Label, g *annot.Goal, needs []*annot.Term, args ...*annot.Term) []*annot.Goal {
+	site := l.planner.site(g.Pos, l.eager, namesOf(annot.VarsOf(needs...).List)...)
+	return []*annot.Goal{jump(label, append([]*annot.Term{number(site)}, args...)...)}
+}
+
+// sharedBy returns the variables that g has in common with the rest of its clause.
+func (l *lowering) sharedBy(g *annot.Goal) []*annot.Term {
+	inside := map[*annot.Term]int{}
+	eachVar(func(v *annot.Term) { inside[v]++ }, g)
+	return slices.DeleteFunc(varsOf(g), func(v *annot.Term) bool { return inside[v] == l.counts[v] })
+}
+
+// procedureOf returns a call of a new procedure with the given clauses, as a closure.
+func (l *lowering) procedureOf(purpose string, args []*annot.Term, entries ...entry) *annot.Term {
+	return closure(l.procedure(l.name+"_"+purpose, l.site, len(args), func() []entry { return entries }), args...)
+}
+
+// closureOf returns goals as a term that has the variables of terms.
+func (l *lowering) closureOf(purpose string, goals []*annot.Goal, terms ...*annot.Term) *annot.Term {
+	args := annot.VarsOf(terms...).List
+	return l.procedureOf(purpose, args, l.part(args, goals))
+}
+
+var builtinLabels = map[string]runtime.Label{
+	"functor": runtime.LabelFunctor, "arg": runtime.LabelArg, "=..": runtime.LabelUniv, "between": runtime.LabelBetween,
+	"length": runtime.LabelLength, "sort": runtime.LabelSort, "msort": runtime.LabelMsort,
+	annot.AddArgs: runtime.LabelAddArgs, annot.Uncallable: runtime.LabelUncallable,
+}
+
+func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
+	period, shared := g.Period.Terms(), annot.VarsOf(g.Shared...).List
+	switch g.Op {
+	case annot.Call, annot.Holds:
+		return l.call(g)
+	case annot.Domain:
+		return l.native(runtime.LabelDomain, g, nil, number(g.Role), g.Args[0])
+	case annot.Lean:
+		return l.goal(disjunction(g.Pos,
+			[]*annot.Goal{unification(g.Pos, g.Args[0], annot.NewInt(0))}, []*annot.Goal{unification(g.Pos, g.Args[0], g.Args[1])})[0])
+	case annot.Order:
+		return l.native(runtime.LabelOrder, g, period, period...)
+	case annot.Proper:
+		return l.native(runtime.LabelProper, g, period, period...)
+	case opNeed:
+		return l.native(runtime.LabelNeed, g, period, period...)
+	case annot.Ends:
+		return l.native(runtime.LabelEnds, g, g.Args, slices.Concat(g.Args, period)...)
+	case annot.Builtin:
+		return l.native(builtinLabels[g.Name], g, g.Args, g.Args...)
+	case annot.Or, annot.If:
+		return l.choice(g)
+	case annot.Not:
+		return l.native(runtime.LabelNot, g, shared, l.closureOf("not", g.Bodies[0], shared...), tuple(shared...))
+	case annot.Aggregate:
+		own := g.Args[1:]
+		body := l.closureOf("aggregate", g.Bodies[0], slices.Concat(shared, own)...)
+		site := l.planner.site(g.Pos, l.eager, slices.Concat(namesOf(shared), namesOf(own))...)
+		return []*annot.Goal{jump(runtime.LabelAggregate, number(site), body, tuple(shared...), number(aggregations[g.Name]), tuple(own...), g.Args[0])}
+	case annot.Findall:
+		body := l.closureOf("findall", g.Bodies[0], append(l.sharedBy(g), g.Args[0])...)
+		return l.native(runtime.LabelFindall, g, g.Args[:1], body, g.Args[0], g.Args[1])
+	case opDistinct:
+		variables := l.sharedBy(g)
+		return l.native(runtime.LabelDistinct, g, nil, l.closureOf("distinct", g.Bodies[0], variables...))
+	case opJoin:
+		body := l.closureOf("join", g.Bodies[0], slices.Concat(shared, period, g.Args)...)
+		return l.native(runtime.LabelJoin, g, shared,
+			slices.Concat([]*annot.Term{number(g.Pred.Shape), number(g.Relation)}, period, []*annot.Term{body, tuple(shared...)}, g.Args)...)
+	default:
+		return []*annot.Goal{g}
+	}
+}
+
+func (l *lowering) call(g *annot.Goal) []*annot.Goal {
+	q := l.of(g.Pred)
+	switch q.method {
+	case onDemand:
+		return []*annot.Goal{jump(l.labelOf(q), g.Args...)}
+	case remembered:
+		flow := q.flow
+		if q.Shape != lattice.Temporal {
+			flow = 0
+		}
+		return l.native(runtime.LabelMemo, g, nil, closure(l.labelOf(q), g.Args...), number(flow))
+	case bottomUp:
+	}
+	access := l.news
+	if g.Name != readsNews {
+		// A cut in a clause that calls this one can show the order too.
+		access = l.access(runtime.Access{Table: l.tableOf(q), Inside: isOwn(l.owner, g), Ordered: l.eager || l.owner == nil && l.showsOrder()})
+	}
+	if g.Op == annot.Call {
+		return l.native(runtime.LabelRow, g, nil, append([]*annot.Term{number(access)}, columnsOf(g.Pred, g.Args)...)...)
+	}
+	period := g.Period.Terms()
+	return l.native(runtime.LabelHolds, g, period, slices.Concat([]*annot.Term{number(access), number(g.Relation)}, period, g.Args)...)
+}
+
+// showsOrder reports whether any clause or query of the program runs left to right.
+func (p *planner) showsOrder() bool {
+	if p.hasOrder == nil {
+		found := slices.ContainsFunc(p.Source.Queries, func(q *annot.Query) bool { return q.Clause.Ordered }) ||
+			slices.ContainsFunc(p.Source.Predicates, func(q *annot.Predicate) bool {
+				return q.Origin != annot.Library && slices.ContainsFunc(q.Clauses, func(c *annot.Clause) bool { return contains(c.Body, isOrdered) })
+			})
+		p.hasOrder = &found
+	}
+	return *p.hasOrder
+}
+
+// choice lowers a disjunction or a conditional to a procedure with a clause for each branch.
+func (l *lowering) choice(g *annot.Goal) (goals []*annot.Goal) {
+	if len(g.Bodies) == 0 {
+		return []*annot.Goal{jump(runtime.Fail)}
+	}
+	args := l.sharedBy(g)
+	if g.Op == annot.Or && len(args) == 0 && len(g.Bodies[0]) == 1 && g.Bodies[0][0].Op == annot.Unify {
+		args = varsOf(g) // of a lean, which is not among the goals that were counted
+	}
+	var entries []entry
+	for _, body := range branchesOf(g) {
+		entries = append(entries, l.part(args, body))
+	}
+	if g.Op == annot.If {
+		condition := g.Bodies[0]
+		given := slices.DeleteFunc(varsOf(condition...), func(v *annot.Term) bool { return !slices.Contains(args, v) })
+		if len(condition) == 1 && condition[0].Op == annot.Compare && condition[0].Test != lattice.Equal && len(given) == len(varsOf(condition...)) {
+			// The opposite test leaves no choice, and splits an open time as it should.
+			entries[1].body = append([]*annot.Goal{edited(condition[0], func(h *annot.Goal) { h.Test = h.Test.Not() })}, g.Bodies[2]...)
+		} else {
+			entries[0].body = slices.Concat(condition, []*annot.Goal{cutTo(entries[0].depth)}, g.Bodies[1])
+			if len(given) > 0 && slices.ContainsFunc(condition, func(g *annot.Goal) bool { return g.Op != annot.TypeTest }) {
+				goals = l.decide(g, given)
+			}
+		}
+	}
+	return append(goals, &annot.Goal{Op: opJump, Args: l.procedureOf("branch", args, entries...).Args})
+}
+
+// decide splits the open times that a condition shares into regions in which it has one outcome.
+func (l *lowering) decide(g *annot.Goal, given []*annot.Term) (goals []*annot.Goal) {
+	annot.Walk(g.Bodies[0], func(inner *annot.Goal) bool {
+		if inner.Op == annot.Domain && slices.Contains(given, inner.Args[0]) && l.isOlder(inner.Args[0], g) {
+			goals = append(goals, l.goal(inner)...)
+		}
+		return inner.Op == annot.Or
+	})
+	return append(goals, l.native(runtime.LabelDecide, g, given, l.closureOf("condition", g.Bodies[0], given...), tuple(given...))...)
+}
+
+// isOlder reports whether a goal before g has v.
+func (l *lowering) isOlder(v *annot.Term, g *annot.Goal) bool {
+	return slices.Contains(varsOf(l.body[:max(0, slices.Index(l.body, g))]...), v)
+}

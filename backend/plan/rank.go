@@ -1,0 +1,261 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// A rank says how soon a goal should run. Goals on tables use the room between two ranks.
+type rank int
+
+const (
+	ready      rank = iota * 8 // it has all that it needs, and cannot branch
+	constraint                 // it narrows times that no goal will give a value
+	lookup                     // of a known tuple, at a time that is narrowed
+	filter                     // a negation or an aggregate that has all that it needs
+	keyed                      // a lookup by some arguments, at such a time
+	gap                        // a negation that bounds a time for the goals after it
+	keyedSweep                 // a lookup by some arguments, over all time
+	guidedCall                 // a call that has values to work from
+	concurrent                 // a scan of what holds at a time that is narrowed
+	labelling                  // is/2 on open times, whose result a lookup can use
+	selection                  // a lookup by constants
+	scan                       // of a whole table
+	call                       // that ends without being given values
+	premature                  // a lookup that would rather wait for another goal
+	forced                     // a constraint that would rather wait
+	guessed                    // a lean that nothing gives
+	riskyCall                  // a call that may lack a value
+	endless                    // a lookup in a table that is derived for the time asked about
+	negation                   // that still has open times
+	last                       // it needs values that only labelling can give
+	never                      // before the leans of its period are known
+)
+
+func (s *scheduler) rank(place int, g *annot.Goal) rank {
+	if g.Period.Start != nil && g.Op != annot.Ends && (g.Relation != lattice.Equals || g.Pred == nil) && !s.known.all(g.Period.StartLean, g.Period.EndLean) {
+		return never
+	}
+	r := s.ownRank(g)
+	if r < premature && s.overtakes(place, g) {
+		return premature + r/8%8
+	}
+	return r
+}
+
+// overtakes reports whether g would change what an earlier goal is called with,
+// or be called before an earlier one has had its say, where a cut makes that matter.
+func (s *scheduler) overtakes(place int, g *annot.Goal) bool {
+	isImpure := func(g *annot.Goal) bool {
+		return contains([]*annot.Goal{g}, func(g *annot.Goal) bool { return g.Pred != nil && s.of(g.Pred).impure })
+	}
+	own := isImpure(g)
+	return slices.ContainsFunc(s.pending[:place], func(earlier *annot.Goal) bool {
+		if !isImpure(earlier) && (!own || earlier.Pred == nil) {
+			return false
+		}
+		return setOf(s.known.missing(varsOf(g)...)...).some(varsOf(earlier)...)
+	})
+}
+
+// awaits reports whether another goal will give a value to a variable of terms.
+func (s *scheduler) awaits(terms ...*annot.Term) bool {
+	return s.expected.some(s.known.missing(terms...)...)
+}
+
+// isSettled reports whether each variable of terms has a value or is a time that is narrowed.
+func (s *scheduler) isSettled(terms ...*annot.Term) bool {
+	open := s.known.missing(terms...)
+	return s.anchored.all(open...) && !s.expected.some(open...)
+}
+
+func (s *scheduler) ownRank(g *annot.Goal) rank {
+	variables := varsOf(g)
+	isReady := s.known.all(variables...)
+	switch g.Op {
+	case annot.Unify:
+		return ready
+	case annot.Lean:
+		return choose(isReady, ready, guessed)
+	case annot.Ends:
+		return choose(s.known.all(g.Args...) || s.known.all(g.Period.Terms()...) || !s.awaits(variables...), ready, forced)
+	case annot.Domain, annot.Order, annot.Proper, opNeed:
+		return choose(isReady, ready, choose(s.awaits(variables...), forced, constraint))
+	case annot.Compare, annot.Differ, annot.Precedes, annot.Is:
+		return choose(isReady, ready, s.rankTest(g))
+	case annot.Not, annot.Aggregate:
+		return s.rankNegation(g)
+	case annot.Or:
+		return s.rankDisjunction(g, variables)
+	case annot.Builtin:
+		return choose(builtinIsReady(g, s.known), choose(s.known.some(variables...), guidedCall, call), riskyCall)
+	case opJoin:
+		if s.of(g.Pred).lazy {
+			return endless
+		}
+		if !s.isSafe(g.Bodies[0], s.grounded(g.Bodies[0], s.known, byCalls), timesIn(&annot.Clause{Body: g.Bodies[0]})) {
+			return riskyCall
+		}
+		return choose(s.known.all(g.Shared...) && s.isSettled(g.Period.Terms()...), guidedCall, premature)
+	default:
+	}
+	switch q := s.of(g.Pred); {
+	case q.method == bottomUp:
+		return s.rankLookup(g)
+	case !s.outcomeOf(g, s.known).safe:
+		return riskyCall
+	case q.lazy:
+		return endless
+	case q.Timed():
+		return premature
+	}
+	return choose(s.known.some(variables...), guidedCall, call)
+}
+
+func choose(condition bool, a, b rank) rank {
+	if condition {
+		return a
+	}
+	return b
+}
+
+// rankTest ranks a comparison or an evaluation that lacks some value.
+func (s *scheduler) rankTest(g *annot.Goal) rank {
+	open := s.known.missing(g.Args...)
+	if g.Op == annot.Is && s.known.all(g.Args[1]) {
+		return ready
+	}
+	if g.Op == annot.Compare {
+		// Solving for a variable may round, so a value from a table is only looked up as it is written.
+		if v, _ := solveFor(g, s.known); v != nil && (slices.Contains(g.Args, v) || !s.isGiven(v)) {
+			return ready
+		}
+		if isDifference(annot.NewCompound("-", g.Args...), s.known) && !s.awaits(open...) && g.Test != lattice.Less|lattice.Greater {
+			return choose(s.times.some(open...), constraint, forced)
+		}
+	}
+	for i, result := range g.Args {
+		computes := g.Op == annot.Is && i == 0 || g.Op == annot.Compare && g.Test == lattice.Equal && result.Kind == annot.Var && !s.times[result]
+		if computes && !s.known.all(result) && s.isSettled(g.Args[1-i]) && s.isWanted(result) {
+			return labelling
+		}
+	}
+	if g.Op == annot.Compare && isDifference(annot.NewCompound("-", g.Args...), s.known) {
+		return forced
+	}
+	return last
+}
+
+// isGiven reports whether a pending goal on a predicate has v among its arguments.
+func (s *scheduler) isGiven(v *annot.Term) bool {
+	return slices.ContainsFunc(s.pending, func(g *annot.Goal) bool { return g.Pred != nil && setOf(g.Args...)[v] })
+}
+
+// isWanted reports whether a pending goal on a predicate could use the value of t.
+func (s *scheduler) isWanted(t *annot.Term) bool {
+	return slices.ContainsFunc(s.pending, func(g *annot.Goal) bool {
+		return contains([]*annot.Goal{g}, func(g *annot.Goal) bool { return g.Pred != nil }) && setOf(t).some(varsOf(g)...)
+	})
+}
+
+func (s *scheduler) readsEndless(g *annot.Goal) bool {
+	return contains([]*annot.Goal{g}, func(g *annot.Goal) bool { return g.Pred != nil && s.of(g.Pred).lazy })
+}
+
+func (s *scheduler) rankNegation(g *annot.Goal) rank {
+	open := s.known.missing(g.Shared...)
+	switch only := s.soleTimeline(g); {
+	case len(open) == 0:
+		return filter
+	case !s.times.all(open...) || s.awaits(open...):
+		return last + 1
+	case s.readsEndless(g):
+		return negation
+	case g.Op == annot.Aggregate: // it costs by the length of the stretch, so let the others narrow that
+		return choose(s.isSettled(open...) && s.isWanted(g.Args[0]), labelling, negation)
+	case only != nil && s.known.all(only.Args...) && (s.anchored.some(g.Shared...) || s.known.some(only.Period.Terms()...)):
+		return gap
+	}
+	return negation
+}
+
+// soleTimeline returns the goal of a negation, if it only says that one timeline has no point in a period.
+func (p *planner) soleTimeline(not *annot.Goal) (only *annot.Goal) {
+	if not.Op != annot.Not {
+		return nil
+	}
+	for _, g := range not.Bodies[0] {
+		switch {
+		case only == nil && isPointwise(g) && setOf(not.Shared...).all(varsOf(g)...):
+			only = g
+		case g.Op != annot.Domain && g.Op != annot.Proper:
+			return nil
+		}
+	}
+	if only == nil || slices.ContainsFunc(not.Bodies[0], func(g *annot.Goal) bool {
+		return g.Op == annot.Proper && !g.Period.Equal(only.Period) || g.Op == annot.Domain && !setOf(not.Shared...).all(g.Args...)
+	}) {
+		return nil
+	}
+	return only
+}
+
+// rankDisjunction gives a disjunction the rank of the first real goal of its worst branch.
+func (s *scheduler) rankDisjunction(g *annot.Goal, variables []*annot.Term) rank {
+	worst := lookup
+	for _, body := range g.Bodies {
+		given, best := s.grounded(body, s.known, byHope), never
+		for _, inner := range body {
+			if inner.Pred != nil || len(inner.Bodies) > 0 || inner.Op == annot.Builtin {
+				best = min(best, s.ownRank(inner))
+			}
+		}
+		if best == never {
+			best = choose(s.anchored.some(variables...) || s.known.some(variables...), gap, selection)
+		}
+		if s.awaits(given.missing(varsOf(body...)...)...) {
+			best = max(best, forced+1)
+		}
+		if s.readsEndless(g) {
+			best = max(best, endless)
+		}
+		worst = max(worst, best)
+	}
+	return worst
+}
+
+func (s *scheduler) rankLookup(g *annot.Goal) rank {
+	args := g.Args[:g.Pred.Arity]
+	var keys, constants, computed rank
+	for _, arg := range args {
+		switch {
+		case arg.Ground():
+			constants++
+		case s.known.all(arg):
+			keys++
+		case slices.ContainsFunc(s.pending, func(h *annot.Goal) bool { return h.Op == annot.Is && h.Args[0] == arg }):
+			computed = 1
+		}
+	}
+	ends := g.Period.Terms()
+	isNarrow := s.anchored.all(s.known.missing(ends...)...)
+	isTied := s.anchored.some(ends...) || s.linked.some(ends...) || s.known.some(ends...)
+	better := 4 - min(keys+constants, 3) + computed
+	switch {
+	case s.of(g.Pred).lazy && !s.known.all(ends...):
+		return endless + better
+	case g.Relation != lattice.Equals && s.expected.some(setOf(args...).missing(s.known.missing(ends...)...)...):
+		return premature + better
+	case isNarrow && s.known.all(args...):
+		return lookup
+	case keys > 0:
+		return choose(isNarrow, keyed, keyedSweep) + better
+	case isTied:
+		return concurrent + better
+	case constants > 0:
+		return selection + better
+	}
+	return scan + better
+}

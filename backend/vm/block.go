@@ -1,0 +1,190 @@
+package vm
+
+import (
+	"cmp"
+
+	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+type block struct {
+	*plan.Block
+	label runtime.Label
+}
+
+// An activation is one run of a block.
+type activation struct {
+	*runtime.Machine
+	locals []runtime.Term
+}
+
+func (b block) run(m *runtime.Machine) runtime.Label {
+	var few [24]runtime.Term
+	a := activation{m, few[:]}
+	if b.Locals > len(few) {
+		a.locals = make([]runtime.Term, b.Locals)
+	}
+	args := m.A
+	if b.Resumes {
+		args = m.Resume()
+	}
+	for i, arg := range b.Args {
+		a.locals[arg.Number] = m.Deref(args[i])
+	}
+	if b.Depth != nil {
+		a.locals[b.Depth.Number] = m.Depth()
+	}
+	chosen := 0
+	if len(b.Cases) > 1 {
+		cases := m.Retry
+		if m.Retry = 0; cases == 0 {
+			cases = a.candidates(b.Block)
+		}
+		chosen = m.Try(b.label, len(b.Args), cases)
+	}
+	if chosen >= len(b.Cases) {
+		return runtime.Fail
+	}
+	return a.runCase(b.Cases[chosen])
+}
+
+func (a activation) candidates(b *plan.Block) uint64 {
+	cases := uint64(1)<<len(b.Cases) - 1
+	for i := range b.Keys {
+		if key := a.Key(a.locals[b.Keys[i].Arg.Number]); key != runtime.Unknown {
+			allowed := b.Keys[i].Others
+			for j, value := range b.Keys[i].Values {
+				if value == key {
+					allowed = b.Keys[i].Cases[j]
+				}
+			}
+			cases &= allowed
+		}
+	}
+	for _, g := range b.Guards {
+		if x, y := a.build(g.A), a.build(g.B); runtime.BothSmall(x, y) && !g.Test.Holds(cmp.Compare(x, y)) {
+			cases &^= 1 << g.Case
+		}
+	}
+	return cases
+}
+
+func (a activation) runCase(c *plan.Case) runtime.Label {
+	for _, s := range c.Steps {
+		if !a.step(s) {
+			return runtime.Fail
+		}
+	}
+	if c.Label == plan.Returns {
+		return a.Return()
+	}
+	if c.Next != plan.Returns {
+		var few [8]runtime.Term
+		a.Push(c.Next, a.buildAll(few[:0], c.Live)...)
+	}
+	a.buildAll(a.A[:0], c.Args)
+	return c.Label
+}
+
+func (a activation) buildAll(terms []runtime.Term, patterns []*plan.Pattern) []runtime.Term {
+	for _, p := range patterns {
+		terms = append(terms, a.build(p))
+	}
+	return terms
+}
+
+func (a activation) build(p *plan.Pattern) runtime.Term {
+	if p.Local != nil {
+		return a.locals[p.Local.Number]
+	} else if p.Args == nil {
+		return p.Value
+	}
+	return a.buildCompound(p)
+}
+
+func (a activation) buildCompound(p *plan.Pattern) runtime.Term {
+	if len(p.Args) == 2 {
+		return a.Pair(p.Value, a.build(p.Args[0]), a.build(p.Args[1]))
+	}
+	var few [8]runtime.Term
+	args := few[:0]
+	for _, arg := range p.Args {
+		args = append(args, a.build(arg))
+	}
+	return a.New(p.Value, args...)
+}
+
+// quick returns the value of an expression, if that is a small integer and so are its parts.
+func (a activation) quick(p *plan.Pattern) runtime.Term {
+	switch {
+	case !p.IsQuick:
+		return runtime.Unknown
+	case p.Args == nil:
+		return a.Deref(a.build(p))
+	}
+	return p.Function.Quick(a.quick(p.Args[0]), a.quick(p.Args[1]))
+}
+
+func (a activation) step(s *plan.Step) bool {
+	switch s.Op {
+	case plan.NewVar:
+		a.locals[s.Local.Number] = a.Var()
+	case plan.Set:
+		a.locals[s.Local.Number] = a.build(s.A)
+	case plan.Evaluate:
+		if a.locals[s.Local.Number] = a.quick(s.A); !a.locals[s.Local.Number].IsSmall() {
+			a.locals[s.Local.Number] = a.Evaluate(s.Site, a.build(s.A))
+		}
+	case plan.Unify:
+		return a.Unify(a.build(s.A), a.build(s.B))
+	case plan.Match:
+		return a.match(a.Deref(a.build(s.A)), s.B)
+	case plan.Is:
+		if value := a.quick(s.B); value.IsSmall() {
+			return a.Unify(a.build(s.A), value)
+		}
+		return a.Is(s.Site, a.build(s.A), a.build(s.B))
+	case plan.Compare:
+		return a.compare(s.Site, s.Test, s.A, s.B)
+	case plan.Order:
+		return a.Precedes(s.Site, s.Test, a.build(s.A), a.build(s.B))
+	case plan.Differ:
+		return a.Differ(s.Site, a.build(s.A), a.build(s.B))
+	case plan.Classify:
+		return a.Class(a.build(s.A))&s.Class != 0
+	case plan.Cut:
+		return a.Cut(a.Deref(a.build(s.A)))
+	}
+	return true
+}
+
+func (a activation) compare(site int, test lattice.Comparison, left, right *plan.Pattern) bool {
+	if x, y := a.quick(left), a.quick(right); runtime.BothSmall(x, y) {
+		return test.Holds(cmp.Compare(x, y))
+	}
+	return a.Compare(site, test, a.build(left), a.build(right))
+}
+
+func (a activation) match(subject runtime.Term, p *plan.Pattern) bool {
+	if subject.IsVar() {
+		for _, arg := range p.Args {
+			if arg.Fresh {
+				a.locals[arg.Local.Number] = a.Var()
+			}
+		}
+		return a.Bind(subject, a.buildCompound(p))
+	}
+	args := a.Args(subject, p.Value)
+	for i, arg := range p.Args {
+		switch {
+		case args == nil:
+			return false
+		case arg.Fresh:
+			a.locals[arg.Local.Number] = args[i]
+		case !a.Unify(a.build(arg), args[i]):
+			return false
+		}
+	}
+	return true
+}

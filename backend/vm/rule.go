@@ -1,0 +1,242 @@
+package vm
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// A frame is one run of a rule.
+type frame struct {
+	*runtime.Run
+	scale   lattice.Scale
+	slots   []runtime.Term // times too
+	rows    [][]runtime.Term
+	cursors []*runtime.Cursor
+	values  []runtime.Term // scratch
+}
+
+func (f *frame) time(slot int32) lattice.Time { return lattice.Time(f.slots[slot]) }
+
+func (f *frame) gather(slots []int32) []runtime.Term {
+	f.values = f.values[:0]
+	for _, slot := range slots {
+		f.values = append(f.values, f.slots[slot])
+	}
+	return f.values
+}
+
+func (r *rule) run(run *runtime.Run) {
+	f := &frame{Run: run, scale: r.scale, slots: slices.Clone(r.initial), rows: make([][]runtime.Term, r.loops)}
+	for _, o := range r.opens {
+		if o.Lazy {
+			f.cursors = append(f.cursors, run.Cursor(o.Access))
+		} else {
+			f.cursors = append(f.cursors, run.Open(o.Access))
+		}
+	}
+	f.execute(r.code)
+}
+
+// execute has the instructions that inner loops are made of. It leaves the rest to others.
+func (f *frame) execute(code []instruction) {
+	slots := f.slots
+	for pc := int32(0); int(pc) < len(code); {
+		i := &code[pc]
+		pc++
+		switch i.op {
+		case opcode(plan.Max):
+			slots[i.to] = max(slots[i.a], slots[i.b])
+		case opcode(plan.Min):
+			slots[i.to] = min(slots[i.a], slots[i.b])
+		case opcode(plan.AddLo):
+			slots[i.to] = runtime.Term(f.scale.AddLo(f.time(i.a), f.time(i.b)))
+		case opcode(plan.AddHi):
+			slots[i.to] = runtime.Term(f.scale.AddHi(f.time(i.a), f.time(i.b)))
+		case opcode(plan.NoLater):
+			if slots[i.a] > slots[i.b] {
+				pc = i.jump
+			}
+		case opcode(plan.Same), opcode(plan.Different):
+			if slots[i.a] == slots[i.b] != (i.op == opcode(plan.Same)) {
+				pc = i.jump
+			}
+		case opcode(plan.Compares), opcode(plan.Precedes), opcode(plan.HasFunctor), opcode(plan.IsTime):
+			if !f.holds(i.expr, slots[i.a], slots[i.b]) {
+				pc = i.jump
+			}
+		case opJump:
+			pc = i.jump
+		case opNext:
+			rows := f.rows[i.b]
+			if len(rows) == 0 {
+				pc = i.jump
+				continue
+			}
+			for k, t := range rows[:i.a] {
+				slots[int(i.to)+k] = t
+			}
+			f.rows[i.b] = rows[i.a:]
+		case opPoint:
+			f.Step()
+			if slots[i.to], slots[i.to+1] = slots[i.to]+1, slots[i.to+1]-1; slots[i.to+1] < 0 {
+				pc = i.jump
+			}
+		case opStart:
+			f.rows[i.b] = f.start(i)
+		case opReset:
+			if f.reset(i) {
+				pc = i.jump
+			}
+		case opEmitSpan:
+			f.EmitSpan(i.stmt.Site, f.time(i.args[0]), f.time(i.args[1]), f.gather(i.args[2:])...)
+		case opPerform:
+			f.perform(i)
+		default:
+			if i.expr.IsTime() {
+				slots[i.to] = runtime.Term(f.computeTime(i))
+			} else {
+				slots[i.to] = f.computeValue(i)
+			}
+		}
+	}
+}
+
+func (f *frame) holds(e *plan.Expr, a, b runtime.Term) bool {
+	switch e.Op {
+	case plan.Compares:
+		return e.Test.Holds(f.Compare(e.Site, a, b))
+	case plan.Precedes:
+		return e.Test.Holds(f.Symbols.Compare(a, b))
+	case plan.HasFunctor:
+		return f.Symbols.Key(a) == runtime.Term(e.Constant)
+	default:
+		return f.IsTime(a)
+	}
+}
+
+func (f *frame) computeTime(i *instruction) lattice.Time {
+	e, a, b := i.expr, f.time(i.a), f.time(i.b)
+	switch value := runtime.Term(a); e.Op {
+	case plan.LineStart:
+		return f.Bounds.Lo
+	case plan.LineEnd:
+		return f.Bounds.Hi
+	case plan.NeedStart:
+		return f.Need.Lo
+	case plan.NeedEnd:
+		return f.Need.Hi
+	case plan.Minus:
+		return a - b
+	case plan.Negate:
+		return -a
+	case plan.Floor:
+		return f.scale.Floor(a)
+	case plan.Ceil:
+		return f.scale.Ceil(a)
+	case plan.Lean:
+		return f.scale.Lean(a, b)
+	case plan.AdmitLo:
+		return f.scale.AdmitLo(a, b)
+	case plan.AdmitHi:
+		return f.scale.AdmitHi(a, b)
+	case plan.Time:
+		return f.Time(e.Site, value)
+	case plan.Distance:
+		return f.Distance(e.Site, value)
+	case plan.Ticks:
+		return f.Ticks(e.Site, value)
+	case plan.AtMost:
+		return f.AtMost(e.Site, value, e.Strict, e.Difference)
+	case plan.AtLeast:
+		return f.AtLeast(e.Site, value, e.Strict, e.Difference)
+	default:
+		return lattice.Time(value.Small())
+	}
+}
+
+func (f *frame) computeValue(i *instruction) runtime.Term {
+	switch e, a := i.expr, f.slots[i.a]; e.Op {
+	case plan.Value:
+		return f.Value(e.Site, lattice.Time(a))
+	case plan.LeanValue:
+		return runtime.Small(int64(a))
+	case plan.Number:
+		return f.Number(e.Site, a)
+	case plan.Apply:
+		return f.Apply(e.Site, e.Function, a, f.slots[i.b])
+	case plan.Compound:
+		return f.Symbols.Compound(runtime.Term(e.Constant), f.gather(i.args)...)
+	case plan.Argument:
+		return f.Symbols.Argument(a, int(e.Constant))
+	default:
+		ends := f.gather(i.args)
+		return f.Period(ends[0], ends[1], ends[2], ends[3])
+	}
+}
+
+// reset empties the gather of a loop, and reports whether that already has the loop's rows.
+func (f *frame) reset(i *instruction) (recalled bool) {
+	if g := f.Gather(i.stmt.Gather, i.stmt.Width); i.stmt.Op == plan.ForAggregate {
+		f.rows[i.b], recalled = g.Recall(f.time(i.args[0]), f.time(i.args[1]), f.gather(i.args[2:])...)
+	}
+	return recalled
+}
+
+// start returns the rows of a loop.
+func (f *frame) start(i *instruction) []runtime.Term {
+	s := i.stmt
+	switch s.Op {
+	case plan.ForPart:
+		return f.Part
+	case plan.ForFind:
+		return f.cursors[i.a].Find(f.gather(i.args)...)
+	case plan.ForEnds:
+		return f.Ends(s.Site, f.slots[i.args[0]])
+	case plan.ForLongest:
+		return f.Gathered(s.Gather).Longest()
+	case plan.ForGreatest:
+		return f.Gathered(s.Gather).Greatest(s.Site)
+	case plan.ForNarrowest:
+		return f.Gathered(s.Gather).Narrowest(s.Site)
+	default:
+	}
+	switch a, b := f.time(i.args[0]), f.time(i.args[1]); s.Op {
+	case plan.ForDuring:
+		return f.cursors[i.a].During(a, b, f.gather(i.args[2:])...)
+	case plan.ForGaps:
+		return f.cursors[i.a].Gaps(a, b, f.gather(i.args[2:])...)
+	case plan.ForUncovered:
+		return f.Gathered(s.Gather).Gaps(a, b)
+	case plan.ForAggregate:
+		return f.Gathered(s.Gather).Aggregate(s.Site, s.Aggregation, a, b)
+	default:
+		f.slots[i.to], f.slots[i.to+1] = runtime.Term(a-1), runtime.Term(f.Points(s.Site, s.Name, a, b))
+		return nil
+	}
+}
+
+func (f *frame) perform(i *instruction) {
+	values := f.gather(i.args)
+	time := func(k int) lattice.Time { return lattice.Time(values[k]) }
+	switch s := i.stmt; s.Op {
+	case plan.Emit:
+		f.Emit(values...)
+	case plan.EmitGrade:
+		f.EmitGrade(s.Site, values...)
+	case plan.EmitWindows:
+		f.EmitWindows(s.Site, lattice.NewExtremes(time(0), time(1), time(2), time(3), time(4)), values[5:]...)
+	case plan.Add:
+		f.Gathered(s.Gather).Add(values...)
+	case plan.AddSpan:
+		f.Gathered(s.Gather).AddSpan(time(0), time(1), values[2:]...)
+	case plan.AddWindows:
+		f.Gathered(s.Gather).AddWindows(s.Site, lattice.NewExtremes(time(0), time(1), time(2), time(3), time(4)), values[5:]...)
+	case plan.Need:
+		f.cursors[i.a].Need(lattice.Span{Lo: time(0), Hi: time(1)})
+	default:
+		f.Solve(s.Site, s.Table, s.Label)
+	}
+}

@@ -1,0 +1,62 @@
+package command
+
+import (
+	"io"
+
+	"github.com/taclp/taclpc/backend/clp"
+	"github.com/taclp/taclpc/internal/datafile"
+	"github.com/taclp/taclpc/internal/job"
+)
+
+// Compile writes a program in another language.
+type Compile struct {
+	Sources
+	Target string `name:"target" enum:"go,prolog,clp,beam" default:"go" placeholder:"NAME" help:"Write a Go package (go), a file for SWI-Prolog (prolog), the plain clauses (clp) or a Beam pipeline (beam)."`
+	Output string `name:"output" short:"o" placeholder:"PATH" help:"Write to PATH."`
+}
+
+// Help gives examples.
+func (*Compile) Help() string {
+	return `Examples:
+  taclpc compile murder.taclp
+  taclpc compile murder.taclp --target prolog -o murder.pl
+  taclpc compile murder.taclp --target clp`
+}
+
+// Run runs the command.
+func (c *Compile) Run(std job.Streams) error {
+	p, err := c.load(nil, false)
+	if err != nil {
+		return err
+	}
+	switch c.Target {
+	case "clp":
+		return c.writeText(std, func(w io.Writer) error { return clp.Write(w, p.Program) })
+	default:
+		return job.Usagef("--target %s is not supported", c.Target)
+	}
+}
+
+// writeText writes a target that is one file, to standard output unless a path is given.
+func (c *Compile) writeText(std job.Streams, write func(io.Writer) error) error {
+	if c.Output == "" || c.Output == "-" {
+		return write(std.Out)
+	}
+	if err := c.refuseSource(c.Output); err != nil {
+		return err
+	}
+	return writeFile(c.Output, write)
+}
+
+// writeFile makes a file appear whole or not at all.
+func writeFile(path string, write func(io.Writer) error) error {
+	out, err := datafile.Create(path)
+	if err != nil {
+		return err
+	}
+	defer out.Discard()
+	if err := write(out); err != nil {
+		return err
+	}
+	return out.Commit()
+}

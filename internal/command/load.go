@@ -1,0 +1,169 @@
+// Package command is what each command of taclpc does. The tags of its types
+// describe their flags, and package main has only to parse them.
+package command
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/internal/datafile"
+	"github.com/taclp/taclpc/internal/job"
+)
+
+// Sources are the files of a program.
+type Sources struct {
+	Files   []string `arg:"" name:"file" predictor:"file" help:"The files of the program."`
+	Dialect string   `name:"dialect" enum:"auto,taclp,templog,mtl" default:"auto" placeholder:"NAME" help:"Read files with other endings as taclp, templog or mtl."`
+}
+
+// A program is one that has been read and checked.
+type program struct {
+	syntax  *frontend.Program
+	queries []frontend.Item
+	*annot.Program
+}
+
+// parse reads the files. It returns their syntax errors apart, since more may be found.
+func (s *Sources) parse() (*frontend.Program, frontend.Diagnostics, error) {
+	var files []*frontend.File
+	var faults []error
+	for _, path := range s.Files {
+		file, err := s.read(path)
+		files, faults = append(files, file), append(faults, err)
+	}
+	if err := errors.Join(faults...); err != nil {
+		return nil, nil, err
+	}
+	syntax, diagnostics := frontend.Parse(files...)
+	return syntax, diagnostics, nil
+}
+
+func (s *Sources) read(path string) (*frontend.File, error) {
+	data, err := os.ReadFile(path)
+	if system := new(fs.PathError); errors.As(err, &system) {
+		return nil, fmt.Errorf("cannot read %s: %w", path, system.Err)
+	}
+	file, err := frontend.NewFile(path, data)
+	if err == nil && file.Dialect == frontend.Taclp && filepath.Ext(path) != ".taclp" {
+		file.Dialect = map[string]frontend.Dialect{"templog": frontend.Templog, "mtl": frontend.MTL}[s.Dialect]
+	}
+	return file, err
+}
+
+// load reads and checks a program. With replace, its own queries give way to those in goals.
+func (s *Sources) load(goals []string, replace bool) (*program, error) {
+	syntax, diagnostics, err := s.parse()
+	if err != nil {
+		return nil, err
+	}
+	p := &program{syntax: syntax}
+	if !replace {
+		p.queries = annot.Queries(syntax)
+	}
+	for _, goal := range goals {
+		query, more := syntax.ParseQuery("--query", goal)
+		if diagnostics = append(diagnostics, more...); query.Kind == frontend.Query {
+			p.queries = append(p.queries, query)
+		}
+	}
+	lowered, more := annot.Lower(syntax, p.queries)
+	p.Program = lowered
+	return p, append(diagnostics, more...).Err()
+}
+
+// userPredicates returns the predicates that the program defines or declares.
+func (p *program) userPredicates() []*annot.Predicate {
+	return slices.DeleteFunc(slices.Clone(p.Predicates), func(q *annot.Predicate) bool { return q.Origin != annot.User })
+}
+
+// shown returns the predicates that the values of --show name.
+func (p *program) shown(shows []string) ([]*annot.Predicate, error) {
+	all := &job.Job{}
+	for _, q := range p.userPredicates() {
+		all.Predicates = append(all.Predicates, describe(q))
+	}
+	selected, err := all.Select(shows)
+	shown := make([]*annot.Predicate, len(selected))
+	for i, q := range selected {
+		shown[i] = p.Lookup(q.Name, q.Arity)
+	}
+	return shown, err
+}
+
+func describe(q *annot.Predicate) job.Predicate {
+	derived := slices.ContainsFunc(q.Clauses, func(c *annot.Clause) bool { return q.Windows == nil || c.Pos != q.Windows.Pos }) ||
+		q.Windows != nil && len(q.Windows.Clauses) > 0
+	return job.Predicate{Name: q.Name, Arity: q.Arity, Clock: q.Clock, Derived: derived}
+}
+
+// parts returns the predicates that hold all that is known of q.
+func parts(q *annot.Predicate) []*annot.Predicate {
+	if q.Vague != nil {
+		return []*annot.Predicate{q, q.Vague}
+	}
+	return []*annot.Predicate{q}
+}
+
+// plan returns the plan of a job that can show some predicates, and that job without its program.
+func (p *program) plan(shown []*annot.Predicate) (*plan.Plan, *job.Job) {
+	var listed []*annot.Predicate
+	for _, q := range shown {
+		listed = append(listed, parts(q)...)
+	}
+	planned := plan.Build(p.Program, listed)
+	j := &job.Job{IsMTL: p.syntax.Files[0].Dialect == frontend.MTL}
+	for _, file := range p.syntax.Files {
+		j.Sources = append(j.Sources, file.Name)
+	}
+	seen := map[*annot.Predicate]bool{}
+	for _, q := range shown {
+		described := describe(q)
+		for _, part := range parts(q) {
+			described.Tables = append(described.Tables, planned.Listed[part])
+		}
+		if !seen[q] {
+			seen[q], j.Predicates = true, append(j.Predicates, described)
+		}
+	}
+	for _, f := range p.Inputs {
+		j.Inputs = append(j.Inputs, dataFile(f, planned.Stored[f.Predicate]))
+	}
+	for _, f := range p.Outputs {
+		j.Outputs = append(j.Outputs, dataFile(f, planned.Listed[f.Predicate]))
+	}
+	return planned, j
+}
+
+var (
+	annotations = map[string]datafile.Annotation{"at": datafile.At, "th": datafile.Throughout, "in": datafile.Within}
+	columnTypes = map[string]datafile.Type{"atom": datafile.Atom, "number": datafile.Number, "time": datafile.Time}
+)
+
+func dataFile(f *annot.DataFile, table int) job.File {
+	layout := datafile.Layout{Annotation: annotations[f.Annotation], Start: f.Start, End: f.End, OpenStart: f.OpenStart, OpenEnd: f.OpenEnd}
+	for _, c := range f.Columns {
+		layout.Columns = append(layout.Columns, datafile.Column{Name: c.Name, Type: columnTypes[c.Type]})
+	}
+	return job.File{
+		Predicate: f.Predicate.Known().Name, Arity: f.Predicate.Arity, Table: table, Path: f.Path,
+		Folders: []string{filepath.Dir(f.Pos.File.Name)}, Layout: layout, Place: f.Pos.String(), Excerpt: f.Pos.Excerpt(),
+	}
+}
+
+// refuseSource returns an error if path is one of the files.
+func (s *Sources) refuseSource(path string) error {
+	target, err := os.Stat(path)
+	for _, file := range s.Files {
+		if source, _ := os.Stat(file); err == nil && os.SameFile(source, target) {
+			return job.Usagef("-o %s would overwrite the program", path)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,95 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/reference"
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/internal/job"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// onReference runs a program on the reference interpreter, which gets the facts of its inputs as text.
+func (r *Run) onReference(ctx context.Context, p *program, shown []*annot.Predicate, std job.Streams) error {
+	if len(p.Outputs) > 0 {
+		return frontend.Diagnostic{Pos: p.Outputs[0].Pos, Message: "the reference interpreter writes no output files; use another back end, or --show"}
+	} else if r.Format != "" && r.Format != "text" {
+		return job.Usagef("--format %s: the reference interpreter prints only text", r.Format)
+	}
+	options, err := r.Options(p.Line)
+	if err != nil {
+		return err
+	}
+	syntax, err := r.withInputs(ctx, p, std)
+	if err != nil {
+		return err
+	}
+	answers, err := reference.Answer(ctx, syntax, p.queries, options.Horizon)
+	for i, lines := range answers {
+		err = errors.Join(err, printLines(std.Out, append([]string{"?- " + p.queries[i].QueryText()}, lines...)))
+	}
+	for i := 0; i < len(shown) && err == nil; i++ {
+		var lines []string
+		if lines, err = reference.Show(ctx, syntax, shown[i].Name, shown[i].Arity, options.Horizon); err == nil {
+			err = printLines(std.Out, lines)
+		}
+	}
+	return err
+}
+
+func printLines(w io.Writer, lines []string) (err error) {
+	if len(lines) > 0 {
+		_, err = fmt.Fprintln(w, strings.Join(lines, "\n"))
+	}
+	return err
+}
+
+// withInputs returns the syntax tree of a program in which facts have taken the place of the input directives.
+func (r *Run) withInputs(ctx context.Context, p *program, std job.Streams) (*frontend.Program, error) {
+	if len(p.Inputs) == 0 && len(r.Facts) == 0 {
+		return p.syntax, nil
+	}
+	s, err := p.inProcess(nil).Start(&r.Flags, std)
+	if err != nil {
+		return nil, err
+	}
+	defer s.Close()
+	var text []byte
+	err = s.Read(ctx, func(f job.File, rows []runtime.Term) error {
+		table := &s.Program.Tables[f.Table]
+		for row := range slices.Chunk(rows, job.RowWidth(table)) {
+			text = append(s.Engine.AppendFact(text, f.Predicate, f.Arity, table.Shape, make([]bool, f.Arity), row), '\n')
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	facts, diagnostics := frontend.Parse(append(slices.Clip(p.syntax.Files), &frontend.File{Name: "inputs", Text: string(text)})...)
+	for i, item := range facts.Items {
+		if d := item.Body; item.Kind == frontend.Directive && d.Is("input", 2) {
+			facts.Items[i].Body = declarationOf(d)
+		}
+	}
+	return facts, diagnostics.Err()
+}
+
+// declarationOf returns a directive that declares the predicate of an input, which may have no rows.
+func declarationOf(input *frontend.Term) *frontend.Term {
+	atom, directive := input.Args[0], "dynamic"
+	switch {
+	case atom.Is("at", 2), atom.Is("th", 2), atom.Is("in", 2):
+		atom, directive = atom.Args[0], "temporal"
+	case atom.Is(":", 2):
+		return &frontend.Term{Kind: frontend.Compound, Name: "discontiguous", Args: []*frontend.Term{atom}, Pos: input.Pos}
+	}
+	name, arity := &frontend.Term{Kind: frontend.Atom, Name: atom.Name}, &frontend.Term{Kind: frontend.Int, Int: int64(len(atom.Args))}
+	indicator := &frontend.Term{Kind: frontend.Compound, Name: "/", Args: []*frontend.Term{name, arity}}
+	return &frontend.Term{Kind: frontend.Compound, Name: directive, Args: []*frontend.Term{indicator}, Pos: input.Pos}
+}

@@ -1,0 +1,57 @@
+package command
+
+import (
+	"context"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/vm"
+	"github.com/taclp/taclpc/internal/job"
+)
+
+// Run answers a program's queries and writes its outputs.
+type Run struct {
+	Sources
+	Queries []string `name:"query" short:"q" sep:"none" placeholder:"GOAL" help:"Answer GOAL, in place of the program's queries."`
+	Shows   []string `name:"show" sep:"none" placeholder:"NAME/N" help:"${showHelp}"`
+	Backend string   `name:"backend" enum:"vm,go,prolog,reference" default:"vm" placeholder:"NAME" help:"Run on vm (in process), go, prolog or reference."`
+	job.Flags
+}
+
+// Help gives examples.
+func (*Run) Help() string {
+	return `Examples:
+  taclpc run murder.taclp
+  taclpc run shifts.taclp --query 'on_duty(Who) at 2024-03-01'
+  taclpc run alarms.taclp --data exports --out results --timeout 5min
+  taclpc run rules.mtl facts.mtl --show all`
+}
+
+// Run runs the command as a process.
+func (r *Run) Run(std job.Streams) error {
+	return r.Supervise(func(ctx context.Context) error { return r.Execute(ctx, std) })
+}
+
+// Execute runs it under ctx.
+func (r *Run) Execute(ctx context.Context, std job.Streams) error {
+	p, err := r.load(r.Queries, len(r.Queries)+len(r.Shows) > 0)
+	if err != nil {
+		return err
+	}
+	shown, err := p.shown(r.Shows)
+	if err != nil {
+		return err
+	}
+	switch r.Backend {
+	case "reference":
+		return r.onReference(ctx, p, shown, std)
+	default:
+		return p.inProcess(shown).Run(ctx, &r.Flags, r.Shows, std)
+	}
+}
+
+// inProcess returns the program as a job that runs at once.
+func (p *program) inProcess(shown []*annot.Predicate) *job.Job {
+	planned, j := p.plan(shown)
+	j.Program = vm.Load(planned)
+	return j
+}

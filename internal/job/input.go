@@ -1,0 +1,132 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/taclp/taclpc/internal/datafile"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// locateInputs returns the inputs, each with the path by which it is opened.
+func (j *Job) locateInputs(flags *Flags) ([]File, error) {
+	var given []File
+	for _, value := range flags.Facts {
+		name, path, found := strings.Cut(value, "=")
+		matches := slices.DeleteFunc(slices.Clone(j.Inputs), func(f File) bool { return !Names(name, f.Predicate, f.Arity) })
+		switch {
+		case !found || path == "":
+			return nil, Usagef("--facts %s: expected NAME=FILE", value)
+		case len(matches) == 0:
+			return nil, Usagef("--facts %s: the program has no input named %s; it has %s", value, name, inputNames(j.Inputs))
+		case slices.ContainsFunc(matches, func(f File) bool { return f.Arity != matches[0].Arity }):
+			return nil, Usagef("--facts %s: say which of %s is meant", value, inputNames(matches))
+		case path == "-" && slices.ContainsFunc(given, func(f File) bool { return f.Path == path }):
+			return nil, Usagef("--facts %s: standard input can be read only once", value)
+		}
+		// Several files for one name take the places of its directives in turn.
+		taken := len(slices.DeleteFunc(slices.Clone(given), func(f File) bool { return !f.sameName(matches[0]) }))
+		f := matches[min(taken, len(matches)-1)]
+		f.Path, given = path, append(given, File{})
+		given[len(given)-1] = f
+	}
+	var inputs []File
+	for _, f := range j.Inputs {
+		if slices.ContainsFunc(given, f.sameName) {
+			continue
+		}
+		if flags.Data != "" {
+			f.Folders = []string{flags.Data}
+		}
+		f.Path, inputs = f.find(), append(inputs, File{})
+		inputs[len(inputs)-1] = f
+	}
+	return append(inputs, given...), nil
+}
+
+func (f File) sameName(g File) bool { return f.Predicate == g.Predicate && f.Arity == g.Arity }
+
+// find returns the path of an input in the first of its folders that has it, or else in the last.
+func (f File) find() string {
+	path := f.Path
+	for _, folder := range f.Folders {
+		if filepath.IsAbs(f.Path) {
+			break
+		}
+		if path = filepath.Join(folder, f.Path); path == "-" {
+			path = "." + string(filepath.Separator) + path
+		}
+		if _, err := os.Stat(path); err == nil {
+			break
+		}
+	}
+	return path
+}
+
+func inputNames(inputs []File) string {
+	var names []string
+	for _, f := range inputs {
+		names = append(names, indicator(f.Predicate, f.Arity))
+	}
+	return list(names)
+}
+
+// fault returns an error at the directive of f.
+func (f File) fault(format string, args ...any) error {
+	return &runtime.Error{Place: f.Place, Excerpt: f.Excerpt, Message: fmt.Sprintf(format, args...)}
+}
+
+// Inputs returns the input files, with the paths by which they are read.
+func (s *Session) Inputs() []File { return s.inputs }
+
+// Load gives the engine the facts of the input files.
+func (s *Session) Load(ctx context.Context) error {
+	return s.Read(ctx, func(f File, rows []runtime.Term) error { return s.Engine.Add(ctx, f.Table, slices.Clone(rows)) })
+}
+
+// Read passes the facts of the input files to add, a run at a time. It reports the faults of all the files.
+func (s *Session) Read(ctx context.Context, add func(f File, rows []runtime.Term) error) error {
+	var faults []error
+	for _, f := range s.inputs {
+		if err := s.read(ctx, f, add); Status(err) == Limited {
+			return err
+		} else if err != nil {
+			faults = append(faults, err)
+		}
+	}
+	return errors.Join(faults...)
+}
+
+func (s *Session) read(outer context.Context, f File, add func(File, []runtime.Term) error) error {
+	ctx, stop := context.WithCancelCause(outer)
+	defer stop(nil)
+	options := s.flags.readOptions()
+	options.Stdin, options.Progress = s.std.In, func(rows int64) { s.progress.report("reading "+f.Path, rows) }
+	report, err := datafile.Read(ctx, f.Path, f.Layout, s.Program.Line, s.Engine.Symbols, options, func(rows []runtime.Term) {
+		if ctx.Err() == nil {
+			if err := add(f, rows); err != nil {
+				stop(err)
+			}
+		}
+	})
+	switch {
+	case outer.Err() != nil:
+		return fmt.Errorf("stopped while %s was read from %s: %w", indicator(f.Predicate, f.Arity), f.Path, context.Cause(outer))
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	case errors.Is(err, fs.ErrNotExist):
+		return f.fault("the input %s does not exist; name its folder with --data DIR, or another file with --facts %s=FILE", f.Path, f.Predicate)
+	case err != nil:
+		return err
+	}
+	for _, warning := range report.Warnings() {
+		s.progress.say(warning)
+	}
+	return nil
+}

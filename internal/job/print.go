@@ -1,0 +1,187 @@
+package job
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"text/tabwriter"
+	"time"
+
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+func indicator(name string, arity int) string {
+	return runtime.QuoteAtom(name) + "/" + strconv.Itoa(arity)
+}
+
+func comparePredicates(a, b Predicate) int {
+	return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Arity, b.Arity))
+}
+
+func (j *Job) predicateNames() string {
+	var names []string
+	for _, p := range j.Predicates {
+		names = append(names, indicator(p.Name, p.Arity))
+	}
+	return list(names)
+}
+
+// list joins names for a message.
+func list(names []string) string {
+	const most = 20
+	switch names = slices.Compact(names); {
+	case len(names) == 0:
+		return "none"
+	case len(names) > most:
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
+// A printer writes blocks of answers to standard output.
+type printer struct {
+	*Session
+	out     *bufio.Writer
+	printed bool // a block has been
+}
+
+// print prints the answers of the queries, and then the predicates that are shown.
+// After a fault it goes on with the next, unless that was a limit.
+func (s *Session) print(ctx context.Context, shown []Predicate) error {
+	p := &printer{Session: s, out: bufio.NewWriterSize(s.std.Out, 1<<16)}
+	var faults []error
+	for i := range len(s.Program.Queries) + len(shown) {
+		var err error
+		if i < len(s.Program.Queries) {
+			err = p.query(ctx, i)
+		} else {
+			err = p.show(ctx, shown[i-len(s.Program.Queries)])
+		}
+		if err != nil && !slices.ContainsFunc(faults, func(old error) bool { return old.Error() == err.Error() }) {
+			faults = append(faults, err)
+		}
+		s.progress.clear()
+		// Whoever closed the pipe has seen enough.
+		if failure := p.out.Flush(); errors.Is(failure, syscall.EPIPE) || Status(err) == Limited {
+			break
+		} else if failure != nil {
+			return fmt.Errorf("cannot print the answers: %w", failure)
+		}
+	}
+	return errors.Join(faults...)
+}
+
+func (p *printer) line(text []byte) { _, _ = p.out.Write(append(text, '\n')) } // Flush reports a failure
+
+func (p *printer) query(ctx context.Context, number int) error {
+	q := &p.Program.Queries[number]
+	p.progress.report("answering "+q.Text, 0)
+	answers, err := p.Engine.Answers(ctx, number)
+	if err != nil && len(answers) == 0 {
+		return err
+	}
+	switch p.progress.clear(); p.flags.Format {
+	case "csv":
+		p.answersAsCSV(q, answers)
+	case "jsonl":
+		p.answersAsJSON(q, answers)
+	default:
+		p.line([]byte("?- " + q.Text))
+		for _, line := range Lines(answers) {
+			p.line([]byte(line))
+		}
+	}
+	return err
+}
+
+// Lines returns the answers of a query as they are printed.
+func Lines(answers []runtime.Answer) []string {
+	if len(answers) == 0 {
+		return []string{"false"}
+	}
+	lines := make([]string, len(answers))
+	for i, a := range answers {
+		lines[i] = a.String()
+	}
+	return lines
+}
+
+func (p *printer) show(ctx context.Context, shown Predicate) error {
+	for _, table := range shown.Tables {
+		rows, err := p.Engine.Rows(ctx, table)
+		if err != nil {
+			return err
+		}
+		t := &p.Program.Tables[table]
+		if p.progress.clear(); p.flags.Format == "csv" || p.flags.Format == "jsonl" {
+			if err := p.rowsAsData(ctx, shown, t, rows); err != nil {
+				return err
+			}
+			continue
+		}
+		var text []byte
+		for row := range slices.Chunk(rows, RowWidth(t)) {
+			if p.IsMTL && t.Shape == lattice.Temporal {
+				text = p.appendMTL(text[:0], shown, row)
+			} else {
+				text = p.Engine.AppendFact(text[:0], shown.Name, shown.Arity, t.Shape, shown.Clock, row)
+			}
+			p.line(text)
+		}
+	}
+	return nil
+}
+
+// RowWidth returns the number of words in a row that an engine takes or gives.
+func RowWidth(t *runtime.Table) int {
+	if t.Timed() {
+		return t.Arity + 2
+	}
+	return t.Width()
+}
+
+// appendMTL appends a fact as in Name(a,b)@[1,9).
+func (p *printer) appendMTL(text []byte, shown Predicate, row []runtime.Term) []byte {
+	text = append(text, shown.Name...)
+	for i, separator := 0, byte('('); i < shown.Arity; i, separator = i+1, ',' {
+		if text = append(text, separator); row[i].IsAtom() && p.isBare(string(p.Engine.Symbols.Name(row[i]))) {
+			text = append(text, p.Engine.Symbols.Name(row[i])...)
+		} else {
+			text = p.Engine.AppendTerm(text, row[i])
+		}
+	}
+	if shown.Arity > 0 {
+		text = append(text, ')')
+	}
+	ends := row[shown.Arity:]
+	return p.Program.Line.AppendSpan(append(text, '@'), lattice.Span{Lo: lattice.Time(ends[0]), Hi: lattice.Time(ends[1])})
+}
+
+// isBare reports whether an atom reads back in DatalogMTL without quotes.
+func (p *printer) isBare(name string) bool {
+	n, isNumber := p.Engine.Symbols.ParseNumber(name)
+	return name != "" && name != "_" && name == strings.TrimSpace(name) && !strings.ContainsAny(name, ",()[]\n\r") &&
+		!strings.ContainsAny(name[:1], `'"`) && (!isNumber || p.Engine.Format(n) != name)
+}
+
+// printStats reports the rows and the time of each predicate, with the tables that serve it.
+func (s *Session) printStats() error {
+	if !s.flags.Stats {
+		return nil
+	}
+	stats, err := s.Engine.Stats(context.Background())
+	s.progress.clear()
+	w := tabwriter.NewWriter(s.std.Err, 0, 0, 2, ' ', tabwriter.AlignRight)
+	_, _ = fmt.Fprint(w, "rows\ttime\t  predicate\n")
+	for _, stat := range stats {
+		_, _ = fmt.Fprintf(w, "%d\t%v\t  %s\n", stat.Rows, stat.Time.Round(10*time.Microsecond), stat.Name)
+	}
+	return errors.Join(err, w.Flush())
+}
