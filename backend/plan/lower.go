@@ -93,11 +93,12 @@ func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
 	case annot.Or, annot.If:
 		return l.choice(g)
 	case annot.Not:
-		return l.native(runtime.LabelNot, g, shared, l.closureOf("not", g.Bodies[0], shared...), tuple(shared...))
+		site := l.planner.site(g.Pos, l.eager, sharedNames(g)...)
+		return []*annot.Goal{jump(runtime.LabelNot, number(site), l.closureOf("not", g.Bodies[0], shared...), tuple(shared...))}
 	case annot.Aggregate:
 		own := g.Args[1:]
 		body := l.closureOf("aggregate", g.Bodies[0], slices.Concat(shared, own)...)
-		site := l.planner.site(g.Pos, l.eager, slices.Concat(namesOf(shared), namesOf(own))...)
+		site := l.planner.site(g.Pos, l.eager, slices.Concat(sharedNames(g), namesOf(own))...)
 		return []*annot.Goal{jump(runtime.LabelAggregate, number(site), body, tuple(shared...), number(aggregations[g.Name]), tuple(own...), g.Args[0])}
 	case annot.Findall:
 		body := l.closureOf("findall", g.Bodies[0], append(l.sharedBy(g), g.Args[0])...)
@@ -112,6 +113,18 @@ func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
 	default:
 		return []*annot.Goal{g}
 	}
+}
+
+// sharedNames returns what the source of g calls the variables that it shares, which may be a caller's by now.
+func sharedNames(g *annot.Goal) []string {
+	shared := annot.VarsOf(g.Shared...).List
+	names := namesOf(shared)
+	for i, name := range g.Names {
+		if place := slices.Index(shared, g.Shared[i]); place >= 0 {
+			names[place] = name
+		}
+	}
+	return names
 }
 
 func (l *lowering) call(g *annot.Goal) []*annot.Goal {

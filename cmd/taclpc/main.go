@@ -2,7 +2,9 @@
 package main
 
 import (
+	"errors"
 	"os"
+	"runtime/debug"
 
 	"github.com/alecthomas/kong"
 
@@ -13,6 +15,14 @@ import (
 type commands struct {
 	Run     command.Run     `cmd:"" help:"Answer a program's queries, and write its outputs."`
 	Compile command.Compile `cmd:"" help:"Write a program as a Go package, or in another language."`
+
+	Check command.Check  `cmd:"" help:"Report a program's errors and warnings."`
+	Test  command.Test   `cmd:"" help:"Check the answers and the errors that programs expect."`
+	Fmt   command.Format `cmd:"" help:"Lay programs out in the standard way."`
+	Plot  command.Plot   `cmd:"" help:"Draw timelines and windows."`
+
+	Completion completion       `cmd:"" help:"Print a script that completes commands and flags in a shell."`
+	Version    kong.VersionFlag `help:"Print the version."`
 }
 
 func main() { os.Exit(run(os.Args[1:], job.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})) }
@@ -23,11 +33,31 @@ func run(args []string, std job.Streams) int {
 		kong.Description("Compile and run rules whose atoms hold at a time, throughout a period, or some time in one."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.Writers(std.Out, std.Err),
-		kong.Vars{"showHelp": job.ShowHelp},
+		kong.Vars{"showHelp": job.ShowHelp, "version": "taclpc " + version()},
 	)
+	switch {
+	case len(args) == 0:
+		parser.Stdout, parser.Exit, args = std.Err, func(int) { os.Exit(job.WrongUsage) }, []string{"--help"}
+	case args[0] == "help":
+		args = append(args[1:], "--help")
+	case args[0] == "version":
+		args = []string{"--version"}
+	}
 	parsed, err := parser.Parse(args)
 	if err != nil {
-		return job.Report(std.Err, job.Usagef("taclpc: %v; see taclpc --help", err))
+		help := "taclpc"
+		if failure := new(kong.ParseError); errors.As(err, &failure) && failure.Context.Selected() != nil {
+			help += " " + failure.Context.Selected().Name
+		}
+		return job.Report(std.Err, job.Usagef("taclpc: %v\nSee %s --help.", err, help))
 	}
 	return job.Report(std.Err, parsed.Run(std))
+}
+
+// version returns the module's version, which Go takes from its tag or its commit.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
 }

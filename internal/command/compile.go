@@ -4,7 +4,6 @@ import (
 	"io"
 
 	"github.com/taclp/taclpc/backend/clp"
-	"github.com/taclp/taclpc/internal/datafile"
 	"github.com/taclp/taclpc/internal/job"
 )
 
@@ -31,32 +30,8 @@ func (c *Compile) Run(std job.Streams) error {
 	}
 	switch c.Target {
 	case "clp":
-		return c.writeText(std, func(w io.Writer) error { return clp.Write(w, p.Program) })
+		return c.writeText(c.Output, std, func(w io.Writer) error { return clp.Write(w, p.Program) })
 	default:
 		return job.Usagef("--target %s is not supported", c.Target)
 	}
-}
-
-// writeText writes a target that is one file, to standard output unless a path is given.
-func (c *Compile) writeText(std job.Streams, write func(io.Writer) error) error {
-	if c.Output == "" || c.Output == "-" {
-		return write(std.Out)
-	}
-	if err := c.refuseSource(c.Output); err != nil {
-		return err
-	}
-	return writeFile(c.Output, write)
-}
-
-// writeFile makes a file appear whole or not at all.
-func writeFile(path string, write func(io.Writer) error) error {
-	out, err := datafile.Create(path)
-	if err != nil {
-		return err
-	}
-	defer out.Discard()
-	if err := write(out); err != nil {
-		return err
-	}
-	return out.Commit()
 }

@@ -3,10 +3,6 @@
 package command
 
 import (
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -17,44 +13,11 @@ import (
 	"github.com/taclp/taclpc/internal/job"
 )
 
-// Sources are the files of a program.
-type Sources struct {
-	Files   []string `arg:"" name:"file" predictor:"file" help:"The files of the program."`
-	Dialect string   `name:"dialect" enum:"auto,taclp,templog,mtl" default:"auto" placeholder:"NAME" help:"Read files with other endings as taclp, templog or mtl."`
-}
-
 // A program is one that has been read and checked.
 type program struct {
 	syntax  *frontend.Program
 	queries []frontend.Item
 	*annot.Program
-}
-
-// parse reads the files. It returns their syntax errors apart, since more may be found.
-func (s *Sources) parse() (*frontend.Program, frontend.Diagnostics, error) {
-	var files []*frontend.File
-	var faults []error
-	for _, path := range s.Files {
-		file, err := s.read(path)
-		files, faults = append(files, file), append(faults, err)
-	}
-	if err := errors.Join(faults...); err != nil {
-		return nil, nil, err
-	}
-	syntax, diagnostics := frontend.Parse(files...)
-	return syntax, diagnostics, nil
-}
-
-func (s *Sources) read(path string) (*frontend.File, error) {
-	data, err := os.ReadFile(path)
-	if system := new(fs.PathError); errors.As(err, &system) {
-		return nil, fmt.Errorf("cannot read %s: %w", path, system.Err)
-	}
-	file, err := frontend.NewFile(path, data)
-	if err == nil && file.Dialect == frontend.Taclp && filepath.Ext(path) != ".taclp" {
-		file.Dialect = map[string]frontend.Dialect{"templog": frontend.Templog, "mtl": frontend.MTL}[s.Dialect]
-	}
-	return file, err
 }
 
 // load reads and checks a program. With replace, its own queries give way to those in goals.
@@ -155,15 +118,4 @@ func dataFile(f *annot.DataFile, table int) job.File {
 		Predicate: f.Predicate.Known().Name, Arity: f.Predicate.Arity, Table: table, Path: f.Path,
 		Folders: []string{filepath.Dir(f.Pos.File.Name)}, Layout: layout, Place: f.Pos.String(), Excerpt: f.Pos.Excerpt(),
 	}
-}
-
-// refuseSource returns an error if path is one of the files.
-func (s *Sources) refuseSource(path string) error {
-	target, err := os.Stat(path)
-	for _, file := range s.Files {
-		if source, _ := os.Stat(file); err == nil && os.SameFile(source, target) {
-			return job.Usagef("-o %s would overwrite the program", path)
-		}
-	}
-	return nil
 }

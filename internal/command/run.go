@@ -13,8 +13,13 @@ type Run struct {
 	Sources
 	Queries []string `name:"query" short:"q" sep:"none" placeholder:"GOAL" help:"Answer GOAL, in place of the program's queries."`
 	Shows   []string `name:"show" sep:"none" placeholder:"NAME/N" help:"${showHelp}"`
-	Backend string   `name:"backend" enum:"vm,go,prolog,reference" default:"vm" placeholder:"NAME" help:"Run on vm (in process), go, prolog or reference."`
+	Backends
 	job.Flags
+}
+
+// Backends chooses what runs a program.
+type Backends struct {
+	Backend string `name:"backend" enum:"vm,go,prolog,reference" default:"vm" placeholder:"NAME" help:"Run on vm (in process), go, prolog or reference."`
 }
 
 // Help gives examples.

@@ -14,6 +14,13 @@ import (
 
 // Flags are those that `taclpc run` and a built job share. The tags describe them to both.
 type Flags struct {
+	DataFlags
+	OutputFlags
+	LimitFlags
+}
+
+// DataFlags say where the inputs are, and how to read them.
+type DataFlags struct {
 	Data        string   `name:"data" group:"Data" placeholder:"DIR" help:"Find the input files in DIR, and not beside the program."`
 	Facts       []string `name:"facts" group:"Data" sep:"none" placeholder:"NAME=FILE" help:"Read the input NAME from FILE, or from standard input if that is -."`
 	SkipBadRows bool     `name:"skip-bad-rows" group:"Data" help:"Leave out the rows that cannot be read, and report how many."`
@@ -21,11 +28,17 @@ type Flags struct {
 	Encoding    string   `name:"encoding" group:"Data" placeholder:"NAME" help:"Read the inputs as utf-8, utf-16, windows-1252 or latin-1."`
 	Separator   string   `name:"separator" group:"Data" placeholder:"CHAR" help:"Split the columns at CHAR, or at tab, comma, semicolon or pipe."`
 	Decimal     string   `name:"decimal" group:"Data" placeholder:"point|comma" help:"Say which mark starts the fraction of a number."`
+}
 
+// OutputFlags say where results go, and in what form.
+type OutputFlags struct {
 	Out    string `name:"out" group:"Output" placeholder:"DIR" help:"Write the output files to DIR, and not to the current folder."`
 	Format string `name:"format" group:"Output" placeholder:"text|csv|jsonl" help:"Print answers in this format."`
 	Stats  bool   `name:"stats" group:"Output" help:"Report the rows and the time of each predicate."`
+}
 
+// LimitFlags bound a run.
+type LimitFlags struct {
 	Horizon   string `name:"horizon" group:"Limits" placeholder:"PERIOD" help:"Bound the time line, as in '[0,1000]'."`
 	Timeout   string `name:"timeout" group:"Limits" placeholder:"D" help:"Stop after D, such as 30s or 5min."`
 	MaxMemory string `name:"max-memory" group:"Limits" placeholder:"SIZE" help:"Stop before using more than SIZE, such as 500M or 4G."`

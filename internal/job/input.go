@@ -33,8 +33,8 @@ func (j *Job) locateInputs(flags *Flags) ([]File, error) {
 		// Several files for one name take the places of its directives in turn.
 		taken := len(slices.DeleteFunc(slices.Clone(given), func(f File) bool { return !f.sameName(matches[0]) }))
 		f := matches[min(taken, len(matches)-1)]
-		f.Path, given = path, append(given, File{})
-		given[len(given)-1] = f
+		f.Path = path
+		given = append(given, f)
 	}
 	var inputs []File
 	for _, f := range j.Inputs {
@@ -44,8 +44,8 @@ func (j *Job) locateInputs(flags *Flags) ([]File, error) {
 		if flags.Data != "" {
 			f.Folders = []string{flags.Data}
 		}
-		f.Path, inputs = f.find(), append(inputs, File{})
-		inputs[len(inputs)-1] = f
+		f.Path = f.find()
+		inputs = append(inputs, f)
 	}
 	return append(inputs, given...), nil
 }

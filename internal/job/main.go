@@ -64,9 +64,11 @@ type field struct {
 
 // fields yields each flag by its name.
 func (f *Flags) fields(yield func(string, field) bool) {
-	for described, value := range reflect.ValueOf(f).Elem().Fields() {
-		if !yield(described.Tag.Get("name"), field{described.Tag, value}) {
-			return
+	for _, group := range reflect.ValueOf(f).Elem().Fields() {
+		for described, value := range group.Fields() {
+			if !yield(described.Tag.Get("name"), field{described.Tag, value}) {
+				return
+			}
 		}
 	}
 }

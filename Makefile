@@ -1,0 +1,31 @@
+GO ?= go
+PLATFORMS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+
+.PHONY: build murder test test-long bench dist clean
+
+build:
+	$(GO) build -o bin/taclpc ./cmd/taclpc
+
+murder: build
+	bin/taclpc run examples/murder.taclp
+
+test:
+	$(GO) test -timeout 30m ./...
+
+bench: build
+	cd bench && $(GO) run . -taclpc ../bin/taclpc $(BENCHFLAGS)
+
+# An archive for each platform, with a static binary, the manual and the examples.
+dist:
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*} arch=$${platform#*/}; name=taclpc-$$os-$$arch; \
+		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch $(GO) build -trimpath -ldflags='-s -w' -o dist/$$name/ ./cmd/taclpc; \
+		cp -R README.md docs examples dist/$$name; \
+		tar -C dist -czf dist/$$name.tar.gz $$name; \
+		rm -r dist/$$name; \
+	done
+	cd dist && if command -v sha256sum >/dev/null; then sha256sum *.tar.gz; else shasum -a 256 *.tar.gz; fi >SHA256SUMS
+
+clean:
+	rm -rf bin dist

@@ -1,0 +1,155 @@
+package command
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/internal/job"
+)
+
+// Test checks the answers and the errors that programs say they expect.
+type Test struct {
+	Paths []string `arg:"" optional:"" default:"." name:"path" help:"Programs, or folders of them. Each file is a test of its own."`
+	Notation
+	Backends
+	job.DataFlags
+	job.LimitFlags
+}
+
+// Help gives examples.
+func (*Test) Help() string {
+	return `After a query, each "%= " line is an answer that it must have, in any order.
+"%! words" at the end of a line expects an error there, with those words in it.
+
+Examples:
+  taclpc test shifts.taclp
+  taclpc test rules/ --backend go`
+}
+
+// Run runs the command.
+func (t *Test) Run(std job.Streams) error {
+	paths, err := programsIn(t.Paths)
+	if err != nil {
+		return err
+	}
+	flags := job.Flags{DataFlags: t.DataFlags, LimitFlags: t.LimitFlags}
+	if err := flags.Check(); err != nil {
+		return err
+	}
+	flags.Timeout = "" // it is for each program
+	return flags.Supervise(func(ctx context.Context) error {
+		var passed, failed int
+		for _, path := range paths {
+			faults, checks := t.Faults(ctx, path)
+			switch verdict := "ok  "; {
+			case ctx.Err() != nil:
+				return context.Cause(ctx)
+			case len(faults) > 0:
+				failed++
+				_, err = fmt.Fprintf(std.Out, "FAIL %s\n%s\n", path, strings.Join(faults, "\n"))
+			case checks == 0:
+				_, err = fmt.Fprintf(std.Out, "?    %s: it expects nothing\n", path)
+			default:
+				passed++
+				_, err = fmt.Fprintln(std.Out, verdict, path)
+			}
+		}
+		if _, err = fmt.Fprintf(std.Out, "%d passed, %d failed\n", passed, failed); err == nil && failed > 0 {
+			return &job.Exit{Status: job.Faulty}
+		}
+		return err
+	})
+}
+
+// Faults runs one program. It returns how that differs from what it expects, and how many things it expects.
+func (t *Test) Faults(ctx context.Context, path string) (faults []string, checks int) {
+	run := &Run{Sources: Sources{[]string{path}, t.Notation}, Backends: t.Backends, Flags: job.Flags{DataFlags: t.DataFlags, LimitFlags: t.LimitFlags}}
+	syntax, _, err := run.parse()
+	if err == nil {
+		run.Out, err = os.MkdirTemp("", "taclpc-test-")
+	}
+	if err != nil {
+		return []string{err.Error()}, 0
+	}
+	defer func() { _ = os.RemoveAll(run.Out) }()
+	queries, marks := annot.Queries(syntax), syntax.Files[0].Marks()
+	checks = len(marks) + len(slices.DeleteFunc(slices.Clone(queries), func(q frontend.Item) bool { return q.Expected == nil }))
+	ctx, cancel := run.WithTimeout(ctx)
+	defer cancel()
+	var out, log bytes.Buffer
+	if job.Report(&log, run.Execute(ctx, job.Streams{In: strings.NewReader(""), Out: &out, Err: &log})) == job.Done {
+		log.Reset() // warnings are no errors
+	}
+	faults = errorFaults(path, marks, log.String())
+	return append(faults, AnswerFaults(queries, out.String(), log.Len() > 0)...), checks
+}
+
+var errorStart = regexp.MustCompile(`(?m)^(.*?):(\d+):\d+: (.*)$`)
+
+func errorFaults(path string, marks []frontend.Mark, log string) (faults []string) {
+	reported := errorStart.FindAllStringSubmatch(log, -1)
+	isMarked := func(mark frontend.Mark, report []string) bool {
+		return report[1] == path && report[2] == strconv.Itoa(mark.Line)
+	}
+	for _, mark := range marks {
+		if !slices.ContainsFunc(reported, func(report []string) bool {
+			return isMarked(mark, report) && !slices.ContainsFunc(strings.Fields(mark.Words), func(word string) bool { return !strings.Contains(report[3], word) })
+		}) {
+			faults = append(faults, fmt.Sprintf("%s:%d: expected an error with the words %q", path, mark.Line, mark.Words))
+		}
+	}
+	unexpected := log != "" && len(reported) == 0 || slices.ContainsFunc(reported, func(report []string) bool {
+		return !slices.ContainsFunc(marks, func(mark frontend.Mark) bool { return isMarked(mark, report) })
+	})
+	if unexpected || len(faults) > 0 && log != "" {
+		faults = append(faults, strings.TrimRight(log, "\n"))
+	}
+	return faults
+}
+
+// AnswerFaults compares what a run printed with what its queries expect. If it failed, some may not have run.
+func AnswerFaults(queries []frontend.Item, output string, failed bool) (faults []string) {
+	blocks := strings.Split("\n"+strings.TrimSuffix(output, "\n"), "\n?- ")[1:]
+	for _, q := range queries {
+		if len(blocks) == 0 || !strings.HasPrefix(blocks[0], q.QueryText()+"\n") {
+			if q.Expected != nil && (!failed || output != "") {
+				faults = append(faults, fmt.Sprintf("%s: ?- %s\n  was not answered", q.Pos, q.QueryText()))
+			}
+			continue
+		}
+		got := strings.Split(blocks[0], "\n")[1:]
+		blocks = blocks[1:]
+		differences := slices.Concat(lacking("  missing:    ", q.Expected, got), lacking("  unexpected: ", got, q.Expected))
+		if q.Expected != nil && len(differences) > 0 {
+			faults = append(faults, fmt.Sprintf("%s: ?- %s\n%s", q.Pos, q.QueryText(), strings.Join(differences, "\n")))
+		}
+	}
+	return faults
+}
+
+// lacking returns, after a label, each of lines that others do not have.
+func lacking(label string, lines, others []string) (missing []string) {
+	has := map[string]bool{}
+	for _, line := range others {
+		has[squeezed(line)] = true
+	}
+	for _, line := range lines {
+		if !has[squeezed(line)] {
+			missing = append(missing, label+line)
+		}
+	}
+	return missing
+}
+
+var quotedOrSpace = regexp.MustCompile(`('(?:[^'\\]|\\.)*')|\s+`)
+
+// squeezed returns a line without the spaces outside its quotes.
+func squeezed(line string) string { return quotedOrSpace.ReplaceAllString(line, "$1") }
