@@ -1,0 +1,190 @@
+% ---- Tables ----
+%
+% A call is answered from the model of its predicate, for the arguments that it
+% gives. The model is a sorted list of rows Instance-Values, whose values are
+% longest periods, narrowest windows, the greatest grade, or for a timeless
+% predicate the constraints on open times. Since a table cannot hold constraints,
+% those of the caller stay behind, and apply when it reads the rows.
+
+:- table model(_, _, first).
+
+%!  look_up(+Rule, +Asked) is nondet.
+%   Rule is a goal on the rules of a predicate, without the annotation.
+look_up(Rule, Asked) :-
+    wake,
+    question(Asked, Question),
+    relation(Rule, Shape, _, Traits),
+    (   memberchk(endless, Traits) -> need(Question, Need) ; Need = -1.0Inf-1.0Inf ),
+    (   memberchk(recursive(Component), Traits), state(taclp_round, Round), Round = round(Component, _, _, _)
+    ->  read_so_far(Rule, Question, Need, Round, look_up(Rule, Asked))
+    ;   outcome(Rule, Shape, Traits, Question, Need, Outcome),
+        (   Outcome = stuck(_)
+        ->  wait(Outcome, Rule, look_up(Rule, Asked))
+        ;   Outcome = open(Rows), term_variables(Rule, Variables), member(X, Variables), is_plain(X)
+        ->  wait(open([], read_rows(Rows, Rule, Question)), Rule, look_up(Rule, Asked))
+        ;   arg(1, Outcome, Rows),
+            read_rows(Rows, Rule, Question)
+        )
+    ).
+
+% An outcome is rows(Rows); open(Rows), if arguments were taken for times; or stuck(Error).
+outcome(Rule, Shape, Traits, Question, Need, Outcome) :-
+    copy_term_nat(Rule, Call),
+    (   memberchk(whole, Traits), \+ memberchk(recursive(_), Traits),
+        most_general(Call, General),
+        model(General, Need, Outcome), Outcome = rows(_)
+    ->  true
+    ;   model(Call, Need, Whole),
+        (   Whole = stuck(_), Shape == temporal, need(Question, Part), Part \== Need
+        ->  model(Call, Part, Outcome)
+        ;   Outcome = Whole
+        )
+    ).
+
+most_general(Term, General) :- functor(Term, Name, Arity), functor(General, Name, Arity).
+
+read_rows(Rows, Rule, Question) :-
+    near(Question, Near),
+    member(Instance-Values, Rows),
+    member(Value, Values),
+    may_answer(Near, Value),
+    Rule = Instance,
+    relate(Question, Value),
+    wake.
+
+% A cheap test spares the solver the periods that are far from those asked about.
+near(th(From, To), Near) :- !, near(meets(To, From), Near).
+near(meets(From, To), Start-End) :- !,
+    latest(To, Latest), add_ticks(Latest, 1, Start),
+    earliest(From, Earliest), add_ticks(Earliest, -1, End).
+near(_, anywhere).
+
+may_answer(anywhere, _).
+may_answer(Start-End, Span) :- spans_meet(End-Start, Span).
+
+model(Call, Need, Outcome) :-
+    relation(Call, Shape, Site, Traits),
+    b_setval(taclp_times, []),
+    unless_stuck(rows(Call, Shape, Site, Traits, Need, Found), Error),
+    ( var(Error) -> Outcome = Found ; Outcome = stuck(Error) ).
+
+rows(Call, Shape, Site, Traits, Need, Outcome) :-
+    (   memberchk(recursive(Component), Traits)
+    ->  complete(Component, Call, Need),
+        recursion(Call, _, Known),
+        findall(Call-Value, call(Known, Value, _), Solutions)
+    ;   findall(Call-Value, solution(Call, Call, Need, Value), Solutions)
+    ),
+    partition(is_mark, Solutions, Marks, Proper),
+    group_solutions(Shape, Proper, Groups),
+    enter(Site),
+    maplist(join_group(Shape), Groups, Rows),
+    (   Shape == timeless
+    ->  ( member(_-Values, Rows), member([_|_]-_, Values) -> Outcome = open(Rows) ; Outcome = rows(Rows) )
+    ;   check_apart(Rows),
+        ( Marks == [] -> Outcome = rows(Rows) ; Outcome = open(Rows) )
+    ).
+
+is_mark(_-listed).
+
+% solution(+Call, +Clauses, +Need, -Value) gives what each solution of Clauses
+% says of Call. The value listed marks that an argument was an open time.
+solution(Call, Clauses, Need, Value) :-
+    relation(Call, Shape, Site, Traits),
+    b_setval(taclp_need, Need),
+    enter(Site),
+    (   Shape == timeless
+    ->  search(Clauses),
+        open_times(Call, Times),
+        zone(Times, Zone),
+        Value = Times-Zone
+    ;   search(( call(Clauses, Note), head_question(Shape, Note, Need, Head) )),
+        (   open_times(Call, [_|_]),
+            Value = listed
+        ;   state(taclp_site, Last),
+            label_all(Site, Call),
+            enter(Last),
+            head_value(Shape, Head, Site, Traits, Value)
+        )
+    ).
+
+head_question(graded, Grade, _, Grade) :- !.
+head_question(_, Period, Need, From-To) :-
+    moments(Period, From, To),
+    edges(Need, First, Last),
+    no_later(From, Last),
+    no_later(First, To).
+
+head_value(temporal, From-To, _, Traits, Lo-Hi) :-
+    extent(From, To, Span),
+    ( memberchk(unclipped, Traits) -> Bounds = Span ; bounds(Bounds) ),
+    span_meet(Span, Bounds, Lo-Hi),
+    check_range(Lo),
+    check_range(Hi).
+head_value(windows, From-To, _, _, Family) :- window_family(From, To, Family).
+head_value(graded, Grade, Site, _, Grade) :-
+    label_all(Site, Grade),
+    ( ground(Grade) -> true ; unbound(Grade) ),
+    check_grade(Grade),
+    \+ bottom(Grade).
+
+% group_solutions(+Shape, +Solutions, -Groups) sorts them, and gathers the values of each instance.
+group_solutions(Shape, Solutions, Groups) :-
+    maplist(keyed_solution(Shape), Solutions, Keyed),
+    sort(1, @<, Keyed, Sorted),
+    gather(Sorted, Groups).
+
+keyed_solution(Shape, Solution, (Key-Rest)-Free) :-
+    copy_term_nat(Solution, Free),
+    copy_term(Free, Instance-Value),
+    number_variables(Instance),
+    order_key(Instance, Key),
+    ( Shape == graded -> order_key(Value, Rest) ; Rest = Value ).
+
+gather([], []).
+gather([(Key-_)-(Instance-Value)|Keyed], [Instance-[Value|Values]|Groups]) :-
+    same_instance(Keyed, Key, Instance, Values, Rest),
+    gather(Rest, Groups).
+
+same_instance([(Same-_)-(Variant-Value)|Keyed], Key, Instance, [Value|Values], Rest) :-
+    Same == Key, !,
+    Variant = Instance,
+    same_instance(Keyed, Key, Instance, Values, Rest).
+same_instance(Rest, _, _, [], Rest).
+
+join_group(Shape, Instance-Values, Instance-Joined) :- join(Shape, Values, Joined).
+
+join(timeless, Values, Values).
+join(temporal, Spans, Timeline) :- timeline(Spans, Timeline).
+join(windows, Families, Narrowest) :- narrowest(Families, Narrowest).
+join(graded, [Grade|Grades], [Greatest]) :- foldl(least_upper_bound, Grades, Grade, Greatest).
+
+% A row that holds for any value cannot be joined with the rows for some values.
+check_apart(Rows) :-
+    (   select(General-_, Rows, Others),
+        \+ ground(General),
+        member(Other-_, Others),
+        \+ General \= Other
+    ->  raise(stuck, "this goal must join answers that hold for any value with others; give its arguments values first", [])
+    ;   true
+    ).
+
+% ---- Grades ----
+
+check_grade(Grade) :-
+    grades(Kind),
+    (   Kind == declared
+    ->  ( grade_join(Grade, Grade, _) -> true ; fault("~w is not an element of the lattice", [term(Grade)]) )
+    ;   Kind == cost
+    ->  ( number(Grade), Grade >= 0 -> true ; fault("the grade ~w is out of range: a cost is a number from 0 to inf", [term(Grade)]) )
+    ;   number(Grade), Grade >= 0, Grade =< 1
+    ->  true
+    ;   fault("the grade ~w is out of range: a certainty is a number from 0 to 1", [term(Grade)])
+    ).
+
+least_upper_bound(A, B, Join) :-
+    grades(Kind),
+    (   Kind == declared -> once(grade_join(A, B, Join))
+    ;   Kind == cost -> lesser(A, B, Join)
+    ;   greater(A, B, Join)
+    ).

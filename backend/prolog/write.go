@@ -1,0 +1,237 @@
+package prolog
+
+import (
+	"bufio"
+	"cmp"
+	"embed"
+	"fmt"
+	"io"
+	"math/big"
+	"path/filepath"
+	"strings"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/clp"
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// Options adjust the module. The zero value gives the defaults.
+type Options struct {
+	// Name is the name of the file, without which the module is taclp_program.
+	Name string
+	// Horizon bounds the time line further.
+	Horizon *lattice.Span
+	// Facts has more facts for stored predicates, as [runtime.Engine.Add] takes them.
+	Facts map[*annot.Predicate][]runtime.Term
+	// Symbols holds the values of Facts, and of the rows that Run returns.
+	Symbols *runtime.Symbols
+	// MaxMemory is the limit for Run, in bytes.
+	MaxMemory int64
+}
+
+//go:embed support/*.pl
+var support embed.FS
+
+// supportFiles lists the library from the top down.
+var supportFiles = [...]string{
+	"main", "table", "recursion", "control", "wait", "period", "window", "time", "zone", "compare", "arith", "builtin", "answer", "write",
+}
+
+// baseRounds is how many rounds a recursion may run if nothing bounds it in time, beyond one for each fact.
+const baseRounds = 10_000
+
+// A compiler writes one module. Its errors of writing stay in out until that is flushed.
+type compiler struct {
+	*annot.Program
+	options Options
+	line    lattice.Line
+	out     *bufio.Writer
+	refused frontend.Diagnostics
+
+	traits     map[*annot.Predicate]*traits
+	stems      map[*annot.Predicate]string
+	components int
+	facts      int
+	sites      []site // site n is sites[n-1]
+	siteNumber map[site]int
+}
+
+// A site is a place at which something can go wrong, with the names of the variables there, as Prolog text.
+type site struct {
+	pos   frontend.Pos
+	names string
+}
+
+// Write writes a program as one module. The error is a [frontend.Diagnostics] if
+// the program uses what this back end lacks, and then the text is of no use.
+func Write(w io.Writer, program *annot.Program, options Options) error {
+	return newCompiler(w, program, options).module()
+}
+
+func newCompiler(w io.Writer, program *annot.Program, options Options) *compiler {
+	c := &compiler{
+		Program: program, options: options, line: program.Line, out: bufio.NewWriter(w),
+		traits: map[*annot.Predicate]*traits{}, siteNumber: map[site]int{},
+	}
+	if options.Horizon != nil {
+		c.line.Bounds = c.line.Bounds.Meet(*options.Horizon)
+	}
+	c.nameStems()
+	return c
+}
+
+func (c *compiler) printf(format string, args ...any) { _, _ = fmt.Fprintf(c.out, format, args...) }
+
+func (c *compiler) refuse(pos frontend.Pos, what string) {
+	c.refused.Add(pos, "%s is not supported by the Prolog back end; use --backend vm or --target go", what)
+}
+
+func (c *compiler) site(pos frontend.Pos, names ...string) int {
+	s := site{pos, list(mapped(names, quote))}
+	if c.siteNumber[s] == 0 {
+		c.sites = append(c.sites, s)
+		c.siteNumber[s] = len(c.sites)
+	}
+	return c.siteNumber[s]
+}
+
+func (c *compiler) module() error {
+	c.header()
+	for _, p := range c.Predicates {
+		c.predicate(p)
+	}
+	for i, q := range c.Queries {
+		c.query(i+1, q)
+	}
+	c.settings()
+	c.printf("\n\n%% ======== The library, which is the same for all programs ========\n")
+	for _, name := range supportFiles {
+		text, err := support.ReadFile("support/" + name + ".pl")
+		if err != nil {
+			return err
+		}
+		c.printf("\n%s", text)
+	}
+	if err := c.refused.Err(); err != nil {
+		return err
+	}
+	return c.out.Flush()
+}
+
+func (c *compiler) moduleName() string {
+	name := filepath.Base(cmp.Or(c.options.Name, "program"))
+	return quote("taclp_" + strings.TrimSuffix(name, filepath.Ext(name)))
+}
+
+const usage = `%% Compiled by taclpc for SWI-Prolog 9. Do not edit.
+%%
+%% To print the answers of the program's queries:  swipl -g %[1]s:main -t halt FILE
+%% To call its predicates, load it with use_module/1. A predicate p is exported as
+%% p_holds. If it is graded, one more argument gives its greatest grade. If it is
+%% temporal, one more argument is an annotation:
+%%
+%%     at(T)  th([S,E])  in([S,E])    as in the language
+%%     th(P), with P unbound          gives each longest period
+%%
+%% A period with open ends is '[)'(S,E), '(]'(S,E) or '()'(S,E), and infinity is
+%% the float inf. An exact decimal is a rational. A date is '$date'(N), with N in
+%% days or in seconds from 1970, and an atom that starts with $ gets another.
+%% A time that is not fixed comes back as a constrained variable: bind it, or ask
+%% %[1]s:time_range(T, Period). An error is error(taclp_error(Place, Message), _).
+%%
+%% The number that many goals below take first is their site/3, a place in the source.
+
+`
+
+const preamble = `
+:- use_module(library(apply)).
+:- use_module(library(clpq), [{}/1, inf/2, sup/2]).
+:- use_module(library(error), [domain_error/2]).
+:- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(library(ordsets), [ord_subtract/3]).
+:- use_module(library(pairs)).
+
+:- set_prolog_flag(optimise, true).
+:- set_prolog_flag(double_quotes, string).
+:- style_check([-singleton, -no_effect]).
+:- discontiguous relation/4, recursion/3, component/3, query/4, query_body/2, site/3, grade_join/3.
+`
+
+func (c *compiler) header() {
+	var exports []string
+	for _, p := range c.Predicates {
+		if p.Origin == annot.User {
+			exports = append(exports, fmt.Sprintf("\n    %s/%d", c.name(p, "holds"), width(p)))
+		}
+	}
+	c.printf(usage+":- encoding(utf8).\n:- module(%[1]s, [%s\n]).\n%s", c.moduleName(), strings.Join(exports, ","), preamble)
+}
+
+// grid is the number of the library's ticks from one constant of a dense line to the next.
+const grid = 1_000_000
+
+// bound returns an end of a span in the library's ticks, given the value that it leans away from.
+func (c *compiler) bound(end, value lattice.Time) string {
+	if !end.Finite() || !c.line.Scale.IsDense() {
+		return c.newScope(nil).term(annot.TimeTerm(lattice.Discrete, end))
+	}
+	n := big.NewInt(int64(value / 2))
+	return n.Add(n.Mul(n, big.NewInt(grid)), big.NewInt(int64(end-value))).String()
+}
+
+func (c *compiler) settings() {
+	scale, bounds, step, unit := c.line.Scale, c.line.Bounds, 1, 1
+	if scale.IsDense() {
+		step, unit = grid, grid*lattice.Million
+	}
+	c.printf("\n\n%% ======== Settings ========\n\nprogram_module(%s).\nround_limit(%d).\n", c.moduleName(), baseRounds+c.facts)
+	c.printf("\n%% The time line is %s.\ngrid(%d).\nunit(%d).\nlimit(%d).\n", scale, step, unit, scale.Limit()/scale.Unit())
+	c.printf("bounds(%s - %s).\n", c.bound(bounds.Lo, scale.Floor(bounds.Lo)), c.bound(bounds.Hi, scale.Ceil(bounds.Hi)))
+	c.printf("calendar :- %t.\nclock :- %t.\n", scale.IsCalendar(), c.line.Clock)
+
+	kind := [...]string{lattice.Certainty: "certainty", lattice.Cost: "cost", lattice.Declared: "declared"}[c.Grades.Kind]
+	c.printf("\ngrades(%s).\nbottom(%s).\n", kind, c.newScope(nil).term(c.Grades.Bottom))
+	if finite := c.Grades.Finite; finite != nil {
+		for a, row := range finite.Join {
+			for b, join := range row {
+				c.printf("grade_join(%s, %s, %s).\n", atom(finite.Names[a]), atom(finite.Names[b]), atom(finite.Names[join]))
+			}
+		}
+	}
+	c.printf("\n%% The operators with which answers are written.\n")
+	for _, op := range c.Operators {
+		c.printf("operator(%s, %s, %d).\n", operand(op.Name), op.Type, op.Priority)
+	}
+	c.printf("\n")
+	for i, s := range c.sites {
+		c.printf("site(%d, %s, %s).\n", i+1, quote(s.pos.String()), s.names)
+	}
+}
+
+var uses = [...]string{
+	lattice.AsValue: "value", lattice.AsTime: "time", lattice.AsGrade: "grade", lattice.AsLongest: "longest", lattice.AsNarrowest: "narrowest",
+}
+
+func (c *compiler) query(number int, q *annot.Query) {
+	s := c.newScope(q.Clause)
+	var columns, args []string
+	rest := q.Clause.Args
+	for _, column := range q.Columns {
+		name, arg := quote(column.Name), ""
+		if column.EndName != "" {
+			name += "-" + quote(column.EndName)
+		}
+		if column.Use.Width() > 1 {
+			arg = s.period(annot.Period{Start: rest[0], StartLean: rest[1], End: rest[2], EndLean: rest[3]})
+		} else {
+			arg = s.term(rest[0])
+		}
+		columns = append(columns, fmt.Sprintf("column(%s, %s, %t)", name, uses[column.Use], column.Clock))
+		args, rest = append(args, arg), rest[column.Use.Width():]
+	}
+	c.printf("\n%squery(%d, %s, %d, %s).\n", clp.Comment(q.Clause.Pos), number, quote(q.Text), c.site(q.Clause.Pos), list(columns))
+	s.write(fmt.Sprintf("query_body(%d, %s)", number, list(args)), nil)
+}
