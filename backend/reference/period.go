@@ -106,7 +106,7 @@ func (e *engine) ranging(s state, v *variable, r role) []state {
 func (e *engine) periods(s state, v *variable) []state {
 	ends := func(lean int, bound moment) []moment {
 		choices := []moment{{base: e.fresh()}}
-		if e.scale.IsDense() {
+		if e.scale.IsDense() && !v.closed {
 			choices = append(choices, moment{base: e.fresh(), lean: lean})
 		}
 		if bound.infinite() {
@@ -162,7 +162,7 @@ func (e *engine) openPeriod(s state, t term, at setting) ([]state, error) {
 	}
 	if t = s.expand(t); t == v {
 		r = periodRole
-	} else if b, ok := brackets(t); ok {
+	} else if b, ok := brackets(t); ok && v.role != pointRole {
 		r = endRole
 		if slices.Contains(s.unknown(b.lo), v) {
 			r = startRole

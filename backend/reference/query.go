@@ -42,7 +42,7 @@ func (e *engine) readQuery(t *frontend.Term) (*query, error) {
 		if u.other+u.notOther > 0 || (th > 0) == (in > 0) || !slices.ContainsFunc(ends, q.lists) {
 			continue
 		}
-		q.periods = append(q.periods, reduced{p, e.asVariable(p, u), th > 0})
+		q.periods = append(q.periods, reduced{p, e.asVariable(p, u, th > 0), th > 0})
 		head = append(head, q.periods[len(q.periods)-1].variable)
 		q.annotating = slices.DeleteFunc(q.annotating, func(v *variable) bool { return slices.Contains(ends, v) })
 	}

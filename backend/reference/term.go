@@ -40,6 +40,7 @@ type variable struct {
 	timed    bool // the clause uses it as a time
 	supplied bool // a goal other than an annotation may give it a value
 	hidden   bool // not named by the program, so free to leave a bounded line
+	closed   bool // it stands for [S,E] after in, and so has no open end
 	absolute bool // it stands for ago(N, S), which is not a distance from now
 }
 

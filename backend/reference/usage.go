@@ -86,13 +86,14 @@ func usageOf(g *goal, p term) usage {
 }
 
 // asVariable returns p as one variable. In place of two ends it puts a new one
-// into their goals, so that the period may be open or closed.
-func (e *engine) asVariable(p term, u usage) *variable {
+// into their goals, since a longest period may be open where the text is closed.
+func (e *engine) asVariable(p term, u usage, longest bool) *variable {
 	if v, ok := p.(*variable); ok {
 		return v
 	}
 	v := e.fresh()
-	v.role = periodRole
+	b, _ := brackets(p)
+	v.role, v.closed = periodRole, !longest && !b.openLo && !b.openHi
 	for _, g := range u.goals {
 		g.args[0] = v
 	}
@@ -152,7 +153,7 @@ func (e *engine) narrow(g *goal, p term, u usage) error {
 	case mixed:
 		return locate(unsupported("the alibi rule where a branch uses the period both with and without not"), g.pos)
 	}
-	v := e.asVariable(p, u)
+	v := e.asVariable(p, u, false)
 	v.role = noRole // so that the nots wait for it
 	allowed := &goal{kind: conjunction, pos: g.pos, subs: positive}
 	first := slices.Index(g.subs, positive[0])
