@@ -156,15 +156,14 @@ func (e *Engine) iterate(group *Group, flow Flow, runs []*Run) {
 	bounded := group.Endless && (flow&Forwards == 0 || need.Hi.Finite()) && (flow&Backwards == 0 || need.Lo.Finite())
 	var changed []*growing
 	var order sorter
-	for round := 0; len(due) > 0; round++ {
+	for round := 0; len(due)+len(changed) > 0; round++ {
 		if round > defaultRounds+e.factRows && !bounded && e.options.MaxMemory == 0 {
 			e.stop("it has run for %d rounds (--max-memory lifts this limit)", defaultRounds)
 		}
-		changed = changed[:0]
 		for _, rule := range due {
 			g := e.growing[rule.Table]
-			wasEmpty := len(g.offered.last) == 0
-			if e.apply(rule, runs, &g.offered); wasEmpty && len(g.offered.last) > 0 {
+			wasOffered := g.isOffered()
+			if e.apply(rule, runs, &g.offered); !wasOffered && g.isOffered() {
 				changed = append(changed, g)
 			}
 		}
@@ -175,6 +174,7 @@ func (e *Engine) iterate(group *Group, flow Flow, runs []*Run) {
 				due, gained = append(due, g.readers...), true
 			}
 		}
+		changed = slices.DeleteFunc(changed, func(g *growing) bool { return !g.isOffered() })
 		if gained && len(repeating) > 0 {
 			due, runs[0].machine = append(due, repeating...), nil // what it remembers is out of date
 		}

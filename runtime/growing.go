@@ -16,6 +16,7 @@ type growing struct {
 	shapes map[uint64][]int32
 
 	offered Rows    // in this round
+	backlog backlog // in earlier ones
 	news    []Term  // what the last round added
 	grown   []Term  // the longest periods that it added to, if a rule reads them
 	tracks  bool    // some rule does
@@ -27,7 +28,7 @@ type growing struct {
 	runs     []*relation
 	tail     []Term
 
-	offer, fresh, union lattice.Timeline // scratch
+	absorbers []absorber // one for each core
 }
 
 // A growingLine is a timeline with room at both ends, since a recursion may run either way.
@@ -56,106 +57,7 @@ func (l *growingLine) replace(from, to int, spans []lattice.Span) {
 
 func (e *Engine) newGrowing(table int) *growing {
 	l := e.layoutOf(table)
-	return &growing{table: &e.program.Tables[table], layout: l, tuples: newTuples(l.keys), offered: Rows{width: l.width}}
-}
-
-// absorb adds the rows that were offered, and makes what is new in them the news.
-func (e *Engine) absorb(g *growing, s *sorter) {
-	l, rows := g.layout, g.offered.last
-	g.news, g.grown = g.news[:0], g.grown[:0]
-	if s.width = l.width; len(g.offered.full) == 0 {
-		s.sort(rows, l.order())
-	} else {
-		rows = e.sorted(g.offered.chunks(), l.width, l.order())
-	}
-	for rows = l.merge(rows); len(rows) > 0; {
-		run := rows[:runLength(rows, l.width, l.keys)]
-		rows = rows[len(run):]
-		n, isNew := g.tuples.add(run[:l.keys])
-		switch {
-		case l.timed:
-			g.absorbSpans(e.line.Scale, n, run, e.Symbols)
-		case isNew && l.join != nil:
-			g.grades, g.news = append(g.grades, run[l.keys]), append(g.news, run...)
-		case isNew:
-			g.news = append(g.news, run...)
-		case l.join != nil:
-			if grade := l.join(g.grades[n], run[l.keys]); grade != g.grades[n] {
-				g.grades[n], g.news = grade, append(append(g.news, run[:l.keys]...), grade)
-			}
-		}
-	}
-	g.offered.reset(l.width)
-	if g.searched {
-		e.file(g, g.news)
-	}
-}
-
-// absorbSpans adds the spans of run to the timeline of tuple n.
-func (g *growing) absorbSpans(scale lattice.Scale, n int, run []Term, symbols *Symbols) {
-	if n == len(g.lines) {
-		g.lines = append(g.lines, growingLine{})
-	}
-	line, tuple := &g.lines[n], run[:g.layout.keys]
-	g.fresh = g.fresh[:0]
-	for w := g.layout.width; len(run) > 0; run = run[w:] {
-		g.fresh = line.spans().AppendGaps(g.fresh, spanOf(run[:w]))
-	}
-	if g.table.Shape == lattice.Windows {
-		g.dropCovering(scale, n, symbols)
-	}
-	if len(g.fresh) == 0 {
-		return
-	}
-	for _, s := range g.fresh {
-		g.news = appendRow(g.news, tuple, s)
-	}
-	known := line.spans()
-	from := len(known) - len(known.From(scale.Below(g.fresh[0].Lo)-1))
-	to := min(len(known), len(known)-len(known.From(g.fresh[len(g.fresh)-1].Hi))+1)
-	if g.fresh[0].Lo == -lattice.Inf {
-		from = 0
-	}
-	g.union = known[from:to].AppendUnion(g.union[:0], g.fresh)
-	line.replace(from, to, g.union)
-	if g.tracks {
-		for _, s := range g.union {
-			if fresh := g.fresh.From(s.Lo); len(fresh) > 0 && fresh[0].Lo <= s.Hi {
-				g.grown = appendRow(g.grown, tuple, s)
-			}
-		}
-	}
-}
-
-// dropCovering takes out of the fresh anchors of tuple n those whose window
-// covers a known one. A recursion that only widens windows then ends.
-func (g *growing) dropCovering(scale lattice.Scale, n int, symbols *Symbols) {
-	arity := g.table.Arity
-	tuple := g.tuples.tuple(n)
-	if g.shapes == nil {
-		g.shapes = map[uint64][]int32{}
-	}
-	atom := hashTerms(tuple[:arity])
-	f := symbols.family(tuple[arity:], lattice.Span{})
-	for _, other := range g.shapes[atom] {
-		columns := g.tuples.tuple(int(other))
-		if !sameStart(columns, tuple[:arity]) {
-			continue
-		}
-		g.union = g.union[:0]
-		for _, anchors := range g.lines[other].spans() {
-			if r := scale.Redundant(f, symbols.family(columns[arity:], anchors)); !r.Empty() {
-				g.union = g.union.Extend(r)
-			}
-		}
-		g.offer, g.fresh = g.fresh, g.offer[:0]
-		for _, s := range g.offer {
-			g.fresh = g.union.AppendGaps(g.fresh, s)
-		}
-	}
-	if len(g.fresh) > 0 && len(g.lines[n].spans()) == 0 {
-		g.shapes[atom] = append(g.shapes[atom], int32(n))
-	}
+	return &growing{table: &e.program.Tables[table], layout: l, tuples: newTuples(l.keys), offered: Rows{width: l.width}, absorbers: make([]absorber, e.jobs)}
 }
 
 // file adds rows to those that are searched by a part of the tuple.

@@ -15,6 +15,7 @@ type relation struct {
 	written bool         // it keeps its facts in the order written
 
 	loose   [][]Term // the rows, or pieces of them, in any order
+	joined  bool     // they are whole rows, each once
 	merged  []Term   // the rows, sorted by their words
 	ordered []Term   // the rows, in the order in which users see them
 	indexes []*index
@@ -34,11 +35,16 @@ func (e *Engine) layoutOf(table int) layout {
 func (e *Engine) merged(r *relation) []Term {
 	if r.merged == nil {
 		r.merged = r.layout.merge(e.sorted(r.loose, r.layout.width, r.layout.order()))
-		if !r.written {
-			r.loose = [][]Term{r.merged}
-		}
+		r.hold(r.merged)
 	}
 	return r.merged
+}
+
+// hold lets joined rows take the place of the pieces.
+func (r *relation) hold(rows []Term) {
+	if !r.written {
+		r.loose, r.joined = [][]Term{rows}, true
+	}
 }
 
 func findIndex(indexes []*index, key []int) *index {
@@ -55,13 +61,23 @@ func (e *Engine) index(r *relation, key []int) *index {
 	if x := findIndex(r.indexes, key); x != nil {
 		return x
 	}
-	l, rows := r.layout, e.merged(r)
+	l := r.layout
 	overlapping := l.timed && len(key) < l.keys
+	var rows []Term
 	switch {
+	case !overlapping && slices.Equal(key, firstColumns(len(key))):
+		rows = e.merged(r)
+	case !r.joined:
+		// One sort both groups the rows and brings those of a tuple together.
+		others := slices.DeleteFunc(slices.Clone(l.order()), func(c int) bool { return slices.Contains(key, c) })
+		if rows = l.merge(e.sorted(r.loose, l.width, slices.Concat(key, others))); overlapping {
+			e.sortGroups(rows, l.width, key, []int{l.width - 2})
+		}
+		r.hold(rows)
 	case overlapping:
-		rows = e.sorted([][]Term{rows}, l.width, append(slices.Clip(key), l.width-2))
-	case !slices.Equal(key, firstColumns(len(key))):
-		rows = e.sorted([][]Term{rows}, l.width, key)
+		rows = e.sorted(r.loose, l.width, append(slices.Clip(key), l.width-2))
+	default:
+		rows = e.sorted(r.loose, l.width, key)
 	}
 	x := newIndex(rows, l.width, slices.Clone(key), overlapping)
 	r.indexes = append(r.indexes, x)

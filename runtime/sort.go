@@ -15,8 +15,11 @@ type sorter struct {
 	counts []int32 // a stack of histograms
 }
 
-// Up to this many rows, insertion sort wins.
-const fewRows = 24
+// Up to this many rows, comparing wins.
+const (
+	fewRowsBits = 5
+	fewRows     = 1 << fewRowsBits
+)
 
 // A digit is the part of a column's words by which one pass distributes rows.
 type digit struct {
@@ -60,18 +63,9 @@ func (d digit) count(counts []int32, chunks [][]Term, width int) {
 // scatter copies each row into to, at the next place of its bucket.
 func (d digit) scatter(to []Term, next []int32, chunks [][]Term, width int) {
 	for _, rows := range chunks {
-		for at := 0; at < len(rows); at += width {
-			place := &next[d.of(rows[at+d.column])]
-			switch to, row := to[int(*place)*width:], rows[at:]; width {
-			case 2:
-				*(*[2]Term)(to) = [2]Term(row)
-			case 3:
-				*(*[3]Term)(to) = [3]Term(row)
-			case 4:
-				*(*[4]Term)(to) = [4]Term(row)
-			default:
-				moveRow(to, row[:width])
-			}
+		for ; len(rows) >= width; rows = rows[width:] {
+			place := &next[d.of(rows[d.column])]
+			moveRow(to[int(*place)*width:], rows[:width])
 			*place++
 		}
 	}
@@ -81,7 +75,9 @@ func (d digit) scatter(to []Term, next []int32, chunks [][]Term, width int) {
 func (s *sorter) sort(rows []Term, columns []int) {
 	n := len(rows) / s.width
 	if n <= fewRows {
-		s.insertionSort(rows, columns)
+		if n < 4 || !s.rankSort(rows, columns) {
+			s.insertionSort(rows, columns)
+		}
 		return
 	}
 	for len(columns) > 0 {
@@ -120,6 +116,36 @@ func (s *sorter) sortBuckets(rows []Term, start int32, ends []int32, columns []i
 		}
 		start = end
 	}
+}
+
+// rankSort sorts a few rows without a branch that depends on them, if their columns pack into a word.
+func (s *sorter) rankSort(rows []Term, columns []int) bool {
+	var packed [fewRows]uint64
+	w, room := s.width, 64-fewRowsBits
+	keys := packed[:len(rows)/w]
+	for _, column := range columns {
+		d := findDigit([][]Term{rows}, w, column, 62)
+		size := bits.Len(uint(d.buckets - 1))
+		if room -= size; room < 0 || !d.last {
+			return false
+		}
+		for i := range keys {
+			keys[i] = keys[i]<<(size&63) | uint64(d.of(rows[i*w+column]))
+		}
+	}
+	for i := range keys {
+		keys[i] = keys[i]<<fewRowsBits | uint64(i)
+	}
+	s.spare = append(s.spare[:0], rows...)
+	for i, key := range keys {
+		rank := uint64(0)
+		for _, other := range keys {
+			_, less := bits.Sub64(other, key, 0)
+			rank += less
+		}
+		moveRow(rows[int(rank)*w:], s.spare[i*w:(i+1)*w])
+	}
+	return true
 }
 
 func (s *sorter) insertionSort(rows []Term, columns []int) {
@@ -185,6 +211,30 @@ func (e *Engine) sorted(chunks [][]Term, width int, columns []int) []Term {
 		sorters[worker].sortBuckets(rows, ends[bucket], ends[bucket+1:bucket+2], columns)
 	})
 	return rows
+}
+
+// sortGroups sorts in place each run of rows that agree in the columns key.
+func (e *Engine) sortGroups(rows []Term, width int, key, columns []int) {
+	groupEnd := func(at int) int {
+		end := at + width
+		for end < len(rows) && !precedes(rows[at:], rows[end:], key) {
+			end += width
+		}
+		return end
+	}
+	starts := []int{0}
+	for at := 0; at < len(rows); starts = append(starts, at) {
+		at = groupEnd(min(at+chunkRows*width, len(rows)-width))
+	}
+	sorters := make([]sorter, e.jobs)
+	e.parallel(len(starts)-1, func(worker, task int) {
+		sorters[worker].width = width
+		for at := starts[task]; at < starts[task+1]; {
+			end := groupEnd(at)
+			sorters[worker].sort(rows[at:end], columns)
+			at = end
+		}
+	})
 }
 
 // split cuts chunks into pieces of at most chunkRows rows, none of them empty.

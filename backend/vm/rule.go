@@ -63,7 +63,11 @@ func (f *frame) execute(code []instruction) {
 			if slots[i.a] == slots[i.b] != (i.op == opcode(plan.Same)) {
 				pc = i.jump
 			}
-		case opcode(plan.Compares), opcode(plan.Precedes), opcode(plan.HasFunctor), opcode(plan.IsTime):
+		case opcode(plan.Compares):
+			if !i.expr.Test.Holds(f.Compare(i.expr.Site, slots[i.a], slots[i.b])) {
+				pc = i.jump
+			}
+		case opcode(plan.Precedes), opcode(plan.HasFunctor), opcode(plan.IsTime):
 			if !f.holds(i.expr, slots[i.a], slots[i.b]) {
 				pc = i.jump
 			}
@@ -106,8 +110,6 @@ func (f *frame) execute(code []instruction) {
 
 func (f *frame) holds(e *plan.Expr, a, b runtime.Term) bool {
 	switch e.Op {
-	case plan.Compares:
-		return e.Test.Holds(f.Compare(e.Site, a, b))
 	case plan.Precedes:
 		return e.Test.Holds(f.Symbols.Compare(a, b))
 	case plan.HasFunctor:

@@ -87,11 +87,12 @@ func (s *Session) Inputs() []File { return s.inputs }
 
 // Load gives the engine the facts of the input files.
 func (s *Session) Load(ctx context.Context) error {
-	return s.Read(ctx, func(f File, rows []runtime.Term) error { return s.Engine.Add(ctx, f.Table, slices.Clone(rows)) })
+	return s.Read(ctx, func(f File, rows []runtime.Term) error { return s.solver.Add(ctx, f.Table, slices.Clone(rows)) })
 }
 
 // Read passes the facts of the input files to add, a run at a time. It reports the faults of all the files.
 func (s *Session) Read(ctx context.Context, add func(f File, rows []runtime.Term) error) error {
+	s.prepareMemory()
 	var faults []error
 	for _, f := range s.inputs {
 		if err := s.read(ctx, f, add); Status(err) == Limited {
@@ -101,6 +102,21 @@ func (s *Session) Read(ctx context.Context, add func(f File, rows []runtime.Term
 		}
 	}
 	return errors.Join(faults...)
+}
+
+// prepareMemory gets the heap ready for large inputs.
+func (s *Session) prepareMemory() {
+	var size int64
+	for _, f := range s.inputs {
+		if info, err := os.Stat(f.Path); err == nil {
+			size += info.Size()
+		}
+	}
+	// Under a tight limit, the coarser pages would cost more than they give.
+	const least, growth = 2 << 20, 16
+	if limit, _ := s.flags.memory(); size >= least && (limit == 0 || limit > growth*size) {
+		preferHugePages(min(growth*size, runtime.DefaultMemory()/2))
+	}
 }
 
 func (s *Session) read(outer context.Context, f File, add func(File, []runtime.Term) error) error {

@@ -24,6 +24,15 @@ type Job struct {
 	Predicates []Predicate // that can be shown
 	Sources    []string    // the files of the program, which no output may replace
 	IsMTL      bool        // facts are shown in the notation of DatalogMTL
+	// NewSolver, if it is set, gives what works out the answers in the place of the engine.
+	NewSolver func(*runtime.Symbols, runtime.Options) Solver
+}
+
+// A Solver takes facts and gives answers, as a [runtime.Engine] does.
+type Solver interface {
+	Add(ctx context.Context, table int, facts []runtime.Term) error
+	Answers(ctx context.Context, query int) ([]runtime.Answer, error)
+	Rows(ctx context.Context, table int) ([]runtime.Term, error)
 }
 
 // A File is an input or an output directive.
@@ -83,6 +92,7 @@ type Session struct {
 	*Job
 	Engine *runtime.Engine
 
+	solver   Solver
 	flags    *Flags
 	std      Streams
 	inputs   []File // as the flags leave them
@@ -102,6 +112,9 @@ func (j *Job) Start(flags *Flags, std Streams) (*Session, error) {
 	s := &Session{Job: j, flags: flags, std: std, inputs: inputs, progress: startProgress(std.Err)}
 	options.Progress = func(predicate string) { s.progress.report("deriving "+predicate, 0) }
 	s.Engine = runtime.NewEngine(j.Program, options)
+	if s.solver = s.Engine; j.NewSolver != nil {
+		s.solver = j.NewSolver(s.Engine.Symbols, options)
+	}
 	return s, nil
 }
 

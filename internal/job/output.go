@@ -59,7 +59,7 @@ func isInside(folder, root string) bool {
 }
 
 func (s *Session) writeOutputs(ctx context.Context) error {
-	return s.Write(ctx, func(f File) ([]runtime.Term, error) { return s.Engine.Rows(ctx, f.Table) })
+	return s.Write(ctx, func(f File) ([]runtime.Term, error) { return s.solver.Rows(ctx, f.Table) })
 }
 
 // Write writes the rows that rowsOf gives for each output. It replaces no file until all are complete.

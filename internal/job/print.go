@@ -83,7 +83,7 @@ func (p *printer) line(text []byte) { _, _ = p.out.Write(append(text, '\n')) } /
 func (p *printer) query(ctx context.Context, number int) error {
 	q := &p.Program.Queries[number]
 	p.progress.report("answering "+q.Text, 0)
-	answers, err := p.Engine.Answers(ctx, number)
+	answers, err := p.solver.Answers(ctx, number)
 	if err != nil && len(answers) == 0 {
 		return err
 	}
@@ -115,7 +115,7 @@ func Lines(answers []runtime.Answer) []string {
 
 func (p *printer) show(ctx context.Context, shown Predicate) error {
 	for _, table := range shown.Tables {
-		rows, err := p.Engine.Rows(ctx, table)
+		rows, err := p.solver.Rows(ctx, table)
 		if err != nil {
 			return err
 		}
