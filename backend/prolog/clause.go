@@ -132,7 +132,7 @@ func (s *scope) goal(g *annot.Goal, at position) string {
 	case annot.Compare:
 		return s.sited(s.choose("test", "post"), g, g.Args, infix(clp.Test(g)))
 	case annot.Is:
-		return s.now(s.sited("assign", g, g.Args[1:], s.terms(g.Args)...))
+		return s.sited(s.choose("assign", "assign_now"), g, g.Args[1:], s.terms(g.Args)...)
 	case annot.Precedes:
 		if s.clause.Ordered {
 			return call("precedes_now", infix(clp.Test(g)))

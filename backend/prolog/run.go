@@ -6,9 +6,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
-	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -21,68 +20,59 @@ import (
 var ErrNoSwipl = errors.New("the Prolog back end needs swipl on the PATH: install SWI-Prolog 9 " +
 	"(on Debian or Ubuntu, apt install swi-prolog-nox; on macOS, brew install swi-prolog)")
 
-// A Result is what a run has found.
+// A Result is what a run has found for a query, or for a predicate that it lists.
 type Result struct {
-	// Answers has the lines of each query, without the one that repeats it.
-	Answers [][]string
-	// Rows has the rows of each predicate that was asked for.
-	Rows []Rows
+	Answers []runtime.Answer
+	// Rows are as [runtime.Engine.Rows] returns them. Of windows, they are the narrowest.
+	Rows []runtime.Term
+	// Err is a *[runtime.Error], if there is no result for a fault of the program or for a limit.
+	Err error
 }
 
-// Rows are the joined rows of a predicate, as [runtime.Engine.Rows] returns them.
-// For a predicate of windows, they are the narrowest.
-type Rows struct {
-	Terms []runtime.Term
-	Count int
-}
-
-// Run has swipl answer the queries of a program, and then list some of its predicates.
-// With an error, it also returns what was finished before. An error of the program
-// is a *[runtime.Error], or as for [Write].
-func Run(ctx context.Context, program *annot.Program, options Options, listed ...*annot.Predicate) (Result, error) {
+// Run has swipl answer the queries of a program and list some of its predicates.
+// It returns a result for each, in that order. After a limit, the rest have the
+// same error. Its own error is [ErrNoSwipl], one of [Write], or one of the system.
+func Run(ctx context.Context, program *annot.Program, options Options, listed ...*annot.Predicate) ([]Result, error) {
 	swipl, err := exec.LookPath("swipl")
 	if err != nil {
-		return Result{}, ErrNoSwipl
+		return nil, ErrNoSwipl
 	}
 	if options.Symbols == nil {
 		options.Symbols = runtime.NewSymbols(program.Line.Scale)
 	}
-	var text bytes.Buffer
-	c := newCompiler(&text, program, options)
+	c := newCompiler(program, options)
 	requests := c.requests(listed)
 	if err := c.module(); err != nil {
-		return Result{}, err
+		return nil, err
 	}
-	fmt.Fprintf(&text, "\nuser:taclp_serve :- serve(%s).\n", list(requests))
+	c.printf("\nuser:taclp_serve :- serve(%s).\n", list(requests))
 
-	folder, err := os.MkdirTemp("", "taclpc-prolog-")
-	if err != nil {
-		return Result{}, err
-	}
-	defer func() { _ = os.RemoveAll(folder) }()
-	if err := os.WriteFile(filepath.Join(folder, "program.pl"), text.Bytes(), 0o600); err != nil {
-		return Result{}, err
-	}
-
+	// The text goes through a pipe, so that no file is left behind however the run ends.
+	// The user's own settings and packs could change what it means.
 	memory := strconv.FormatInt(max(cmp.Or(options.MaxMemory, min(runtime.DefaultMemory(), defaultMemory)), leastMemory), 10)
-	// The user's own settings and packs could change what the file means.
 	command := exec.CommandContext(ctx, swipl, "--quiet", "-f", "none", "--no-packs", "--no-tty", "--no-debug", "--on-error=halt",
-		"--stack-limit="+memory, "--table-space="+memory, "-g", "taclp_serve", "-t", "halt", "program.pl")
+		"--stack-limit="+memory, "--table-space="+memory, "-g", loadAndServe, "-t", "halt")
 	var output, complaints bytes.Buffer
-	command.Dir, command.Stdout, command.Stderr, command.WaitDelay = folder, &output, &complaints, time.Second
+	command.Stdin, command.Stdout, command.Stderr, command.WaitDelay = &c.out, &output, &complaints, time.Second
 	failure := command.Run()
 
-	result, err := c.read(output.String(), listed)
-	switch {
-	case err != nil || len(result.Answers)+len(result.Rows) == len(requests) && failure == nil:
-		return result, err
+	results, err := c.read(output.String(), listed)
+	var limit *runtime.Error
+	switch n := len(results); {
+	case err != nil || n == len(requests) && failure == nil:
+		return results, err
+	case n > 0 && errors.As(results[n-1].Err, &limit) && limit.Limit:
 	case ctx.Err() != nil:
 		cause := context.Cause(ctx)
-		return result, &runtime.Error{Message: "stopped: " + cause.Error(), Limit: true, Cause: cause}
+		limit = &runtime.Error{Message: "stopped: " + cause.Error(), Limit: true, Cause: cause}
+	default:
+		return nil, fmt.Errorf("the Prolog back end failed (%w); it needs SWI-Prolog 9 or later. swipl said:\n%s",
+			cmp.Or(failure, errors.New("an answer is missing")), bytes.TrimSpace(complaints.Bytes()))
 	}
-	return result, fmt.Errorf("swipl did not finish (%w); taclpc needs version 9 or later. It said:\n%s",
-		cmp.Or(failure, errors.New("an answer is missing")), bytes.TrimSpace(complaints.Bytes()))
+	return append(results, slices.Repeat([]Result{{Err: limit}}, len(requests)-len(results))...), nil
 }
+
+const loadAndServe = "prompt(_, ''), set_stream(user_input, encoding(utf8)), load_files(program, [stream(user_input)]), taclp_serve"
 
 // The memory for Prolog's stacks, and again for its tables.
 const (
@@ -106,29 +96,28 @@ func (c *compiler) requests(listed []*annot.Predicate) (requests []string) {
 }
 
 // read reads what serve/1 of the library wrote.
-func (c *compiler) read(output string, listed []*annot.Predicate) (result Result, err error) {
-	var lines []string
-	var rows Rows
+func (c *compiler) read(output string, listed []*annot.Predicate) (results []Result, err error) {
+	var result Result
 	for line := range strings.Lines(output) {
 		rest, isWhole := strings.CutSuffix(line[1:], "\n")
 		switch rest = strings.TrimSuffix(rest, "\r"); {
 		case !isWhole:
-		case line[0] == '=':
-			lines = append(lines, rest)
-		case line[0] == 'r' && len(result.Rows) < len(listed):
-			rows.Count++
-			if rows.Terms, err = c.appendRow(rows.Terms, listed[len(result.Rows)], rest); err != nil {
-				return result, err
-			}
-		case line[0] == '.' && len(result.Answers) < len(c.Queries):
-			result.Answers, lines = append(result.Answers, lines), nil
+		case line[0] == 'a':
+			var answer runtime.Answer
+			answer, err = c.answer(rest)
+			result.Answers = append(result.Answers, answer)
+		case line[0] == 'r':
+			result.Rows, err = c.appendRow(result.Rows, listed[len(results)-len(c.Queries)], rest)
 		case line[0] == '.':
-			result.Rows, rows = append(result.Rows, rows), Rows{}
+			results, result = append(results, result), Result{}
 		case line[0] == '!':
-			return result, c.reported(rest)
+			results, result = append(results, Result{Err: c.reported(rest)}), Result{}
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
-	return result, nil
+	return results, nil
 }
 
 // reported returns the error in a line that has its kind, its site and its message.

@@ -1,7 +1,7 @@
 package prolog
 
 import (
-	"bufio"
+	"bytes"
 	"cmp"
 	"embed"
 	"fmt"
@@ -36,18 +36,18 @@ var support embed.FS
 
 // supportFiles lists the library from the top down.
 var supportFiles = [...]string{
-	"main", "table", "recursion", "control", "wait", "period", "window", "time", "zone", "compare", "arith", "builtin", "answer", "write",
+	"main", "table", "recursion", "control", "wait", "period", "window", "time", "zone", "compare", "arith", "builtin", "answer", "parts", "write",
 }
 
 // baseRounds is how many rounds a recursion may run if nothing bounds it in time, beyond one for each fact.
 const baseRounds = 10_000
 
-// A compiler writes one module. Its errors of writing stay in out until that is flushed.
+// A compiler writes one module.
 type compiler struct {
 	*annot.Program
 	options Options
 	line    lattice.Line
-	out     *bufio.Writer
+	out     bytes.Buffer
 	refused frontend.Diagnostics
 
 	traits     map[*annot.Predicate]*traits
@@ -65,14 +65,19 @@ type site struct {
 }
 
 // Write writes a program as one module. The error is a [frontend.Diagnostics] if
-// the program uses what this back end lacks, and then the text is of no use.
+// the program uses what this back end lacks, and then nothing is written.
 func Write(w io.Writer, program *annot.Program, options Options) error {
-	return newCompiler(w, program, options).module()
+	c := newCompiler(program, options)
+	err := c.module()
+	if err == nil {
+		_, err = c.out.WriteTo(w)
+	}
+	return err
 }
 
-func newCompiler(w io.Writer, program *annot.Program, options Options) *compiler {
+func newCompiler(program *annot.Program, options Options) *compiler {
 	c := &compiler{
-		Program: program, options: options, line: program.Line, out: bufio.NewWriter(w),
+		Program: program, options: options, line: program.Line,
 		traits: map[*annot.Predicate]*traits{}, siteNumber: map[site]int{},
 	}
 	if options.Horizon != nil {
@@ -82,7 +87,7 @@ func newCompiler(w io.Writer, program *annot.Program, options Options) *compiler
 	return c
 }
 
-func (c *compiler) printf(format string, args ...any) { _, _ = fmt.Fprintf(c.out, format, args...) }
+func (c *compiler) printf(format string, args ...any) { fmt.Fprintf(&c.out, format, args...) }
 
 func (c *compiler) refuse(pos frontend.Pos, what string) {
 	c.refused.Add(pos, "%s is not supported by the Prolog back end; use --backend vm or --target go", what)
@@ -114,10 +119,7 @@ func (c *compiler) module() error {
 		}
 		c.printf("\n%s", text)
 	}
-	if err := c.refused.Err(); err != nil {
-		return err
-	}
-	return c.out.Flush()
+	return c.refused.Err()
 }
 
 func (c *compiler) moduleName() string {
@@ -153,6 +155,7 @@ const preamble = `
 :- use_module(library(occurs)).
 :- use_module(library(ordsets), [ord_subtract/3]).
 :- use_module(library(pairs)).
+:- use_module(library(terms), [mapsubterms/3]).
 
 :- set_prolog_flag(optimise, true).
 :- set_prolog_flag(double_quotes, string).

@@ -12,6 +12,7 @@ type Compile struct {
 	Sources
 	Target string `name:"target" enum:"go,prolog,clp,beam" default:"go" placeholder:"NAME" help:"Write a Go package (go), a file for SWI-Prolog (prolog), the plain clauses (clp) or a Beam pipeline (beam)."`
 	Output string `name:"output" short:"o" placeholder:"PATH" help:"Write to PATH."`
+	Data   string `name:"data" placeholder:"DIR" help:"For prolog, whose file holds the facts of the inputs: find those in DIR."`
 }
 
 // Help gives examples.
@@ -29,6 +30,8 @@ func (c *Compile) Run(std job.Streams) error {
 		return err
 	}
 	switch c.Target {
+	case "prolog":
+		return c.toProlog(p, std)
 	case "clp":
 		return c.writeText(c.Output, std, func(w io.Writer) error { return clp.Write(w, p.Program) })
 	default:

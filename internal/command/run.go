@@ -47,6 +47,8 @@ func (r *Run) Execute(ctx context.Context, std job.Streams) error {
 		return err
 	}
 	switch r.Backend {
+	case "prolog":
+		return r.onProlog(ctx, p, shown, std)
 	case "reference":
 		return r.onReference(ctx, p, shown, std)
 	default:

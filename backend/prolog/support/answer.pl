@@ -4,24 +4,27 @@
 % query: value(Term), span(Span), or a window that slides. Variables are numbered,
 % and Times are those that the zone describes.
 
-%!  answers(+Query, -Lines) is det.
-%   The answers of a query, by its number, as sorted lines of text.
-answers(Query, Lines) :-
+%!  answers(+Query, -Answers) is det.
+%   The sorted answers of a query, by its number. Each is a list of
+%   part(Name, Operator, Text, Values), where Values has the term of Text, if it is one.
+answers(Query, Distinct) :-
     query(Query, _, Site, Columns),
     Solve = ( enter(Site), search(( query_body(Query, Arguments), maplist(read_column, Columns, Arguments, Read) )) ),
     (   Columns == []
-    ->  ( \+ Solve -> Lines = ["false"] ; Lines = ["true"] )
+    ->  ( \+ Solve -> Distinct = [] ; Distinct = [[]] )
     ;   findall(Answer, ( Solve, enter(Site), describe(Read, Answer) ), Found),
-        sort(Found, Distinct),
+        sort(Found, Different),
         enter(Site),
         findall(I-Use, nth1(I, Columns, column(_, Use, _)), Uses),
-        foldl(reduce_column, Uses, Distinct, Reduced),
-        reduce_times(Uses, Reduced, Answers),
+        foldl(reduce_column, Uses, Different, Reduced),
+        reduce_times(Uses, Reduced, Joined),
+        include(has_inner_time, Joined, Wide),
+        exclude(is_included(Wide), Joined, Answers),
         map_list_to_pairs(answer_key, Answers, Keyed),
         keysort(Keyed, Sorted),
         pairs_values(Sorted, Ordered),
-        maplist(answer_text(Columns), Ordered, Texts),
-        ( Texts == [] -> Lines = ["false"] ; list_to_set(Texts, Lines) )
+        maplist(answer_parts(Columns), Ordered, All),
+        list_to_set(All, Distinct)
     ).
 
 read_column(column(_, Use, _), Argument, Read) :-
@@ -140,18 +143,40 @@ joined_cell(Cells, span(Span)) :-
 over_columns(Open, Answer) :- over_columns(Open, Answer, _).
 
 % over_columns/3 gives an answer a zone with one time for each of the columns Open.
-over_columns(Open, Answer, (Changed-Own)-zone(Box, Differences)) :-
-    Answer = answer(Cells, Times, Zone),
+over_columns(Open, Answer, (Changed-Own)-Zone) :-
+    Answer = answer(Cells, _, _),
     \+ ( nth1(I, Cells, Cell), \+ memberchk(I, Open), contains_term('$var'(_), Cell) ),
-    findall(Cell, ( member(I, Open), nth1(I, Cells, Cell) ), Chosen),
-    maplist(cell_span(Answer), Chosen, Box),
-    findall(at_most(A, B, Max),
-            ( nth1(A, Chosen, value(X)), nth1(I, Times, X), nth1(B, Chosen, value(Y)), nth1(J, Times, Y), A \== B,
-              ( I == J -> Max = 0 ; Zone = zone(_, Rest), memberchk(at_most(I, J, Max), Rest) )
-            ),
-            Differences),
+    findall(Term, ( member(I, Open), nth1(I, Cells, value(Term)) ), Chosen),
+    zone_of(Answer, Chosen, Zone),
     findall('$var'(I), member(I, Open), Own),
     findall(New, ( nth1(I, Cells, Cell), ( memberchk(I, Open) -> New = value('$var'(I)) ; New = Cell ) ), Changed).
+
+% zone_of(+Answer, +Terms, -Zone): what an answer says of some terms, if they are all times.
+zone_of(Answer, Terms, zone(Box, Differences)) :-
+    Answer = answer(_, Times, zone(_, Rest)),
+    maplist(end_span(Answer), Terms, Box),
+    findall(at_most(A, B, Max),
+            ( nth1(A, Terms, X), nth1(I, Times, X), nth1(B, Terms, Y), nth1(J, Times, Y), A \== B,
+              ( I == J -> Max = 0 ; memberchk(at_most(I, J, Max), Rest) )
+            ),
+            Differences).
+
+has_inner_time(answer(Cells, Times, _)) :- member(Time, Times), \+ memberchk(value(Time), Cells), !.
+
+% is_included(+Wide, +Answer): another answer, with open times inside its values, includes this one.
+is_included(Wide, Answer) :-
+    member(Other, Wide),
+    includes(Other, Answer),
+    \+ ( includes(Answer, Other), Answer @=< Other ), !.
+
+includes(answer(Cells, Times, Zone), Answer) :-
+    pairs_keys_values(Variables, Times, Terms),
+    mapsubterms(replaced(Variables), Cells, Pattern),
+    arg(1, Answer, Pattern),
+    zone_of(Answer, Terms, Own),
+    zone_covers(Zone, Own).
+
+replaced(Pairs, Old, New) :- memberchk(Old-New, Pairs).
 
 answer_key(Answer, Keys-Zone) :-
     Answer = answer(Cells, _, Zone),
@@ -160,96 +185,11 @@ answer_key(Answer, Keys-Zone) :-
 cell_key(Answer, Cell, Key-Span) :-
     (   cell_span(Answer, Cell, Span)
     ->  span_period(Span, period(Start, _, _, _)), order_key(Start, Key)
-    ;   Cell = value(Term), period_term(period(Start, StartLean, End, EndLean), Term), is_quantity(Start), is_quantity(End)
-    ->  order_key([Start], Key), order_key(End, Last), Span = [StartLean, Last, EndLean]
+    ;   Cell = value(Term), period_term(period(Start, StartLean, End, EndLean), Term),
+        maplist(end_span(Answer), [Start, End], [First-_, _-Last])
+    ->  add_ticks(First, StartLean, Lo), add_ticks(Last, EndLean, Hi), Span = Lo-Hi,
+        span_period(Span, period(From, _, _, _)), order_key([From], Key)
     ;   Cell = value(Term), order_key(Term, Key), Span = none
     ).
 
-answer_text(Columns, Answer, Text) :-
-    Answer = answer(Cells, Times, Zone),
-    foldl(column_name, Columns, Cells, [], Named),
-    foldl(invent_names, Columns, Cells, Named-0, Names-_),
-    maplist(cell_parts(Answer, Names), Columns, Cells, Lists),
-    findall(I, ( nth1(I, Times, Time), memberchk(Time-_, Named) ), Listed),
-    findall(I, ( nth1(I, Times, Time), \+ memberchk(Time-_, Named) ), Unlisted),
-    findall(Part, ( member(I, Unlisted), time_part(Answer, Names, true, I, Part) ), Ranges),
-    findall(I, ( member(value(Time), Cells), nth1(I, Times, Time), memberchk(I, Listed) ), Repeated),
-    list_to_set(Repeated, InOrder),
-    append(InOrder, Unlisted, Shown),
-    findall(Part, ( append(Earlier, [I|_], Shown), member(J, Earlier), difference_part(Times, Zone, Names, I, J, Part) ), Differences),
-    append(Lists, Own),
-    append([Own, Ranges, Differences], Parts),
-    ( Parts == [] -> Text = "true" ; atomic_list_concat(Parts, ', ', Line), atom_string(Line, Text) ).
-
-column_name(column(Name, _, _), Cell, Names, More) :-
-    ( Cell = value('$var'(N)), \+ memberchk('$var'(N)-_, Names) -> More = ['$var'(N)-Name|Names] ; More = Names ).
-
-invent_names(column(Name, _, _), Cell, Before, After) :-
-    (   Cell = value(Term) -> findall('$var'(N), sub_term('$var'(N), Term), Variables)
-    ;   Cell = windows(_, _, _), atom(Name) -> Variables = [start(Name), end(Name)]
-    ;   Variables = []
-    ),
-    foldl(invent_name, Variables, Before, After).
-
-invent_name(Variable, Names-Count, After) :-
-    (   memberchk(Variable-_, Names)
-    ->  After = Names-Count
-    ;   variable_name(Count, Name), Next is Count + 1, After = [Variable-Name|Names]-Next
-    ).
-
-cell_parts(_, Names, column(Name, _, _), windows(Start, End, Lo-Hi), Parts) :- !,
-    constant_and_lean(End, Width, EndLean),
-    (   Name = First-Last
-    ->  Parts = Ranges
-    ;   memberchk(start(Name)-First, Names),
-        memberchk(end(Name)-Last, Names),
-        brackets(Start, EndLean, Open, Close),
-        format(string(Period), "~w = ~w~w,~w~w", [Name, Open, First, Last, Close]),
-        Parts = [Period|Ranges]
-    ),
-    add_ticks(Lo, Width, From),
-    add_ticks(Hi, Width, To),
-    atomic_list_concat([Last, -, First], Difference),
-    maplist(range_part, [First, Last, Difference], [style(true, []), style(true, []), distance], [Lo-Hi, From-To, Width-Width], Ranges).
-cell_parts(_, _, column(First-Last, _, _), span(Span), Parts) :- !,
-    span_period(Span, period(Start, _, End, _)),
-    maplist(value_part(style(true, [])), [First, Last], [Start, End], Parts).
-cell_parts(_, _, column(Name, Use, Clock), span(Span), [Part]) :- !,
-    (   memberchk(Use, [longest, narrowest])
-    ->  span_text(Span, style(true, []), Text), format(string(Part), "~w = ~w", [Name, Text])
-    ;   range_part(Name, style(Clock, []), Span, Part)
-    ).
-cell_parts(Answer, Names, column(Name, _, Clock), value(Term), Parts) :-
-    (   \+ memberchk(Term-Name, Names)
-    ->  value_part(style(Clock, Names), Name, Term, Part), Parts = [Part]
-    ;   arg(2, Answer, Times), nth1(I, Times, Term)
-    ->  time_part(Answer, Names, Clock, I, Part), Parts = [Part]
-    ;   Parts = []
-    ).
-
-value_part(Style, Name, Term, Part) :-
-    term_text(Term, 699, Style, Text),
-    format(string(Part), "~w = ~w", [Name, Text]).
-
-time_part(answer(_, Times, zone(Box, _)), Names, Clock, I, Part) :-
-    nth1(I, Times, Time),
-    nth1(I, Box, Span),
-    memberchk(Time-Name, Names),
-    range_part(Name, style(Clock, []), Span, Part).
-
-difference_part(Times, Zone, Names, I, J, Part) :-
-    Zone = zone(_, Differences),
-    once(( memberchk(at_most(I, J, _), Differences) ; memberchk(at_most(J, I, _), Differences) )),
-    zone_difference(Zone, I, J, Hi),
-    zone_difference(Zone, J, I, Negated),
-    opposite(Negated, Lo),
-    nth1(I, Times, X), memberchk(X-Later, Names),
-    nth1(J, Times, Y), memberchk(Y-Earlier, Names),
-    atomic_list_concat([Later, -, Earlier], Name),
-    range_part(Name, distance, Lo-Hi, Part).
-
-range_part(Name, Style, Lo-Hi, Part) :-
-    (   Lo == Hi
-    ->  ticks_text(Lo, Style, Text), format(string(Part), "~w = ~w", [Name, Text])
-    ;   span_text(Lo-Hi, Style, Text), format(string(Part), "~w in ~w", [Name, Text])
-    ).
+end_span(Answer, End, Span) :- ( is_infinite(End) -> Span = End-End ; cell_span(Answer, value(End), Span) ).

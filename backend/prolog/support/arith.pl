@@ -11,6 +11,7 @@ is_date(X) :- nonvar(X), X = '$date'(_).
 is_quantity(X) :- ( number(X) -> true ; is_date(X) ).
 
 %!  assign(+Site, ?Result, +Expression) is semidet.
+assign(_, Result, Expression) :- small(Expression, Value), !, Result = Value.
 assign(Site, Result, Expression) :-
     enter(Site),
     (   ground(Expression)
@@ -18,6 +19,20 @@ assign(Site, Result, Expression) :-
         Result = Value
     ;   wait(value, Expression, assign(Site, Result, Expression))
     ).
+
+% assign_now/3 is assign/3 in a clause that runs left to right.
+assign_now(Site, Result, Expression) :-
+    ( small(Expression, Value) -> Result = Value ; now(assign(Site, Result, Expression)) ).
+
+% small(+Expression, -Value) is a short cut for the commonest arithmetic on integers.
+small(X, X) :- integer(X), !.
+small(X, Value) :-
+    compound(X),
+    (   X = A + B -> small(A, I), small(B, J), Value is I + J
+    ;   X = A - B -> small(A, I), small(B, J), Value is I - J
+    ;   X = A * B -> small(A, I), small(B, J), Value is I * J
+    ),
+    abs(Value) < 1000000000000000.
 
 evaluate(X, X) :- number(X), !.
 evaluate('$date'(N), '$date'(N)) :- !.

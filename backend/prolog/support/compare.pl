@@ -15,6 +15,12 @@ test(Site, Comparison) :- constrain(patient, Site, Comparison).
 
 post(Site, Comparison) :- wake, constrain(eager, Site, Comparison).
 
+constrain(_, _, Comparison) :-
+    comparison(Comparison, A, B, Orders),
+    small(A, X),
+    small(B, Y), !,
+    compare(Order, X, Y),
+    memberchk(Order, Orders).
 constrain(Mode, Site, Comparison) :-
     enter(Site),
     comparison(Comparison, A, B, Orders),

@@ -5,7 +5,15 @@
 main :-
     set_stream(current_output, encoding(utf8)),
     forall(query(Query, Text, _, _),
-           ( format("?- ~w~n", [Text]), explained(answers(Query, Lines)), forall(member(Line, Lines), writeln(Line)) )).
+           (   format("?- ~w~n", [Text]),
+               explained(answers(Query, Answers)),
+               ( Answers == [] -> writeln(false) ; maplist(write_answer, Answers) )
+           )).
+
+write_answer(Parts) :-
+    findall(Text, ( member(part(Name, Operator, Value, _), Parts), atomic_list_concat([Name, Operator, Value], ' ', Text) ), Texts),
+    ( Texts == [] -> Line = true ; atomic_list_concat(Texts, ', ', Line) ),
+    writeln(Line).
 
 % solve(+Goal) runs a goal for code outside this module.
 solve(Goal) :- explained(search(Goal)).
@@ -38,16 +46,20 @@ asked_period(Term, period(S, A, E, B)) :-
 %   in lines whose first character says what they are.
 serve(Requests) :-
     set_stream(current_output, encoding(utf8)),
-    catch(forall(member(Request, Requests), ( guarded(respond(Request)), writeln(.), flush_output )), Error, report(Error)).
+    ignore(forall(member(Request, Requests), catch(( guarded(respond(Request)), writeln(.), flush_output ), Error, report(Error)))).
 
 respond(answers(Query)) :-
-    answers(Query, Lines),
-    forall(member(Line, Lines), format("=~w~n", [Line])).
+    answers(Query, Answers),
+    forall(member(Parts, Answers), ( write(a), maplist(send_part, Parts), nl )).
 respond(rows(Site, Goal, Shape)) :-
     Goal =.. [_|Arguments],
     findall(Key-Row, ( enter(Site), listed_row(Shape, Site, Goal, Note), append(Arguments, Note, Row), order_key(Row, Key) ), Pairs),
     sort(1, @<, Pairs, Sorted),
     forall(member(_-Row, Sorted), ( write(r), forall(member(Term, Row), send(Term)), nl )).
+
+send_part(part(Name, Operator, Text, Values)) :-
+    format("\t~w\t~w\t~w\t", [Name, Operator, Text]),
+    maplist(send, Values).
 
 listed_row(Shape, Site, Goal, Note) :-
     search(row_note(Shape, Goal, Ends)),
@@ -73,9 +85,11 @@ send(Term) :-
     format(" t~w", [Text]),
     maplist(send, Arguments).
 
+% report(+Error) fails at a limit, after which nothing more is tried.
 report(taclp(Kind, Site, Message)) :- !,
     ( integer(Site) -> Number = Site ; Number = 0 ),
-    format("!~w ~d ~w~n", [Kind, Number, Message]).
+    format("!~w ~d ~w~n", [Kind, Number, Message]),
+    Kind \== limit.
 report(error(resource_error(_), _)) :- !, report(taclp(limit, 0, "stopped: it needs more than the memory limit (--max-memory)")).
 report(error(type_error(acyclic_term, _), _)) :- !, report(taclp(error, 0, "a term is cyclic")).
 report(Error) :- throw(Error).

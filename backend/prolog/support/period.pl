@@ -199,7 +199,5 @@ equate_end(End, Lean, Moment) :-
     ( Lean == [] -> true ; Lean = Own ),
     (   var(End), nonvar(Time)
     ->  earliest(Moment, Ticks), ticks_time(Ticks, End)
-    ;   var(End), Offset == 0
-    ->  End = Time
     ;   moment(End, Own, Same), no_later(Same, Moment), no_later(Moment, Same)
     ).

@@ -18,8 +18,8 @@ look_up(Rule, Asked) :-
     (   memberchk(recursive(Component), Traits), state(taclp_round, Round), Round = round(Component, _, _, _)
     ->  read_so_far(Rule, Question, Need, Round, look_up(Rule, Asked))
     ;   outcome(Rule, Shape, Traits, Question, Need, Outcome),
-        (   Outcome = stuck(_)
-        ->  wait(Outcome, Rule, look_up(Rule, Asked))
+        (   ( Outcome = stuck(Error) ; Outcome = overlapping(_, Error), \+ is_monotone(Question) )
+        ->  wait(stuck(Error), Rule, look_up(Rule, Asked))
         ;   Outcome = open(Rows), term_variables(Rule, Variables), member(X, Variables), is_plain(X)
         ->  wait(open([], read_rows(Rows, Rule, Question)), Rule, look_up(Rule, Asked))
         ;   arg(1, Outcome, Rows),
@@ -27,7 +27,10 @@ look_up(Rule, Asked) :-
         )
     ).
 
-% An outcome is rows(Rows); open(Rows), if arguments were taken for times; or stuck(Error).
+is_monotone(Question) :- functor(Question, _, 2).
+
+% An outcome is rows(Rows); open(Rows), if arguments were taken for times; stuck(Error);
+% or overlapping(Rows, Error), if a row for any value understates what holds for some.
 outcome(Rule, Shape, Traits, Question, Need, Outcome) :-
     copy_term_nat(Rule, Call),
     (   memberchk(whole, Traits), \+ memberchk(recursive(_), Traits),
@@ -78,11 +81,16 @@ rows(Call, Shape, Site, Traits, Need, Outcome) :-
     partition(is_mark, Solutions, Marks, Proper),
     group_solutions(Shape, Proper, Groups),
     enter(Site),
-    maplist(join_group(Shape), Groups, Rows),
-    (   Shape == timeless
-    ->  ( member(_-Values, Rows), member([_|_]-_, Values) -> Outcome = open(Rows) ; Outcome = rows(Rows) )
-    ;   check_apart(Rows),
-        ( Marks == [] -> Outcome = rows(Rows) ; Outcome = open(Rows) )
+    (   Shape \== timeless, overlap(Groups, _)
+    ->  specialize(Shape, Groups, Closed),
+        maplist(join_group(Shape), Closed, Rows),
+        Outcome = overlapping(Rows, taclp(stuck, Site, "this goal must join answers that hold for any value \c
+                                                        with others; give its arguments values first"))
+    ;   maplist(join_group(Shape), Groups, Rows),
+        (   ( Marks \== [] ; Shape == timeless, member(_-Values, Rows), member([_|_]-_, Values) )
+        ->  Outcome = open(Rows)
+        ;   Outcome = rows(Rows)
+        )
     ).
 
 is_mark(_-listed).
@@ -159,15 +167,19 @@ join(temporal, Spans, Timeline) :- timeline(Spans, Timeline).
 join(windows, Families, Narrowest) :- narrowest(Families, Narrowest).
 join(graded, [Grade|Grades], [Greatest]) :- foldl(least_upper_bound, Grades, Grade, Greatest).
 
-% A row that holds for any value cannot be joined with the rows for some values.
-check_apart(Rows) :-
-    (   select(General-_, Rows, Others),
-        \+ ground(General),
-        member(Other-_, Others),
-        \+ General \= Other
-    ->  raise(stuck, "this goal must join answers that hold for any value with others; give its arguments values first", [])
-    ;   true
-    ).
+% overlap(+Groups, -Solution): a value of a general instance holds of what that has in common with another.
+overlap(Groups, Common-Value) :-
+    select(General-Values, Groups, Others),
+    \+ ground(General),
+    member(Other-_, Others),
+    copy_term(General, Common),
+    copy_term(Other, Common),
+    member(Value, Values).
+
+specialize(Shape, Groups, Closed) :-
+    findall(Instance-Value, ( member(Instance-Values, Groups), member(Value, Values) ; overlap(Groups, Instance-Value) ), Solutions),
+    group_solutions(Shape, Solutions, More),
+    ( More =@= Groups -> Closed = Groups ; specialize(Shape, More, Closed) ).
 
 % ---- Grades ----
 

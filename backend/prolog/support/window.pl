@@ -60,7 +60,10 @@ single_window(Start, End, windows(From, To, Anchor-Anchor)) :-
     ).
 
 check_attained(windows(Start, End, _)) :-
-    (   ( constant_and_lean(Start, _, -1) ; constant_and_lean(End, _, 1) )
+    (   (   constant_and_lean(Start, _, -1)
+        ;   constant_and_lean(End, _, 1)
+        ;   limit(Limit), unit(Unit), ( float(End), Start =:= Limit * Unit ; float(Start), End =:= -Limit * Unit )
+        )
     ->  fault("there is no narrowest window here: inside each lies another", [])
     ;   true
     ).
@@ -86,7 +89,11 @@ narrowest(Families, Narrowest) :-
 covering(Start-End, Joined, Lo-Hi) :-
     member((From-To)-Timeline, Joined),
     From-To \== Start-End,
-    ( float(End) -> Least = -1.0Inf ; integer(To), Less is To - End, lower_bound(Less, Least) ),
+    (   float(End) -> Least = -1.0Inf
+    ;   integer(To), Less is To - End,
+        % An end that leans outwards leaves room to slide by an infinitesimal.
+        ( constant_and_lean(End, _, 1), constant_and_lean(To, _, 0) -> Least = Less ; lower_bound(Less, Least) )
+    ),
     ( float(Start) -> Most = 1.0Inf ; integer(From), More is From - Start, upper_bound(More, Most) ),
     Least =< Most,
     member(First-Last, Timeline),
