@@ -53,42 +53,62 @@ func (s state) capturePeriods(columns []term, periods int) row {
 func (e *engine) best(r *relation, column int, longest bool) (*relation, error) {
 	var kept relation
 	for candidate := range r.rows() {
-		s, columns := e.restore(candidate)
-		if isVariable(columns[column]) { // a branch that says nothing about the period
-			kept.add(candidate)
-			continue
-		}
-		own, err := e.readPeriod(s, columns[column], setting{})
+		rest, err := e.unrivalled(candidate, r, column, func(s state, own, rival period) []state {
+			if longest {
+				own, rival = rival, own
+			}
+			s = s.contains(own, rival)
+			return live(s.before(own.lo, rival.lo), s.before(rival.hi, own.hi))
+		})
 		if err != nil {
 			return nil, err
 		}
-		generic, other := s.unknown(columns...), e.fresh()
-		columns[column] = other
-		var beaten []state
-		for _, rival := range forAny(generic, e.match(s, r, columns)) {
-			if isVariable(rival.walk(other)) {
-				continue
-			}
-			outer, inner := own, own
-			if longest {
-				outer, err = e.readPeriod(rival, other, setting{})
-			} else {
-				inner, err = e.readPeriod(rival, other, setting{})
-			}
-			if err != nil {
-				return nil, err
-			}
-			rival = rival.contains(outer, inner)
-			beaten = append(beaten, live(rival.before(outer.lo, inner.lo), rival.before(inner.hi, outer.hi))...)
+		for _, s := range rest {
+			kept.add(row{candidate.columns, s.zone})
 		}
-		if err := e.done(); err != nil {
+	}
+	if longest {
+		return &kept, nil
+	}
+	// Windows may narrow without end, and to leave those out would say that they are not there.
+	for candidate := range r.rows() {
+		rest, err := e.unrivalled(candidate, &kept, column, func(s state, own, rival period) []state {
+			return live(s.contains(own, rival))
+		})
+		if err != nil {
 			return nil, err
 		}
-		for _, rest := range without(s, beaten) {
-			kept.add(row{candidate.columns, rest.zone})
+		if len(rest) > 0 && isCompound(candidate.columns[column]) {
+			return nil, mistake("there is no narrowest window here: inside each lies another")
 		}
 	}
 	return &kept, nil
+}
+
+// unrivalled returns the parts of candidate whose period, in the given column,
+// is beaten by that of no tuple of r which is alike in the other columns.
+func (e *engine) unrivalled(candidate row, r *relation, column int, beats func(s state, own, rival period) []state) ([]state, error) {
+	s, columns := e.restore(candidate)
+	if isVariable(columns[column]) { // a branch that says nothing about the period
+		return []state{s}, nil
+	}
+	own, err := e.readPeriod(s, columns[column], setting{})
+	if err != nil {
+		return nil, err
+	}
+	generic, other := s.unknown(columns...), e.fresh()
+	columns[column] = other
+	beaten, err := each(forAny(generic, e.match(s, r, columns)), func(s state) ([]state, error) {
+		if isVariable(s.walk(other)) {
+			return nil, nil
+		}
+		rival, err := e.readPeriod(s, other, setting{})
+		return beats(s, own, rival), err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return without(s, beaten), e.done()
 }
 
 // matchPeriod makes the period that was found the one that is written. An end
