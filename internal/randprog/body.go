@@ -116,7 +116,7 @@ func (s scope) about(t string, gives ...variable) string {
 			u := s.fresh("_", moment).name
 			return s.shuffled(append(s.linked(t, u), s.some(gives...)+" at "+u)...)
 		}},
-		option{when(s.has(Constraints), 1), func() string {
+		option{when(s.has(Constraints) && !s.has(Clock), 1), func() string { // else sizes would print as times
 			n := s.fresh("_", number).name
 			period := "[" + t + "," + t + "+" + n + "]"
 			return s.shuffled(compound("size", s.value(thing), n), s.some(gives...)+pick(s.generator, " th ", " in ")+period)

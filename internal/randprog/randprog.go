@@ -1,7 +1,8 @@
 // Package randprog writes random programs, on which the back ends are compared.
 //
 // Every program is valid and has a finite model, and every query has just one
-// right text for its answers. So any error, and any difference between two back
+// right text for its answers, unless it asks for the narrowest of windows that
+// narrow without end. So any other error, and any difference between two back
 // ends, is a fault. The same seed and features always give the same text.
 //
 // A program starts with facts about three things on a short stretch of time, so

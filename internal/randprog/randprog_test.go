@@ -10,6 +10,9 @@ import (
 	"github.com/taclp/taclpc/internal/randprog"
 )
 
+// noNarrowest is in the one error that a generated program may have.
+const noNarrowest = "there is no narrowest window"
+
 func parse(text string) (*frontend.Program, error) {
 	file, err := frontend.NewFile("random.taclp", []byte(text))
 	if err != nil {
@@ -31,7 +34,7 @@ func TestMostQueriesHaveAnswers(t *testing.T) {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		answers, err := reference.Answer(t.Context(), program, queriesOf(program), nil)
-		if err != nil {
+		if err != nil && !strings.Contains(err.Error(), noNarrowest) {
 			t.Errorf("seed %d: %v", seed, err)
 		}
 		for _, lines := range answers {

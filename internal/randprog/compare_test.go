@@ -1,0 +1,124 @@
+package randprog_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/taclp/taclpc/internal/command"
+	"github.com/taclp/taclpc/internal/job"
+	"github.com/taclp/taclpc/internal/randprog"
+)
+
+// A long run: go test ./internal/randprog -run Agree -v -timeout 0 -backend vm -seeds 20000
+var (
+	seeds   = flag.Uint64("seeds", 0, "compare on this many programs, and not on a short run")
+	from    = flag.Uint64("from", 0, "start at this seed")
+	only    = flag.String("backend", "", "compare only this back end with the reference")
+	shrinks = flag.Int("shrink", 3, "cut down this many of the programs that show a difference")
+)
+
+// A backend is one that is compared with the reference.
+type backend struct {
+	name     string
+	shortRun uint64
+	patience time.Duration // after which a program that the reference has answered is taken to hang
+}
+
+var backends = []backend{
+	{"vm", 300, 20 * time.Second},
+}
+
+// An outcome is what a run printed, and the error that ended it, if any.
+type outcome struct{ output, failure string }
+
+func (b backend) run(ctx context.Context, path string) (o outcome) {
+	ctx, cancel := context.WithTimeout(ctx, b.patience)
+	defer cancel()
+	var output strings.Builder
+	defer func() {
+		if r := recover(); r != nil {
+			o.failure = fmt.Sprint("panic: ", r)
+		}
+		o.output = output.String()
+	}()
+	run := command.Run{Sources: command.Sources{Files: []string{path}}, Backends: command.Backends{Backend: b.name}}
+	if err := run.Execute(ctx, job.Streams{In: strings.NewReader(""), Out: &output, Err: io.Discard}); err != nil {
+		o.failure = err.Error()
+	}
+	return o
+}
+
+// A trial is one program, run on the reference and on another back end.
+type trial struct{ want, got outcome }
+
+func (b backend) try(t *testing.T, path, text string) trial {
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	got := b.run(t.Context(), path)
+	return trial{backend{name: "reference", patience: time.Minute}.run(t.Context(), path), got}
+}
+
+// particulars are the parts of a message that change as a program shrinks.
+var particulars = regexp.MustCompile(`(?s)^\S+:\d+:\d+: |\n.*|\d+`)
+
+// fault says what kind of thing went wrong, or is empty.
+func (r trial) fault() string {
+	switch {
+	case strings.Contains(r.want.failure, noNarrowest):
+		// A back end that has no need of those windows may go on.
+		if !strings.HasPrefix(r.got.output, r.want.output) {
+			return "the answers before an error differ"
+		}
+	case r.want.failure != "":
+		return "the reference failed: " + particulars.ReplaceAllString(r.want.failure, "")
+	case r.got.failure != "":
+		return "it failed: " + particulars.ReplaceAllString(r.got.failure, "")
+	case r.got.output != r.want.output:
+		return "the answers differ"
+	}
+	return ""
+}
+
+func TestBackEndsAgree(t *testing.T) {
+	for _, b := range backends {
+		if *only == "" || *only == b.name {
+			t.Run(b.name, b.compare)
+		}
+	}
+}
+
+func (b backend) compare(t *testing.T) {
+	path, count, faulty := filepath.Join(t.TempDir(), "random.taclp"), b.shortRun, 0
+	if *seeds > 0 {
+		count = *seeds
+	}
+	for seed := *from; seed < *from+count; seed++ {
+		text := randprog.Generate(seed, randprog.BySeed)
+		fault := b.try(t, path, text).fault()
+		if fault == "" {
+			continue
+		}
+		if faulty++; faulty > *shrinks {
+			t.Errorf("seed %d: %s", seed, fault)
+			continue
+		}
+		text = shrink(text, func(text string) bool {
+			// A cut that leaves a variable without a value makes another kind of program.
+			r := b.try(t, path, text)
+			return r.fault() == fault && !strings.Contains(r.want.output, "= _")
+		})
+		r := b.try(t, path, text)
+		t.Errorf("seed %d: %s\n%s-- reference\n%s%s-- %s\n%s%s", seed, fault, text,
+			r.want.output, r.want.failure, b.name, r.got.output, r.got.failure)
+	}
+	t.Logf("%d of %d programs show a difference", faulty, count)
+}
