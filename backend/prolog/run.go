@@ -45,7 +45,7 @@ func Run(ctx context.Context, program *annot.Program, options Options, listed ..
 	if err := c.module(); err != nil {
 		return nil, err
 	}
-	c.printf("\nuser:taclp_serve :- serve(%s).\n", list(requests))
+	c.printf("\nuser:taclp_serve :- serve(%s).\nend_of_file.\n", list(requests))
 
 	// The text goes through a pipe, so that no file is left behind however the run ends.
 	// The user's own settings and packs could change what it means.
@@ -53,8 +53,8 @@ func Run(ctx context.Context, program *annot.Program, options Options, listed ..
 	command := exec.CommandContext(ctx, swipl, "--quiet", "-f", "none", "--no-packs", "--no-tty", "--no-debug", "--on-error=halt",
 		"--stack-limit="+memory, "--table-space="+memory, "-g", loadAndServe, "-t", "halt")
 	var output, complaints bytes.Buffer
-	command.Stdin, command.Stdout, command.Stderr, command.WaitDelay = &c.out, &output, &complaints, time.Second
-	failure := command.Run()
+	command.Stdout, command.Stderr, command.WaitDelay = &output, &complaints, time.Second
+	failure := feed(command, c.out.Bytes())
 
 	results, err := c.read(output.String(), listed)
 	var limit *runtime.Error
@@ -72,7 +72,23 @@ func Run(ctx context.Context, program *annot.Program, options Options, listed ..
 	return append(results, slices.Repeat([]Result{{Err: limit}}, len(requests)-len(results))...), nil
 }
 
-const loadAndServe = "prompt(_, ''), set_stream(user_input, encoding(utf8)), load_files(program, [stream(user_input)]), taclp_serve"
+// loadAndServe reads the module from standard input. That then stays open, and
+// its end tells swipl that this process has been killed, and that it must stop too.
+const loadAndServe = `prompt(_, ''), set_stream(user_input, encoding(utf8)), load_files(program, [stream(user_input)]),
+	thread_create((read_string(user_input, _, _), thread_signal(main, halt(1))), _, [detached(true)]), taclp_serve`
+
+// feed runs a command, and gives it an input that is not closed until it has ended.
+func feed(command *exec.Cmd, input []byte) error {
+	pipe, err := command.StdinPipe()
+	if err == nil {
+		err = command.Start()
+	}
+	if err != nil {
+		return err
+	}
+	_, _ = pipe.Write(input) // if it stops reading, Wait says why
+	return command.Wait()
+}
 
 // The memory for Prolog's stacks, and again for its tables.
 const (

@@ -10,20 +10,30 @@ import (
 
 // A scheduler orders the goals of a conjunction whose order has no meaning. It
 // keeps them as written, except that a goal which gives a value moves before one
-// that wants it, and a goal on an endless predicate moves to the end.
+// that wants it, a filter moves up, and a goal on an endless predicate moves to the end.
 type scheduler struct {
 	*compiler
 	goals   []*annot.Goal
 	started []bool
 	placed  []bool
 	given   variables
+	read    variables // the times at which some predicate has been read
 	order   []*annot.Goal
 }
 
 func (c *compiler) schedule(goals []*annot.Goal, given variables) []*annot.Goal {
-	s := scheduler{compiler: c, goals: goals, started: make([]bool, len(goals)), placed: make([]bool, len(goals)), given: maps.Clone(given)}
+	s := scheduler{
+		compiler: c, goals: goals, started: make([]bool, len(goals)), placed: make([]bool, len(goals)),
+		given: maps.Clone(given), read: maps.Clone(given),
+	}
+	for i, g := range goals {
+		if g.Op == annot.Unify && (g.Args[0].Ground() || g.Args[1].Ground()) {
+			s.place(i, false)
+		}
+	}
 	fickleWaits := false // fickle goals keep their order
 	for i, g := range goals {
+		s.placeFilters()
 		if fickle := c.isFickle(g); c.isLate(g) || fickle && fickleWaits {
 			fickleWaits = fickleWaits || fickle
 		} else {
@@ -34,6 +44,16 @@ func (c *compiler) schedule(goals []*annot.Goal, given variables) []*annot.Goal 
 		s.place(i, c.isFickle(g))
 	}
 	return s.order
+}
+
+// placeFilters puts next the goals that can only leave out solutions.
+func (s *scheduler) placeFilters() {
+	for i, g := range s.goals {
+		isFilter := g.Op == annot.Differ || g.Op == annot.Precedes || g.Pred != nil && s.read.has(g.Period.Terms()...)
+		if !s.started[i] && isFilter && s.given.has(g.Args...) && !s.isLate(g) && !s.isFickle(g) {
+			s.place(i, false)
+		}
+	}
 }
 
 func goalVariables(g *annot.Goal) *annot.VarSet {
@@ -79,6 +99,7 @@ func (s *scheduler) put(i int) {
 		s.placed[i], s.order = true, append(s.order, g)
 		if s.give(g, s.given); g.Pred != nil {
 			s.given.add(g.Args...)
+			s.read.add(g.Period.Terms()...)
 		}
 	}
 }
