@@ -162,6 +162,7 @@ func (s *scope) aggregate(t, now *Term) []*Goal {
 	s.pointwise = false
 	defer func() { s.pointwise = pointwise }()
 	inner := s.localize(NewCompound("", t.Args[:2]...), false)
+	inner.Vars(func(v *Term) { v.hidden = v.hidden && v.Int <= serial }) // they count here, whatever is round this
 	spec := inner.Args[0]
 	body := s.opaque(t.Pos, s.gradeScopeFrom(serial, func() []*Goal { return s.formula(inner.Args[1], now) }))
 	value := NewInt(0)

@@ -144,10 +144,20 @@ func (s Scale) appendSingle(families []Family, start, end Edge, bounds Span) []F
 // Redundant returns the anchors at which a window of f's shape covers some window of g.
 func (s Scale) Redundant(f, g Family) Span {
 	slack := s.slack(f, g)
-	if slack.Empty() {
+	if slack.Empty() && !f.outreaches(g, slack) {
 		return slack
 	}
-	return Span{s.AddLo(g.Anchors.Lo, slack.Lo), s.AddHi(g.Anchors.Hi, slack.Hi)}
+	redundant := Span{s.AddLo(g.Anchors.Lo, slack.Lo), s.AddHi(g.Anchors.Hi, slack.Hi)}
+	if f.End.Lean > max(g.End.Lean, 0) {
+		redundant.Lo = s.Floor(redundant.Lo)
+	}
+	return redundant
+}
+
+// outreaches reports whether f makes up for a slack that is only just empty:
+// an end that is a limit lies a little farther out, wherever it is taken.
+func (f Family) outreaches(g Family, slack Span) bool {
+	return f.End.Lean > max(g.End.Lean, 0) && slack.Lo-1 == slack.Hi
 }
 
 // slack returns how far f's anchor may lie after g's while f's window covers g's.
@@ -189,7 +199,7 @@ func (s Scale) Narrowest(families []Family) []Family {
 			redundant = append(redundant, s.Redundant(f, g))
 		}
 		for _, shape := range slides {
-			if slack := s.slack(f, shape[0]); !slack.Empty() && f.compareShape(shape[0]) != 0 {
+			if slack := s.slack(f, shape[0]); (!slack.Empty() || f.outreaches(shape[0], slack)) && f.compareShape(shape[0]) != 0 {
 				first := sort.Search(len(shape), func(i int) bool { return s.Redundant(f, shape[i]).Hi >= f.Anchors.Lo })
 				for _, g := range shape[first:] {
 					r := s.Redundant(f, g)

@@ -50,7 +50,7 @@ type answerWriter struct {
 func (e *Engine) describe(q *Query, a answer) Answer {
 	w := answerWriter{engine: e, answer: a, names: map[int]string{}}
 	for column, c := range a.cells {
-		if n := e.placeHolder(c.value); n >= 0 && w.names[n] == "" {
+		if n := e.placeHolder(c.value); e.timeIndex(a, c.value) >= 0 && w.names[n] == "" {
 			w.names[n] = q.Columns[column].Name
 		}
 	}
@@ -121,13 +121,11 @@ func (w *answerWriter) cell(column *Column, c cell) {
 	case column.Use >= lattice.AsLongest:
 		w.equal(column.Name, line.AppendSpan(nil, c.span))
 	case c.value == Unknown:
-		line.Clock = line.Clock && column.Clock
 		w.span(column.Name, line, c.span)
 	case n < 0 || w.names[n] != column.Name:
 		w.equal(column.Name, e.appendTerm(nil, c.value, 699, column.Clock, w.name))
 		w.parts[len(w.parts)-1].Value = c.value
-	case e.timeIndex(w.answer, c.value) >= 0:
-		line.Clock = line.Clock && column.Clock
+	default:
 		w.timeRange(column.Name, line, e.timeIndex(w.answer, c.value))
 	}
 }

@@ -1,10 +1,10 @@
 package runtime
 
 import (
-	"github.com/taclp/taclpc/lattice"
-
 	"math"
 	"slices"
+
+	"github.com/taclp/taclpc/lattice"
 )
 
 // A Class is a set of the sorts of term that type tests tell apart.

@@ -20,6 +20,7 @@ const (
 	LabelJoin       // Shape, Relation, Period, Goal, Tuple, Period of the goal
 	LabelMemo       // Goal, Flow
 	LabelDistinct   // Goal
+	LabelSpread     // Time
 	LabelNeed       // Period
 	LabelDomain     // Role, Variable
 	LabelOrder      // Time, Lean, Time, Lean
@@ -49,7 +50,7 @@ const nativeRegisters = 16
 // nativeArity returns the number of registers that one of the machine's own goals reads.
 func (m *Machine) nativeArity(label Label) int {
 	arity := [FirstLabel]int{
-		labelCompare: 4, LabelRow: 2, LabelHolds: 7, LabelJoin: 13, LabelMemo: 3, LabelDistinct: 2, LabelNeed: 5, LabelDomain: 3,
+		labelCompare: 4, LabelRow: 2, LabelHolds: 7, LabelJoin: 13, LabelMemo: 3, LabelDistinct: 2, LabelSpread: 2, LabelNeed: 5, LabelDomain: 3,
 		LabelOrder: 5, LabelProper: 5, LabelEnds: 6, LabelNot: 3, LabelDecide: 3, LabelAggregate: 6, LabelFindall: 4,
 		LabelFunctor: 4, LabelArg: 4, LabelUniv: 3, LabelBetween: 4, LabelLength: 3, LabelSort: 3, LabelMsort: 3,
 		LabelAddArgs: 4, LabelUncallable: 2, labelPrecedes: 4, labelDiffer: 3,
@@ -87,6 +88,8 @@ func (m *Machine) native(label Label) Label {
 		return m.memo(a[0], Flow(a[1].Small()))
 	case LabelDistinct:
 		return m.distinct(a[0])
+	case LabelSpread:
+		return m.spread(site, m.Deref(a[0]))
 	case LabelNeed:
 		return m.proceed(m.relate(site, lattice.Meets, period(a[:4]), m.run.Need))
 	case LabelDomain:

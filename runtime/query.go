@@ -166,6 +166,17 @@ func (e *Engine) spanOfCell(a answer, column int) (lattice.Span, bool) {
 	}
 }
 
+// spanOfPeriod returns the span of a value that is a period of a dense line.
+func (e *Engine) spanOfPeriod(t Term) (lattice.Span, bool) {
+	p, isPeriod := view{symbols: e.Symbols}.period(t)
+	if !isPeriod || !e.line.Scale.IsDense() {
+		return lattice.Span{}, false
+	}
+	lo, loErr := e.Symbols.Ticks(p[0])
+	hi, hiErr := e.Symbols.Ticks(p[2])
+	return lattice.Span{Lo: lo + lattice.Time(p[1].Small()), Hi: hi + lattice.Time(p[3].Small())}, loErr == nil && hiErr == nil
+}
+
 // placeHolder returns the number of the variable that t stands for, or -1.
 func (e *Engine) placeHolder(t Term) int {
 	if functor, args, ok := e.Symbols.Decompose(t); ok && functor.name() == atomVariable {
@@ -182,6 +193,11 @@ func (e *Engine) compareAnswers(a, b answer) int {
 		s, aIsTime := e.spanOfCell(a, column)
 		t, bIsTime := e.spanOfCell(b, column)
 		x, y := a.cells[column].value, b.cells[column].value
+		if first, isPeriod := e.spanOfPeriod(x); isPeriod {
+			if second, isPeriod := e.spanOfPeriod(y); isPeriod && first != second {
+				return compareSpans(first, second)
+			}
+		}
 		switch {
 		case aIsTime && bIsTime && s != t:
 			return compareSpans(s, t)

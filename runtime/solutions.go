@@ -1,10 +1,10 @@
 package runtime
 
 import (
-	"github.com/taclp/taclpc/lattice"
-
+	"maps"
 	"slices"
 
+	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/solver"
 )
 
@@ -24,30 +24,25 @@ func (m *Machine) newGather(width int) *Gather {
 // their periods, windows or grades. It goes on with each that stands in a relation to p.
 func (m *Machine) join(site int, shape lattice.Shape, relation lattice.Relation, p period, goal, tuple Term, inner period) Label {
 	width := 1 + [...]int{lattice.Temporal: 2, lattice.Windows: WindowColumns + 2, lattice.Graded: 1}[shape]
-	g := m.newGather(width)
-	general := map[Term]snapshot{} // the solutions that leave variables unbound
+	g, general := m.newGather(width), generalities{}
 	m.solve(site, goal, tuple, func() bool {
-		s := m.snapshot(tuple)
-		if s.variables > 0 {
-			general[s.term] = s
-		}
+		t := general.note(m.snapshot(tuple))
 		switch shape {
 		case lattice.Temporal:
 			span := m.span(site, inner)
-			g.AddSpan(span.Lo, span.Hi, s.term)
+			g.AddSpan(span.Lo, span.Hi, t)
 		case lattice.Windows:
-			g.AddWindows(site, m.extremes(site, inner), s.term)
+			g.AddWindows(site, m.extremes(site, inner), t)
 		default:
 			grade, known := m.groundValue(inner[0])
 			if !known {
 				m.failUnbound(site, Nil, Unknown)
 			}
-			if m.engine.aboveBottom(site, grade) {
-				g.Add(s.term, grade)
-			}
+			g.Add(t, grade)
 		}
 		return true
 	})
+	m.inherit(g, general)
 	var rows []Term
 	switch shape {
 	case lattice.Temporal:
@@ -57,31 +52,72 @@ func (m *Machine) join(site int, shape lattice.Shape, relation lattice.Relation,
 	default:
 		rows = g.Greatest(site)
 	}
-	develop := func(t Term) Term {
-		if s, ok := general[t]; ok {
-			return m.develop(s)
-		}
-		return t
-	}
-	for t := range general {
-		for row := range slices.Chunk(rows, width) {
-			if row[0] != t && m.unifiable(develop(t), develop(row[0])) {
-				m.engine.fail(site, "this goal must join answers that hold for any value with others; give its arguments values first")
-			}
-		}
-	}
 	return m.alternatives(len(rows)/width, func(i int) bool {
 		row := rows[i*width : (i+1)*width]
-		return m.Unify(tuple, develop(row[0])) && m.relateRow(site, shape, relation, p, row[1:])
+		return m.Unify(tuple, general.develop(m, row[0])) && m.relateRow(site, shape, relation, p, row[1:])
 	})
 }
 
+// generalities holds the solutions that leave variables unbound, by their terms.
+type generalities map[Term]snapshot
+
+func (all generalities) note(s snapshot) Term {
+	if s.variables > 0 {
+		all[s.term] = s
+	}
+	return s.term
+}
+
+func (all generalities) develop(m *Machine, t Term) Term {
+	if s, isGeneral := all[t]; isGeneral {
+		return m.develop(s)
+	}
+	return t
+}
+
+// inherit gives what holds for any value to each solution that has a particular
+// one, and to each that two solutions have in common.
+func (m *Machine) inherit(g *Gather, general generalities) {
+	if len(general) == 0 {
+		return
+	}
+	rowsOf := map[Term][][]Term{}
+	for row := range slices.Chunk(slices.Concat(g.rows.chunks()...), g.rows.width) {
+		rowsOf[row[0]] = append(rowsOf[row[0]], row)
+	}
+	givers, takers := slices.Sorted(maps.Keys(general)), slices.Sorted(maps.Keys(rowsOf))
+	for i := 0; i < len(takers); i++ {
+		m.engine.poll()
+		for _, giver := range givers {
+			common := Unknown
+			m.tentatively(func() bool {
+				if t := general.develop(m, takers[i]); giver != takers[i] && m.Unify(t, general.develop(m, giver)) {
+					common = general.note(m.snapshot(t))
+				}
+				return true
+			})
+			if _, known := rowsOf[common]; common == takers[i] {
+				for _, row := range rowsOf[giver] {
+					g.Add(append([]Term{common}, row[1:]...)...)
+				}
+			} else if !known && common != Unknown {
+				rowsOf[common], takers = nil, append(takers, common)
+			}
+		}
+	}
+}
+
 func (m *Machine) unifiable(a, b Term) bool {
+	return m.tentatively(func() bool { return m.Unify(a, b) })
+}
+
+// tentatively calls try, and undoes all that it did.
+func (m *Machine) tentatively(try func() bool) bool {
 	depth := len(m.choices)
 	woken := m.woken
 	m.choose()
 	m.level++
-	ok := m.Unify(a, b)
+	ok := try()
 	m.level--
 	m.restore(&m.choices[depth])
 	m.dropChoices(depth)

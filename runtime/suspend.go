@@ -207,3 +207,13 @@ func (m *Machine) label(site int, needs, v Term) Label {
 		return m.Bind(v, e.value(site, s.Lo+lattice.Time(i)))
 	})
 }
+
+// spread labels t, if it is an open time with few enough values to list.
+func (m *Machine) spread(site int, t Term) Label {
+	if t.IsVar() && m.isOpen(t) && !m.engine.line.Scale.IsDense() {
+		if s := m.rangeOf(t); s.Lo.Finite() && s.Hi.Finite() && s.Hi-s.Lo < maxListed {
+			return m.label(site, t, t)
+		}
+	}
+	return m.Return()
+}

@@ -91,11 +91,31 @@ func (p *planner) query(q *annot.Query) {
 	for _, column := range q.Columns {
 		planned.Columns = append(planned.Columns, runtime.Column(column))
 	}
-	body := p.schedule(c, newKnowledge(), nil)
+	body := append(p.schedule(c, newKnowledge(), nil), spreadWindows(c, site)...)
 	planned.Start = p.procedure("query", site, 1, func() []entry {
 		return []entry{newEntry([]*annot.Term{tuple(c.Args...)}, body, c)}
 	})
 	p.Program.Queries = append(p.Program.Queries, planned)
+}
+
+// spreadWindows returns goals that give each place of the narrowest windows that a query lists.
+func spreadWindows(c *annot.Clause, site int) (goals []*annot.Goal) {
+	listed := setOf(c.Args...)
+	annot.Walk(c.Body, func(g *annot.Goal) bool {
+		if g.Op == annot.Ends && listed.some(g.Args...) {
+			listed.add(g.Period.Terms()...)
+		}
+		return g.Op == annot.Or
+	})
+	annot.Walk(c.Body, func(g *annot.Goal) bool {
+		if g.Pred != nil && g.Pred.Narrow && listed.some(g.Period.Start, g.Period.End) {
+			for _, end := range annot.VarsOf(g.Period.Start, g.Period.End).List {
+				goals = append(goals, jump(runtime.LabelSpread, number(site), end))
+			}
+		}
+		return g.Op == annot.Or
+	})
+	return goals
 }
 
 type siteKey struct {

@@ -78,7 +78,7 @@ func (s *scheduler) ownRank(g *annot.Goal) rank {
 	case annot.Unify:
 		return ready
 	case annot.Lean:
-		return choose(isReady, ready, guessed)
+		return choose(isReady, ready, choose(s.awaits(variables...), guessed, constraint))
 	case annot.Ends:
 		return choose(s.known.all(g.Args...) || s.known.all(g.Period.Terms()...) || !s.awaits(variables...), ready, forced)
 	case annot.Domain, annot.Order, annot.Proper, opNeed:
