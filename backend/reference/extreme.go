@@ -28,6 +28,12 @@ func (e *engine) extremes(g *goal, p term, longest bool, s state, at setting) ([
 		return nil, err
 	}
 	columns := append([]term{p}, distinct(g.shared, []term{p})...)
+	for _, v := range s.unknown(columns[1:]...) {
+		// A period that is best for any value need not be for one that has others.
+		if generic := len(forAny([]*variable{v}, states)); 0 < generic && generic < len(states) {
+			return nil, unbound(v)
+		}
+	}
 	if at.nested && at.now.base != nil {
 		columns = append(columns, at.now.base)
 	}
