@@ -44,7 +44,7 @@ func (s *scope) write(head string, p *annot.Predicate) {
 	}
 	switch {
 	case p == nil || !p.Timed() || !s.traitsOf(p).endless:
-	case p.Shape == lattice.Temporal && holdsOfParts(s.clause):
+	case p.Shape == lattice.Windows || holdsOfParts(s.clause):
 		s.wanted = call("wanted_only", s.period(s.clause.Period))
 	default:
 		s.wanted = call("wanted", s.period(s.clause.Period))

@@ -39,8 +39,11 @@ var supportFiles = [...]string{
 	"main", "table", "recursion", "control", "wait", "period", "window", "time", "zone", "compare", "arith", "builtin", "answer", "parts", "write",
 }
 
-// baseRounds is how many rounds a recursion may run if nothing bounds it in time, beyond one for each fact.
-const baseRounds = 10_000
+// A recursion that nothing bounds in time may run for so many rounds, beyond one for each fact.
+const (
+	baseRounds    = 10_000
+	patientRounds = 1_000_000 // more, if the user has set a memory limit
+)
 
 // A compiler writes one module.
 type compiler struct {
@@ -190,7 +193,11 @@ func (c *compiler) settings() {
 	if scale.IsDense() {
 		step, unit = grid, grid*lattice.Million
 	}
-	c.printf("\n\n%% ======== Settings ========\n\nprogram_module(%s).\nround_limit(%d).\n", c.moduleName(), baseRounds+c.facts)
+	rounds := baseRounds + c.facts
+	if c.options.MaxMemory > 0 {
+		rounds += patientRounds
+	}
+	c.printf("\n\n%% ======== Settings ========\n\nprogram_module(%s).\nround_limit(%d).\n", c.moduleName(), rounds)
 	c.printf("\n%% The time line is %s.\ngrid(%d).\nunit(%d).\nlimit(%d).\n", scale, step, unit, scale.Limit()/scale.Unit())
 	c.printf("bounds(%s - %s).\n", c.bound(bounds.Lo, scale.Floor(bounds.Lo)), c.bound(bounds.Hi, scale.Ceil(bounds.Hi)))
 	c.printf("calendar :- %t.\nclock :- %t.\n", scale.IsCalendar(), c.line.Clock)

@@ -19,10 +19,8 @@ write_answer(Parts) :-
 solve(Goal) :- explained(search(Goal)).
 
 explained(Goal) :-
-    catch(guarded(Goal), taclp(_, Site, Message),
+    catch(Goal, taclp(_, Site, Message),
           ( ( site(Site, Place, _) -> true ; Place = (-) ), throw(error(taclp_error(Place, Message), _)) )).
-
-guarded(Goal) :- catch(Goal, error(existence_error(reset/3, _), _), recursion_through_call).
 
 % ask(+Goal, +Windows, +When) reads the annotation of a call from outside.
 ask(Goal, _, at(Time)) :- !, ask(Goal, no_windows, th([Time, Time])).
@@ -46,7 +44,7 @@ asked_period(Term, period(S, A, E, B)) :-
 %   in lines whose first character says what they are.
 serve(Requests) :-
     set_stream(current_output, encoding(utf8)),
-    ignore(forall(member(Request, Requests), catch(( guarded(respond(Request)), writeln(.), flush_output ), Error, report(Error)))).
+    ignore(forall(member(Request, Requests), catch(( respond(Request), writeln(.), flush_output ), Error, report(Error)))).
 
 respond(answers(Query)) :-
     answers(Query, Answers),

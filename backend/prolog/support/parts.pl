@@ -2,12 +2,12 @@
 
 answer_parts(Columns, Answer, Parts) :-
     Answer = answer(Cells, Times, Zone),
-    foldl(column_name, Columns, Cells, [], Named),
+    foldl(column_name(Times), Columns, Cells, [], Named),
     foldl(invent_names, Columns, Cells, Named-0, Names-_),
     maplist(cell_parts(Answer, Names), Columns, Cells, Lists),
     findall(I, ( nth1(I, Times, Time), memberchk(Time-_, Named) ), Listed),
     findall(I, ( nth1(I, Times, Time), \+ memberchk(Time-_, Named) ), Unlisted),
-    findall(Part, ( member(I, Unlisted), time_part(Answer, Names, true, I, Part) ), Ranges),
+    findall(Part, ( member(I, Unlisted), time_part(Answer, Names, I, Part) ), Ranges),
     findall(I, ( member(value(Time), Cells), nth1(I, Times, Time), memberchk(I, Listed) ), Repeated),
     list_to_set(Repeated, InOrder),
     append(InOrder, Unlisted, Shown),
@@ -15,8 +15,8 @@ answer_parts(Columns, Answer, Parts) :-
     append(Lists, Own),
     append([Own, Ranges, Differences], Parts).
 
-column_name(column(Name, _, _), Cell, Names, More) :-
-    ( Cell = value('$var'(N)), \+ memberchk('$var'(N)-_, Names) -> More = ['$var'(N)-Name|Names] ; More = Names ).
+column_name(Times, column(Name, _, _), Cell, Names, More) :-
+    ( Cell = value(Time), memberchk(Time, Times), \+ memberchk(Time-_, Names) -> More = [Time-Name|Names] ; More = Names ).
 
 invent_names(column(Name, _, _), Cell, Before, After) :-
     (   Cell = value(Term) -> findall('$var'(N), sub_term('$var'(N), Term), Variables)
@@ -44,30 +44,28 @@ cell_parts(_, Names, column(Name, _, _), windows(Start, End, Lo-Hi), Parts) :- !
     add_ticks(Lo, Width, From),
     add_ticks(Hi, Width, To),
     atomic_list_concat([Last, -, First], Difference),
-    maplist(range_part, [First, Last, Difference], [style(true, []), style(true, []), distance], [Lo-Hi, From-To, Width-Width], Ranges).
+    maplist(range_part, [First, Last, Difference], [time, time, distance], [Lo-Hi, From-To, Width-Width], Ranges).
 cell_parts(_, _, column(First-Last, _, _), span(Span), Parts) :- !,
     span_period(Span, period(Start, _, End, _)),
     maplist(value_part(style(true, [])), [First, Last], [Start, End], Parts).
-cell_parts(_, _, column(Name, Use, Clock), span(Span), [Part]) :- !,
+cell_parts(_, _, column(Name, Use, _), span(Span), [Part]) :- !,
     (   memberchk(Use, [longest, narrowest])
-    ->  span_text(Span, style(true, []), Text), Part = part(Name, =, Text, [])
-    ;   range_part(Name, style(Clock, []), Span, Part)
+    ->  span_text(Span, time, Text), Part = part(Name, =, Text, [])
+    ;   range_part(Name, time, Span, Part)
     ).
 cell_parts(Answer, Names, column(Name, _, Clock), value(Term), Parts) :-
     (   \+ memberchk(Term-Name, Names)
     ->  value_part(style(Clock, Names), Name, Term, Part), Parts = [Part]
-    ;   arg(2, Answer, Times), nth1(I, Times, Term)
-    ->  time_part(Answer, Names, Clock, I, Part), Parts = [Part]
-    ;   Parts = []
+    ;   arg(2, Answer, Times), once(nth1(I, Times, Term)), time_part(Answer, Names, I, Part), Parts = [Part]
     ).
 
 value_part(Style, Name, Term, part(Name, =, Text, [Term])) :- term_text(Term, 699, Style, Text).
 
-time_part(answer(_, Times, zone(Box, _)), Names, Clock, I, Part) :-
+time_part(answer(_, Times, zone(Box, _)), Names, I, Part) :-
     nth1(I, Times, Time),
     nth1(I, Box, Span),
     memberchk(Time-Name, Names),
-    range_part(Name, style(Clock, []), Span, Part).
+    range_part(Name, time, Span, Part).
 
 difference_part(Times, Zone, Names, I, J, Part) :-
     Zone = zone(_, Differences),
@@ -80,8 +78,8 @@ difference_part(Times, Zone, Names, I, J, Part) :-
     atomic_list_concat([Later, -, Earlier], Name),
     range_part(Name, distance, Lo-Hi, Part).
 
-range_part(Name, Style, Lo-Hi, Part) :-
+range_part(Name, Kind, Lo-Hi, Part) :-
     (   Lo == Hi
-    ->  ticks_text(Lo, Style, Text), Part = part(Name, =, Text, [])
-    ;   span_text(Lo-Hi, Style, Text), Part = part(Name, in, Text, [])
+    ->  ticks_text(Lo, Kind, Text), Part = part(Name, =, Text, [])
+    ;   span_text(Lo-Hi, Kind, Text), Part = part(Name, in, Text, [])
     ).

@@ -156,15 +156,21 @@ simple_moment(Expression, Moment) :-
 %!  wanted(+Period) is semidet.
 %   The period of a head meets the stretch of time that is asked about.
 wanted(Period) :-
-    b_getval(taclp_need, Lo-Hi),
+    b_getval(taclp_need, Need),
+    edges(Need, First, Last),
     period_parts(Period, Start, _, End, _),
-    ( simple_moment(Start, From) -> edge(origin, Hi, Last), no_later(From, Last) ; true ),
-    ( simple_moment(End, To) -> edge(origin, Lo, First), no_later(First, To) ; true ).
+    ( simple_moment(Start, From) -> no_later(From, Last) ; true ),
+    ( simple_moment(End, To) -> no_later(First, To) ; true ).
 
-% wanted_only/1 is for a rule that holds of each part of its period.
+% wanted_only/1 keeps it inside that stretch. It is for a window, and for a rule
+% that holds of each part of its period. A head may reach past a bound of the line.
 wanted_only(Period) :-
+    wanted(Period),
+    b_getval(taclp_need, Lo-Hi),
+    bounds(Least-Most),
     period_parts(Period, Start, _, End, _),
-    wanted([End, Start]).
+    ( Lo > Least, simple_moment(Start, From) -> constant_and_lean(Lo, First, _), no_later(m(origin, First, 0), From) ; true ),
+    ( Hi < Most, simple_moment(End, To) -> constant_and_lean(Hi, Last, _), no_later(To, m(origin, Last, 0)) ; true ).
 
 % relate(+Question, +Value): a row's span, window or grade answers a question.
 relate(true, Times-Zone) :- ( Times == [] -> true ; restore(Times, Zone) ).

@@ -85,10 +85,10 @@ check_limits(Component, Call, Count) :-
     round_limit(Rounds),
     ( float(Lo), float(Hi) -> Limit = Rounds ; Limit is 100 * Rounds ),
     (   Count >= Limit
-    ->  format(string(Why), "it has run for ~d rounds", [Limit]),
+    ->  format(string(Why), "it has run for ~d rounds (--max-memory raises this limit)", [Limit]),
         stop_growing(Call, Why)
     ;   Count mod 16 =:= 15, statistics(heapused, Used), current_prolog_flag(stack_limit, Memory), Used > Memory
-    ->  stop_growing(Call, "it needs more than the memory limit")
+    ->  stop_growing(Call, "it needs more than the memory limit (--max-memory)")
     ;   true
     ).
 
@@ -155,7 +155,7 @@ check_reach(Component, From-To) :-
     ).
 
 absorb(timeless, Instance, Values, round(_, Round, _, _)) :- !,
-    forall(( member(Value, Values), \+ is_known(Instance, Value) ), change(assertz, Instance, Value, Round)).
+    forall(( member(Value, Values), \+ is_implied(Instance, Value) ), change(assertz, Instance, Value, Round)).
 absorb(Shape, Instance, Values, Round) :-
     ( ground(Instance) -> true ; unbound(Instance) ),
     Round = round(Component, Stamp, _, _),
@@ -182,7 +182,7 @@ change(Action, Instance, Value, Stamp) :-
     Row =.. Longer,
     once(call(Action, Row)).
 
-is_known(Instance, Times-Zone) :-
+is_implied(Instance, Times-Zone) :-
     number_variables(Instance),
     recursion(Instance, _, Known),
     call(Known, Own-Wider, _),
@@ -239,8 +239,10 @@ follows(Instance, First, Last, X, Ahead, Component, Stamp, Range) :-
 
 %!  dynamically(+Goal) is nondet.
 %   Runs a goal of call/N, which is no part of any recursion that is running.
+%   Tabling reports a call of a table that is not complete as a missing reset/3.
 dynamically(Goal) :-
     state(taclp_round, Round),
+    state(taclp_site, Site),
     b_setval(taclp_round, []),
-    call(Goal),
+    catch(Goal, error(existence_error(reset, _), _), ( enter(Site), recursion_through_call )),
     b_setval(taclp_round, Round).

@@ -119,7 +119,7 @@ label(Site, Needs, X) :-
     ->  between(Lo, Hi, Ticks),
         ticks_time(Ticks, X)
     ;   name_of(Needs, X, Name),
-        span_text(Lo-Hi, style(true, []), Span),
+        span_text(Lo-Hi, time, Span),
         ( countable(X) -> Many = "too many" ; Many = "infinitely many" ),
         raise(stuck, "~w has ~w values here, ~w, and this goal needs one at a time; \c
               to get the ends of a longest period, use maximal(... th [S,E])", [Name, Many, Span])
@@ -139,6 +139,9 @@ name_of(Needs, X, Name) :-
     ( site(Site, _, Names) -> true ; Names = [] ),
     (   is_list(Needs), same_length(Needs, Names),
         nth1(I, Needs, Need), contains_var(X, Need)
+    ->  nth1(I, Names, Name)
+    ;   term_variables(Needs, Variables), same_length(Variables, Names),
+        nth1(I, Variables, Y), Y == X
     ->  nth1(I, Names, Name)
     ;   Names = [Name] -> true
     ;   Names == [] -> Name = 'a variable'

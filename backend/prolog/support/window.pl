@@ -89,12 +89,15 @@ narrowest(Families, Narrowest) :-
 covering(Start-End, Joined, Lo-Hi) :-
     member((From-To)-Timeline, Joined),
     From-To \== Start-End,
+    % An end that leans outwards leaves room to slide by an infinitesimal.
     (   float(End) -> Least = -1.0Inf
     ;   integer(To), Less is To - End,
-        % An end that leans outwards leaves room to slide by an infinitesimal.
-        ( constant_and_lean(End, _, 1), constant_and_lean(To, _, 0) -> Least = Less ; lower_bound(Less, Least) )
+        ( constant_and_lean(End, _, 1), \+ constant_and_lean(To, _, 1) -> upper_bound(Less, Least) ; lower_bound(Less, Least) )
     ),
-    ( float(Start) -> Most = 1.0Inf ; integer(From), More is From - Start, upper_bound(More, Most) ),
+    (   float(Start) -> Most = 1.0Inf
+    ;   integer(From), More is From - Start,
+        ( constant_and_lean(Start, _, -1), \+ constant_and_lean(From, _, -1) -> lower_bound(More, Most) ; upper_bound(More, Most) )
+    ),
     Least =< Most,
     member(First-Last, Timeline),
     add_ticks(First, Least, Early), lower_bound(Early, Lo),

@@ -4,12 +4,13 @@
 % notation of its time line. In style(Clock, Names), Clock says whether integers
 % are times, and Names has the names of variables.
 
-span_text(Lo-Hi, Style, Text) :-
+% span_text(+Span, +Kind, -Text), where the kind is time or distance.
+span_text(Lo-Hi, Kind, Text) :-
     constant_and_lean(Lo, From, StartLean),
     constant_and_lean(Hi, To, EndLean),
     brackets(StartLean, EndLean, Open, Close),
-    ticks_text(From, Style, Start),
-    ticks_text(To, Style, End),
+    ticks_text(From, Kind, Start),
+    ticks_text(To, Kind, End),
     atomics_to_text([Open, Start, ',', End, Close], Text).
 
 atomics_to_text(Parts, Text) :- atomic_list_concat(Parts, Atom), atom_string(Atom, Text).
@@ -19,7 +20,7 @@ brackets(StartLean, EndLean, Open, Close) :-
     ( EndLean == 0 -> Close = ']' ; Close = ')' ).
 
 ticks_text(Ticks, distance, Text) :- !, ticks_number(Ticks, N), number_text(N, Text).
-ticks_text(Ticks, Style, Text) :- ticks_time(Ticks, Time), term_text(Time, 999, Style, Text).
+ticks_text(Ticks, time, Text) :- ticks_time(Ticks, Time), term_text(Time, 999, style(true, []), Text).
 
 variable_name(N, Name) :-
     Letter is 0'A + N mod 26,
