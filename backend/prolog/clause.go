@@ -16,7 +16,8 @@ type scope struct {
 	*compiler
 	clause *annot.Clause
 	names  clp.Names
-	wanted string // the goal that keeps the head to the times that are asked about, until it is written
+	counts map[*annot.Term]int // of the occurrences of each variable in a rule
+	wanted string              // the goal that keeps the head to the times that are asked about, until it is written
 }
 
 // A position is what holds at some point of a body.
@@ -26,7 +27,23 @@ type position struct {
 	before []*annot.Goal
 }
 
-func (c *compiler) newScope(clause *annot.Clause) *scope { return &scope{compiler: c, clause: clause} }
+func (c *compiler) newScope(clause *annot.Clause) *scope {
+	s := &scope{compiler: c, clause: clause}
+	if clause != nil && len(clause.Body) > 0 {
+		s.counts = map[*annot.Term]int{}
+		count := func(terms ...[]*annot.Term) {
+			for _, t := range slices.Concat(terms...) {
+				t.Vars(func(v *annot.Term) { s.counts[v]++ })
+			}
+		}
+		count(clause.Args, clause.Period.Terms())
+		annot.Walk(clause.Body, func(g *annot.Goal) bool {
+			count(g.Args, g.Shared, g.Period.Terms())
+			return true
+		})
+	}
+	return s
+}
 
 func (s *scope) head(name string, p *annot.Predicate) string {
 	args := s.terms(s.clause.Args)
@@ -178,7 +195,8 @@ func (s *scope) call(g *annot.Goal) string {
 
 // prepared puts before a fickle goal what gets its arguments the values that they can have.
 func (s *scope) prepared(g *annot.Goal, text string) string {
-	if needs := annot.VarsOf(g.Args...).List; len(needs) > 0 && !s.clause.Ordered && s.isFickle(g) {
+	needs := slices.DeleteFunc(annot.VarsOf(g.Args...).List, func(v *annot.Term) bool { return s.counts[v] == 1 })
+	if len(needs) > 0 && !s.clause.Ordered && s.isFickle(g) {
 		return call("prepare", list(s.terms(needs))) + ", " + text
 	}
 	return text

@@ -87,6 +87,9 @@ func (s *scope) term(t *annot.Term) string {
 func (s *scope) operand(t *annot.Term, priority int) string {
 	switch t.Kind {
 	case annot.Var:
+		if s.counts[t] == 1 {
+			return "_"
+		}
 		return s.names.Of(t)
 	case annot.Int:
 		return strconv.FormatInt(t.Int, 10)

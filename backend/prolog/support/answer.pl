@@ -43,8 +43,6 @@ describe(Read, answer(Cells, Numbered, zone(Box, Differences))) :-
 
 is_value(value(_)).
 
-is_never(never(_, _)).
-
 cell(value(Term), value(Term)).
 cell(longest(From, To), span(Span)) :- extent(From, To, Span).
 cell(narrowest(From, To), Family) :- findall(Found, window_family(From, To, Found), Families), member(Family, Families).
@@ -112,7 +110,8 @@ reduce_times(Uses, Answers, Kept) :-
     ->  partition(as_range(I), Answers, Joinable, Others),
         maplist(as_range(I), Joinable, Ranges),
         by_column(I, joined_cell, Ranges, Joined),
-        append(Others, Joined, Kept)
+        exclude(is_end_of(Joined, I), Others, Apart),
+        append(Apart, Joined, Kept)
     ;   Open == []
     ->  Kept = Answers
     ;   partition(over_columns(Open), Answers, Comparable, Others),
@@ -134,6 +133,14 @@ as_range(I, Answer, answer(Changed, [], zone([], []))) :-
     cell_span(Answer, Cell, Span),
     ( Times == [] -> true ; Times = [Time], Cell == value(Time), \+ contains_term(Time, Others) ),
     nth1(I, Changed, span(Span), Others).
+
+% An infinite value adds nothing to a range that reaches it.
+is_end_of(Joined, I, answer(Cells, [], _)) :-
+    nth1(I, Cells, value(End), Others),
+    is_infinite(End),
+    nth1(I, Same, span(Lo-Hi), Others),
+    member(answer(Same, _, _), Joined),
+    ( Lo == End ; Hi == End ), !.
 
 joined_cell(Cells, span(Span)) :-
     maplist(arg(1), Cells, Spans),

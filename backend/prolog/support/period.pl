@@ -182,8 +182,8 @@ relate(longest(Period), Span) :- edges(Span, First, Last), equate(Period, First,
 relate(sliding(Period), Family) :- check_attained(Family), edges(Family, First, Last), equate(Period, First, Last).
 relate(narrowest(Period), Family) :-
     relate(sliding(Period), Family),
-    open_times(Period, Times),
-    ( maplist(countable, Times) -> state(taclp_site, Site), maplist(label(Site, Period), Times) ; true ).
+    state(taclp_site, Site),
+    label_countable(Site, Period).
 
 edges(Lo-Hi, First, Last) :- edge(origin, Lo, First), edge(origin, Hi, Last).
 edges(assumed(First, Last), First, Last).

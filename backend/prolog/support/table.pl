@@ -103,6 +103,7 @@ solution(Call, Clauses, Need, Value) :-
     enter(Site),
     (   Shape == timeless
     ->  search(Clauses),
+        ( memberchk(recursive(_), Traits) -> label_countable(Site, Call) ; true ),
         open_times(Call, Times),
         zone(Times, Zone),
         Value = Times-Zone

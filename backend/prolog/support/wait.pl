@@ -129,6 +129,10 @@ label_all(Site, Term) :-
     open_times(Term, Times),
     maplist(label(Site, Term), Times).
 
+label_countable(Site, Term) :-
+    open_times(Term, Times),
+    ( maplist(countable, Times) -> maplist(label(Site, Term), Times) ; true ).
+
 unbound(Needs) :-
     ( term_variables(Needs, Variables), include(is_plain, Variables, [X|_]) -> true ; true ),
     name_of(Needs, X, Name),

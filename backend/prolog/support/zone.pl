@@ -23,12 +23,13 @@ beyond_box(Times, Box, never(I, Infinity)) :-
     X \= Infinity.
 
 % zone_difference(+Zone, +I, +J, -Max): the greatest value of time I minus time J.
-zone_difference(zone(_, Rest), I, J, Max) :- memberchk(at_most(I, J, Max), Rest), !.
+zone_difference(zone(_, Rest), I, J, Max) :- memberchk(at_most(I, J, Tighter), Rest), !, Max = Tighter.
 zone_difference(zone(Box, _), I, J, Max) :-
-    nth1(I, Box, _-Hi),
-    nth1(J, Box, Lo-_),
+    nth0(I, [0-0|Box], _-Hi),
+    nth0(J, [0-0|Box], Lo-_),
     opposite(Lo, Negated),
-    add_ticks(Hi, Negated, Max).
+    add_ticks(Hi, Negated, Sum),
+    upper_bound(Sum, Max).
 
 zone_covers(zone(Box, Rest), Zone) :-
     Zone = zone(Inner, Known),
@@ -74,7 +75,7 @@ outside(Zones, Times) :-
     maplist(range, Times, Box),
     include(touches(Box), Zones, Near),
     (   Near = [Zone|Rest]
-    ->  zone_constraints(Zone, Constraints),
+    ->  essential_constraints(Zone, Constraints),
         (   \+ maplist(satisfy([origin|Times]), Constraints)
         ->  true
         ;   violate_one(Constraints, [origin|Times])
@@ -82,6 +83,38 @@ outside(Zones, Times) :-
         outside(Rest, Times)
     ;   true
     ).
+
+% The fewer constraints a zone is cut along, the fewer regions are left. Times at
+% a fixed distance would each make the other's constraints look redundant.
+essential_constraints(Zone, Essential) :-
+    zone_constraints(Zone, Constraints),
+    Zone = zone(Box, Rest),
+    findall(I, nth0(I, [origin|Box], _), Places),
+    (   Rest == []
+    ->  Kept = Constraints
+    ;   member(I, Places), member(J, Places), I < J, detour(Zone, I, J, I, 0)
+    ->  Kept = Constraints
+    ;   exclude(is_redundant(Zone, Places), Constraints, Kept)
+    ),
+    partition(is_never, Kept, Nevers, Bounds),
+    msort(Bounds, Sorted),
+    append(Sorted, Nevers, Essential).
+
+is_never(never(_, _)).
+
+is_redundant(Zone, Places, at_most(I, J, Max)) :-
+    integer(Max),
+    member(K, Places), K \== I, K \== J,
+    detour(Zone, I, K, J, Bound),
+    integer(Bound), Bound =< Max.
+
+% detour(+Zone, +I, +K, +J, -Max): the bound on time I minus time J, by way of time K.
+detour(Zone, I, K, J, Max) :-
+    zone_difference(Zone, I, K, First),
+    zone_difference(Zone, K, J, Second),
+    add_ticks(First, Second, Sum),
+    upper_bound(Sum, Bound),
+    Max = Bound.
 
 touches(Box, zone(Other, _)) :- maplist(spans_meet, Box, Other).
 
