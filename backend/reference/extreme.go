@@ -29,8 +29,8 @@ func (e *engine) extremes(g *goal, p term, longest bool, s state, at setting) ([
 	}
 	columns := append([]term{p}, distinct(g.shared, []term{p})...)
 	for _, v := range s.unknown(columns[1:]...) {
-		// A period that is best for any value need not be for one that has others.
-		if generic := len(forAny([]*variable{v}, states)); 0 < generic && generic < len(states) {
+		// A period that is best for any value need not be for one that has others. For _, some value will do.
+		if generic := len(forAny([]*variable{v}, states)); 0 < generic && generic < len(states) && v.name != "_" {
 			return nil, unbound(v)
 		}
 	}

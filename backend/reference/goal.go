@@ -90,7 +90,8 @@ func (g *goal) share(total map[*variable]int) {
 		}
 	}
 	if g.kind == aggregate {
-		g.shared = g.alsoOutside(g.shared, total)
+		// The result is not inside the aggregate, and so is rigid.
+		g.shared = append(asTerms(leaves[*variable](g.args[0])), g.alsoOutside(g.shared, total)...)
 	}
 	g.shared = distinct(g.shared, asTerms(g.chosen))
 	g.parts = []*goal{g}
