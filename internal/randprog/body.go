@@ -130,7 +130,11 @@ func (g *generator) linked(t, u string) []string {
 	lo := g.amount(-4, 2)
 	after := u + pick(g, " >= ", " > ") + g.plus(t, lo)
 	before := u + "-" + t + pick(g, " =< ", " < ") + g.distance(lo+g.amount(2, 5))
-	return pick(g, []string{after, before}, []string{after, before}, []string{after}, []string{before}, []string{u + " = " + g.plus(t, lo)})
+	// On a bounded line it is left open whether a number that an equation gives is a time, and so has bounds.
+	if !g.has(Bounded) && g.chance(20) {
+		return []string{u + " = " + g.plus(t, lo)}
+	}
+	return pick(g, []string{after, before}, []string{after, before}, []string{after}, []string{before})
 }
 
 // throughout writes goals that give values to the variables, and that hold all through the period.

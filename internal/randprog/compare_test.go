@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -30,10 +31,12 @@ type backend struct {
 	name     string
 	shortRun uint64
 	patience time.Duration // after which a program that the reference has answered is taken to hang
+	peer     string        // the program that it runs, if any
 }
 
 var backends = []backend{
-	{"vm", 300, 20 * time.Second},
+	{"vm", 300, 20 * time.Second, ""},
+	{"prolog", 3, 2 * time.Minute, "swipl"},
 }
 
 // An outcome is what a run printed, and the error that ended it, if any.
@@ -97,6 +100,12 @@ func TestBackEndsAgree(t *testing.T) {
 }
 
 func (b backend) compare(t *testing.T) {
+	if _, err := exec.LookPath(b.peer); b.peer != "" && err != nil {
+		if os.Getenv("TACLPC_REQUIRE_PEERS") != "" {
+			t.Fatal(err)
+		}
+		t.Skip(err)
+	}
 	path, count, faulty := filepath.Join(t.TempDir(), "random.taclp"), b.shortRun, 0
 	if *seeds > 0 {
 		count = *seeds
