@@ -28,7 +28,7 @@ precedes(Site, Comparison) :-
         wait(last(precedes_unbound(Site, Comparison)), Comparison, precedes(Site, Comparison))
     ).
 
-precedes_unbound(Site, Comparison) :- label_all(Site, Comparison), precedes_now(Comparison).
+precedes_unbound(Site, Comparison) :- label_all(Site, Comparison), doubt(guessed, Comparison), precedes_now(Comparison).
 
 precedes_now(Comparison) :-
     wake,

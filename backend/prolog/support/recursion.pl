@@ -112,12 +112,13 @@ apply_clauses(Demand, Clauses, Round) :-
 absorb_solutions(Demand, Clauses, Round) :-
     Round = round(Component, _, _, _),
     reach(Component, Need),
-    findall(Demand-Value, ( begin(Round), solution(Demand, Clauses, Need, Value), Value \== listed ), Solutions),
+    findall(Demand-Value, ( begin(Demand, Round), solution(Demand, Clauses, Need, Value) ), Solutions),
     relation(Demand, Shape, Site, _),
     group_solutions(Shape, Solutions, Groups),
     forall(member(Instance-Values, Groups), ( enter(Site), absorb(Shape, Instance, Values, Round) )).
 
-begin(Round) :-
+begin(Demand, Round) :-
+    b_setval(taclp_caller, caller(recursion, Demand)),
     b_setval(taclp_times, []),
     b_setval(taclp_round, Round),
     b_setval(taclp_reads, 0).
@@ -221,7 +222,7 @@ leap(Instance, Lo-Hi, Gone, Component, Stamp, Span) :-
 
 follows(Instance, First, Last, X, Ahead, Component, Stamp, Range) :-
     driver(Component, Driver),
-    begin(round(Component, Stamp, Instance-assumed(First, Last), Driver)),
+    begin(Instance, round(Component, Stamp, Instance-assumed(First, Last), Driver)),
     reach(Component, Need),
     b_setval(taclp_need, Need),
     b_setval(taclp_waiting, []),

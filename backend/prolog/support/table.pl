@@ -20,6 +20,8 @@ look_up(Rule, Asked) :-
     ;   outcome(Rule, Shape, Traits, Question, Need, Outcome),
         (   ( Outcome = stuck(Error) ; Outcome = overlapping(_, Error), \+ is_monotone(Question) )
         ->  wait(stuck(Error), Rule, look_up(Rule, Asked))
+        ;   Outcome = guessed(Rows)
+        ->  wait(last(read_guesses(Rows, Rule, Question, Asked)), Rule, look_up(Rule, Asked))
         ;   Outcome = open(Rows), term_variables(Rule, Variables), member(X, Variables), is_plain(X)
         ->  wait(open([], read_rows(Rows, Rule, Question)), Rule, look_up(Rule, Asked))
         ;   arg(1, Outcome, Rows),
@@ -27,10 +29,20 @@ look_up(Rule, Asked) :-
         )
     ).
 
+read_guesses(Rows, Rule, Question, Asked) :-
+    (   open_times(Rule, [])
+    ->  doubt(guessed, Rule), read_rows(Rows, Rule, Question)
+    ;   state(taclp_site, Site), label_all(Site, Rule), look_up(Rule, Asked)
+    ).
+
 is_monotone(Question) :- functor(Question, _, 2).
 
-% An outcome is rows(Rows); open(Rows), if arguments were taken for times; stuck(Error);
-% or overlapping(Rows, Error), if a row for any value understates what holds for some.
+% Unless the outcome is rows(Rows), the call would do better with more values:
+%
+%   open(Rows)                unbound arguments were taken for times
+%   guessed(Rows)             they were compared as variables
+%   overlapping(Rows, Error)  a row for any value understates what holds for some
+%   stuck(Error)              there are no rows without them
 outcome(Rule, Shape, Traits, Question, Need, Outcome) :-
     copy_term_nat(Rule, Call),
     (   memberchk(whole, Traits), \+ memberchk(recursive(_), Traits),
@@ -72,49 +84,58 @@ model(Call, Need, Outcome) :-
     ( var(Error) -> Outcome = Found ; Outcome = stuck(Error) ).
 
 rows(Call, Shape, Site, Traits, Need, Outcome) :-
+    Caller = caller(rows, Call),
+    b_setval(taclp_caller, Caller),
     (   memberchk(recursive(Component), Traits)
     ->  complete(Component, Call, Need),
         recursion(Call, _, Known),
         findall(Call-Value, call(Known, Value, _), Solutions)
     ;   findall(Call-Value, solution(Call, Call, Need, Value), Solutions)
     ),
-    partition(is_mark, Solutions, Marks, Proper),
-    group_solutions(Shape, Proper, Groups),
+    group_solutions(Shape, Solutions, Groups),
     enter(Site),
+    arg(1, Caller, Kind),
     (   Shape \== timeless, overlap(Groups, _)
-    ->  specialize(Shape, Groups, Closed),
+    ->  ( Kind == guessed -> unbound(Call) ; true ),
+        specialize(Shape, Groups, Closed),
         maplist(join_group(Shape), Closed, Rows),
         Outcome = overlapping(Rows, taclp(stuck, Site, "this goal must join answers that hold for any value \c
                                                         with others; give its arguments values first"))
     ;   maplist(join_group(Shape), Groups, Rows),
-        (   ( Marks \== [] ; Shape == timeless, member(_-Values, Rows), member([_|_]-_, Values) )
-        ->  Outcome = open(Rows)
-        ;   Outcome = rows(Rows)
-        )
+        Outcome =.. [Kind, Rows]
     ).
 
-is_mark(_-listed).
-
 % solution(+Call, +Clauses, +Need, -Value) gives what each solution of Clauses
-% says of Call. The value listed marks that an argument was an open time.
+% says of Call.
 solution(Call, Clauses, Need, Value) :-
     relation(Call, Shape, Site, Traits),
     b_setval(taclp_need, Need),
     enter(Site),
     (   Shape == timeless
     ->  search(Clauses),
+        doubt_times(Call),
         ( memberchk(recursive(_), Traits) -> label_countable(Site, Call) ; true ),
         open_times(Call, Times),
         zone(Times, Zone),
         Value = Times-Zone
     ;   search(( call(Clauses, Note), head_question(Shape, Note, Need, Head) )),
-        (   open_times(Call, [_|_]),
-            Value = listed
-        ;   state(taclp_site, Last),
-            label_all(Site, Call),
-            enter(Last),
-            head_value(Shape, Head, Site, Traits, Value)
-        )
+        doubt_times(Call),
+        state(taclp_site, Last),
+        label_all(Site, Call),
+        enter(Last),
+        head_value(Shape, Head, Site, Traits, Value)
+    ).
+
+doubt_times(Call) :- open_times(Call, Times), doubt(open, Times).
+
+% doubt(+Kind, +Term) notes in the outcome of the table that is being made that
+% the variables of Term, if they are its caller's, had to do without values.
+doubt(Kind, Term) :-
+    (   state(taclp_caller, Caller), Caller = caller(Before, Call),
+        Before \== guessed,
+        term_variables(Term, Variables), mentions(Call, Variables)
+    ->  ( Before == recursion -> ( Kind == guessed -> unbound(Term) ; true ) ; nb_setarg(1, Caller, Kind) )
+    ;   true
     ).
 
 head_question(graded, Grade, _, Grade) :- !.

@@ -84,12 +84,12 @@ finish :-
     ).
 
 force :-
-    (   take(waits(open(Terms, Goal), _, _, _, _), ground(Terms))
-    ->  call(Goal)
+    (   take(waits(open(Terms, Goal), _, Needs, _, _), ground(Terms))
+    ->  doubt(open, Needs), call(Goal)
     ;   countable_need(value, Site, Needs, Times)
     ->  maplist(label(Site, Needs), Times)
-    ;   take(waits(constraint(Goal), _, _, _, _), true)
-    ->  call(Goal)
+    ;   take(waits(constraint(Goal), _, Needs, _, _), true)
+    ->  doubt(open, Needs), call(Goal)
     ;   countable_need(_, Site, Needs, [X|_])
     ->  label(Site, Needs, X)
     ;   waiting(stuck(Error), _, _)
