@@ -147,6 +147,9 @@ func (s *scope) goal(g *annot.Goal, at position) string {
 	case annot.Differ:
 		return s.sited("differ", g, g.Args, s.terms(g.Args)...)
 	case annot.Compare:
+		if s.measures(g, at) {
+			return s.sited("measure", g, g.Args, infix(clp.Test(g)))
+		}
 		return s.sited(s.choose("test", "post"), g, g.Args, infix(clp.Test(g)))
 	case annot.Is:
 		return s.sited(s.choose("assign", "assign_now"), g, g.Args[1:], s.terms(g.Args)...)
@@ -164,6 +167,21 @@ func (s *scope) goal(g *annot.Goal, at position) string {
 	default:
 		return s.control(g, at)
 	}
+}
+
+// measures reports whether g is an equation such as D = E-S, between two times and a variable that is none.
+func (s *scope) measures(g *annot.Goal, at position) bool {
+	times, others := 0, 0
+	for _, v := range annot.VarsOf(g.Args...).List {
+		switch {
+		case at.given[v]:
+		case someGoal(s.clause.Body, func(h *annot.Goal) bool { return h.Op == annot.Domain && h.Args[0] == v }):
+			times++
+		default:
+			others++
+		}
+	}
+	return g.Test == lattice.Equal && times > 1 && others > 0
 }
 
 var (

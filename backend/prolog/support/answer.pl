@@ -20,7 +20,7 @@ answers(Query, Distinct) :-
         reduce_times(Uses, Reduced, Joined),
         include(has_inner_time, Joined, Wide),
         exclude(is_included(Wide), Joined, Answers),
-        map_list_to_pairs(answer_key, Answers, Keyed),
+        map_list_to_pairs(answer_key(Columns), Answers, Keyed),
         keysort(Keyed, Sorted),
         pairs_values(Sorted, Ordered),
         maplist(answer_parts(Columns), Ordered, All),
@@ -185,9 +185,16 @@ includes(answer(Cells, Times, Zone), Answer) :-
 
 replaced(Pairs, Old, New) :- memberchk(Old-New, Pairs).
 
-answer_key(Answer, Keys-Zone) :-
+answer_key(Columns, Answer, Keys-Zone) :-
     Answer = answer(Cells, _, Zone),
-    maplist(cell_key(Answer), Cells, Keys).
+    maplist(column_key(Answer), Columns, Cells, Keys).
+
+% Two end variables show no brackets, so those have no part in the order.
+column_key(Answer, column(_-_, _, _), span(Lo-Hi), Key) :- !,
+    constant_and_lean(Lo, Start, _),
+    constant_and_lean(Hi, End, _),
+    cell_key(Answer, span(Start-End), Key).
+column_key(Answer, _, Cell, Key) :- cell_key(Answer, Cell, Key).
 
 cell_key(Answer, Cell, Key-Span) :-
     (   cell_span(Answer, Cell, Span)

@@ -15,6 +15,10 @@ test(Site, Comparison) :- constrain(patient, Site, Comparison).
 
 post(Site, Comparison) :- wake, constrain(eager, Site, Comparison).
 
+%!  measure(+Site, +Equation) is nondet.
+%   An equation that makes a number of two times takes their values in turn, even if one is fixed.
+measure(Site, Equation) :- constrain(listing, Site, Equation).
+
 constrain(_, _, Comparison) :-
     comparison(Comparison, A, B, Orders),
     small(A, X),
@@ -39,10 +43,14 @@ constrain(Mode, Site, Comparison) :-
             ;   Mode == eager, once(( \+ calendar ; Dates =\= 0 ; open_times(Variables, [_|_]) ))
             )
         ->  post_difference(Terms, Constant, Orders)
+        ;   Mode == listing
+        ->  wait(constraint(list_or_post(Site, Comparison)), Comparison, constrain(Mode, Site, Comparison))
         ;   wait(constraint(post_difference(Terms, Constant, Orders)), Comparison, constrain(Mode, Site, Comparison))
         )
     ;   wait(value, Comparison, constrain(Mode, Site, Comparison))
     ).
+
+list_or_post(Site, Equation) :- label_countable(Site, Equation), constrain(eager, Site, Equation).
 
 % difference(+Expression, -Terms, -Constant, -Dates) is linear/4, for a multiple
 % of one variable or of the difference of two, plus a constant.

@@ -4,7 +4,7 @@ answer_parts(Columns, Answer, Parts) :-
     Answer = answer(Cells, Times, Zone),
     foldl(column_name(Times), Columns, Cells, [], Named),
     foldl(invent_names, Columns, Cells, Named-0, Names-_),
-    maplist(cell_parts(Answer, Names), Columns, Cells, Lists),
+    maplist(column_parts(Answer, Names), Columns, Cells, Lists, Widths),
     findall(I, ( nth1(I, Times, Time), memberchk(Time-_, Named) ), Listed),
     findall(I, ( nth1(I, Times, Time), \+ memberchk(Time-_, Named) ), Unlisted),
     findall(Part, ( member(I, Unlisted), time_part(Answer, Names, I, Part) ), Ranges),
@@ -12,8 +12,14 @@ answer_parts(Columns, Answer, Parts) :-
     list_to_set(Repeated, InOrder),
     append(InOrder, Unlisted, Shown),
     findall(Part, ( append(Earlier, [I|_], Shown), member(J, Earlier), difference_part(Times, Zone, Names, I, J, Part) ), Differences),
-    append(Lists, Own),
-    append([Own, Ranges, Differences], Parts).
+    append([Lists, [Ranges], Widths, [Differences]], All),
+    append(All, Parts).
+
+% The width of a window that slides is a difference, and comes after all the ranges.
+column_parts(Answer, Names, Column, Cell, Parts, Width) :-
+    cell_parts(Answer, Names, Column, Cell, All),
+    ( Cell = windows(_, _, _) -> Width = [_] ; Width = [] ),
+    once(append(Parts, Width, All)).
 
 column_name(Times, column(Name, _, _), Cell, Names, More) :-
     ( Cell = value(Time), memberchk(Time, Times), \+ memberchk(Time-_, Names) -> More = [Time-Name|Names] ; More = Names ).
