@@ -39,6 +39,7 @@ func (g *generator) ask() {
 	case n <= 4 && g.hasLongest():
 		b.longest(period, gives)
 	case n == 5 && g.has(Windows|Maximal):
+		b.vacuous, b.counted = true, true // with a _, the windows of its values may be joined or not
 		b.add(compound("maximal", b.window(period, gives...)))
 	case n == 6 && g.has(Windows):
 		b.within(period, gives)
