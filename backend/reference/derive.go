@@ -19,6 +19,10 @@ func (e *engine) derive(a *attempt, t *table, c *clause) error {
 		goals = slices.Concat(goals[len(goals)-1:], goals[:len(goals)-1])
 	}
 	states, err := e.all(goals, s, setting{liberty: mayList})
+	if err == nil && t.predicate.recursive {
+		// "A recursive predicate that has a time as an argument gives each value of it in turn."
+		states, err = each(states, func(s state) ([]state, error) { return e.enumerate(s, c.args) })
+	}
 	if err != nil {
 		return err
 	}

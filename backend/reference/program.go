@@ -36,7 +36,7 @@ type predicate struct {
 	refusal                      error // it matters only if a query needs the predicate
 	timeArgs                     []bool
 	reachable                    map[*predicate]bool
-	checked                      bool
+	checked, recursive           bool // check finds the second
 }
 
 // A clause derives args, at the point, in the window or with the grade that is its result.
@@ -156,6 +156,7 @@ func (p *predicate) check() error {
 	p.checked = true
 	for _, c := range p.clauses {
 		c.body.walk(func(outer *goal) {
+			p.recursive = p.recursive || outer.kind == call && outer.predicate.reaches(p)
 			for i, sub := range outer.subs {
 				if outer.monotone(i) {
 					continue
