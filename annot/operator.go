@@ -108,7 +108,7 @@ func (s *scope) edge(t, now *Term) []*Goal {
 		s.negated = true
 		g := s.joined(f, "longest", false).over(lattice.Equals, p)
 		g.Name, s.negated = t.Name, negated
-		return []*Goal{g}
+		return []*Goal{g, {Op: Proper, Period: Closed(now, now), Pos: t.Pos}}
 	}
 	holding, failing := s.plus(now, NewInt(-1)), now
 	if rises {

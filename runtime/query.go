@@ -166,15 +166,24 @@ func (e *Engine) spanOfCell(a answer, column int) (lattice.Span, bool) {
 	}
 }
 
-// spanOfPeriod returns the span of a value that is a period of a dense line.
-func (e *Engine) spanOfPeriod(t Term) (lattice.Span, bool) {
+// spanOfPeriod returns the points that a value in an answer may have, if it is a period.
+func (e *Engine) spanOfPeriod(a answer, t Term) (lattice.Span, bool) {
 	p, isPeriod := view{symbols: e.Symbols}.period(t)
-	if !isPeriod || !e.line.Scale.IsDense() {
+	if !isPeriod || !e.line.Scale.IsDense() && (len(a.times) == 0 && e.Symbols.Key(t) != Cons) {
 		return lattice.Span{}, false
 	}
-	lo, loErr := e.Symbols.Ticks(p[0])
-	hi, hiErr := e.Symbols.Ticks(p[2])
-	return lattice.Span{Lo: lo + lattice.Time(p[1].Small()), Hi: hi + lattice.Time(p[3].Small())}, loErr == nil && hiErr == nil
+	var ends [2]lattice.Span
+	for i := range ends {
+		if time := e.timeIndex(a, p[2*i]); time >= 0 {
+			ends[i] = a.zone.Range(time)
+		} else if at, err := e.Symbols.Ticks(p[2*i]); err == nil {
+			ends[i] = lattice.Span{Lo: at, Hi: at}
+		} else {
+			return lattice.Span{}, false
+		}
+	}
+	scale := e.line.Scale
+	return lattice.Span{Lo: scale.LeanLo(ends[0].Lo, int(p[1].Small())), Hi: scale.LeanHi(ends[1].Hi, int(p[3].Small()))}, true
 }
 
 // placeHolder returns the number of the variable that t stands for, or -1.
@@ -193,8 +202,8 @@ func (e *Engine) compareAnswers(a, b answer) int {
 		s, aIsTime := e.spanOfCell(a, column)
 		t, bIsTime := e.spanOfCell(b, column)
 		x, y := a.cells[column].value, b.cells[column].value
-		if first, isPeriod := e.spanOfPeriod(x); isPeriod {
-			if second, isPeriod := e.spanOfPeriod(y); isPeriod && first != second {
+		if first, isPeriod := e.spanOfPeriod(a, x); isPeriod {
+			if second, isPeriod := e.spanOfPeriod(b, y); isPeriod && first != second {
 				return compareSpans(first, second)
 			}
 		}

@@ -137,7 +137,7 @@ func (e *Engine) reduceTimes(q *Query, answers []answer) []answer {
 		return e.joinRanges(answers, open[0])
 	case len(open) == 0 && len(annotated) == 1:
 		return e.joinRanges(answers, annotated[0])
-	case len(open) == 0:
+	case len(open) == 0 && !slices.ContainsFunc(answers, func(a answer) bool { return len(a.times) > 0 }):
 		return answers
 	}
 	return e.dropIncluded(answers, open)
@@ -192,13 +192,16 @@ func (e *Engine) joinRanges(answers []answer, column int) (joined []answer) {
 func (e *Engine) dropIncluded(answers []answer, open []int) (kept []answer) {
 	var comparable []answer
 	for _, a := range answers {
-		if widened, ok := e.overColumns(a, open); ok {
+		if widened, ok := e.overColumns(a, open); ok && len(open) > 0 {
 			comparable = append(comparable, widened)
+		} else if len(a.times) > 0 {
+			comparable = append(comparable, a)
 		} else {
 			kept = append(kept, a)
 		}
 	}
-	for _, group := range groupBy(comparable, func(key []byte, a answer) []byte { return answer{cells: a.cells}.appendKey(key, -1) }) {
+	alike := func(key []byte, a answer) []byte { return answer{cells: a.cells, times: a.times}.appendKey(key, -1) }
+	for _, group := range groupBy(comparable, alike) {
 		slices.SortStableFunc(group, func(a, b answer) int { return compareSpans(a.zone.Range(0), b.zone.Range(0)) })
 		var active []answer
 		for _, a := range group {

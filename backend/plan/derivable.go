@@ -27,13 +27,34 @@ func (p *planner) canDerive(group []*predicate) bool {
 				case !known.all(c.Args...) && !known.all(branch.Args...),
 					p.needsTimeValue(branch.Body, known, timesIn(branch)),
 					recursive && takesApart(q, branch),
-					!recursive && p.isProduct(branch):
+					!recursive && (p.isProduct(branch) || p.passesTimeOut(branch)):
 					return false
 				}
 			}
 		}
 	}
 	return true
+}
+
+// passesTimeOut reports whether an argument of c is an open time. Its answers are ranges, and not rows.
+func (p *planner) passesTimeOut(c *annot.Clause) bool {
+	known := p.grounded(c.Body, set{}, 0)
+	if known.all(c.Args...) {
+		return false
+	}
+	times := set{}
+	for changed := true; changed; {
+		changed = false
+		for _, g := range c.Body {
+			open := known.missing(g.Args...)
+			isShift := g.Op == annot.Compare && g.Test == lattice.Equal && len(open) == 2 && isDifference(annot.NewCompound("-", g.Args...), known)
+			if (g.Op == annot.Unify || isShift) && times.some(open...) {
+				changed = times.add(open...) || changed
+			}
+			changed = times.add(known.missing(g.Period.Terms()...)...) || changed
+		}
+	}
+	return times.some(c.Args...)
 }
 
 // needsCaller reports whether c leaves an argument that is not a time without a value.

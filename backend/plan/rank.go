@@ -27,8 +27,8 @@ const (
 	premature                  // a lookup that would rather wait for another goal
 	forced                     // a constraint that would rather wait
 	guessed                    // a lean that nothing gives
-	riskyCall                  // a call that may lack a value
 	endless                    // a lookup in a table that is derived for the time asked about
+	riskyCall                  // a call that may lack a value
 	negation                   // that still has open times
 	last                       // it needs values that only labelling can give
 	never                      // before the leans of its period are known
@@ -92,11 +92,10 @@ func (s *scheduler) ownRank(g *annot.Goal) rank {
 	case annot.Builtin:
 		return choose(builtinIsReady(g, s.known), choose(s.known.some(variables...), guidedCall, call), riskyCall)
 	case opJoin:
-		if s.of(g.Pred).lazy {
-			return endless
-		}
 		if !s.isSafe(g.Bodies[0], s.grounded(g.Bodies[0], s.known, byCalls), timesIn(&annot.Clause{Body: g.Bodies[0]})) {
 			return riskyCall
+		} else if s.of(g.Pred).lazy {
+			return endless
 		}
 		return choose(s.known.all(g.Shared...) && s.isSettled(g.Period.Terms()...), guidedCall, premature)
 	default:
