@@ -15,6 +15,7 @@ import (
 type commands struct {
 	Run     command.Run     `cmd:"" help:"Answer a program's queries, and write its outputs."`
 	Compile command.Compile `cmd:"" help:"Write a program as a Go package, or in another language."`
+	Build   command.Build   `cmd:"" help:"Make a program into an executable job."`
 
 	Check command.Check  `cmd:"" help:"Report a program's errors and warnings."`
 	Test  command.Test   `cmd:"" help:"Check the answers and the errors that programs expect."`

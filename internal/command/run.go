@@ -33,7 +33,11 @@ func (*Run) Help() string {
 
 // Run runs the command as a process.
 func (r *Run) Run(std job.Streams) error {
-	return r.Supervise(func(ctx context.Context) error { return r.Execute(ctx, std) })
+	limits := r.Flags
+	if err := limits.Check(); err == nil && r.Backend == "go" {
+		limits.Timeout = "" // the job keeps its own time, which does not include building it
+	}
+	return limits.Supervise(func(ctx context.Context) error { return r.Execute(ctx, std) })
 }
 
 // Execute runs it under ctx.
@@ -47,6 +51,8 @@ func (r *Run) Execute(ctx context.Context, std job.Streams) error {
 		return err
 	}
 	switch r.Backend {
+	case "go":
+		return r.onGo(ctx, p, shown, std)
 	case "prolog":
 		return r.onProlog(ctx, p, shown, std)
 	case "reference":

@@ -1,0 +1,126 @@
+package golang
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"strconv"
+
+	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/internal/job"
+)
+
+// ErrNoGo is the error of a build on a machine without a Go toolchain.
+var ErrNoGo = errors.New("this needs Go " + goVersion + " or later, and there is no go command on the PATH: " +
+	"install it from https://go.dev/dl, or use taclpc run, which needs no Go")
+
+// goVersion is the version of the language and the library that the carried packages are written for.
+const goVersion = "1.26"
+
+// A Job is a plan, with the files that it reads and writes.
+type Job struct {
+	Plan  *plan.Plan
+	Files *job.Job // without its program
+	// Portable marks a job that is kept, and so is built for the GOOS and GOARCH
+	// of the environment, and looks for inputs where it is before it looks where its source was.
+	Portable bool
+}
+
+// Build writes an executable that runs a job, and needs no network to do so.
+// If there are several, its first argument is the number of the one to run, from 0.
+func Build(ctx context.Context, executable string, jobs ...Job) error {
+	command, err := exec.LookPath("go")
+	if err != nil {
+		return ErrNoGo
+	}
+	files, err := moduleOf(jobs)
+	if err != nil {
+		return err
+	}
+	if executable, err = filepath.Abs(executable); err != nil {
+		return err
+	}
+	root, err := os.MkdirTemp("", "taclpc-build-")
+	if err != nil {
+		return fmt.Errorf("cannot make a folder to build in: %w", err)
+	}
+	defer func() { _ = os.RemoveAll(root) }()
+	for _, f := range files {
+		name := filepath.Join(root, "module", filepath.FromSlash(f.Name))
+		if err := errors.Join(os.MkdirAll(filepath.Dir(name), 0o700), os.WriteFile(name, f.Text, 0o600)); err != nil {
+			return err
+		}
+	}
+	// Without -trimpath the folder's name would be in the keys of Go's cache, and the runtime compiled every time.
+	build := exec.CommandContext(ctx, command, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", executable, "./main")
+	build.Dir = filepath.Join(root, "module")
+	build.Env = append(build.Environ(), environment(root, len(jobs) == 1 && jobs[0].Portable)...)
+	switch output, err := build.CombinedOutput(); {
+	case ctx.Err() != nil:
+		return fmt.Errorf("stopped while the job was built: %w", context.Cause(ctx))
+	case err != nil:
+		return fmt.Errorf("go build failed (%w); it needs Go %s or later. It said:\n%s", err, goVersion, bytes.TrimSpace(output))
+	}
+	return nil
+}
+
+// environment overrides those of the user's settings that could reach the network, or bring in another module.
+func environment(root string, portable bool) []string {
+	settings := []string{
+		"GOFLAGS=-mod=readonly", "GOWORK=off", "GO111MODULE=on", "GOTOOLCHAIN=local", "GOPROXY=off", "CGO_ENABLED=0", "GOTMPDIR=" + root,
+	}
+	if !portable {
+		settings = append(settings, "GOOS=", "GOARCH=")
+	}
+	if _, err := os.UserCacheDir(); err != nil && os.Getenv("GOCACHE") == "" || os.Getenv("GOCACHE") == "off" {
+		settings = append(settings, "GOCACHE="+filepath.Join(root, "cache"))
+	}
+	return settings
+}
+
+// moduleOf returns a module with the carried packages, a package for each job, and the package main.
+func moduleOf(jobs []Job) ([]File, error) {
+	files := []File{{"go.mod", fmt.Appendf(nil, "module %s\n\ngo %s\n", module, goVersion)}}
+	for _, folder := range []string{"lattice", "solver", "runtime", "internal/datafile", "internal/job"} {
+		files = append(files, carried(folder)...)
+	}
+	imports, mains := []string{"os"}, []string{}
+	for i, j := range jobs {
+		pkg := "job" + strconv.Itoa(i)
+		own, err := j.files(pkg)
+		if err != nil {
+			return nil, err
+		}
+		for _, f := range own {
+			files = append(files, File{path.Join(pkg, f.Name), f.Text})
+		}
+		imports, mains = append(imports, module+"/"+pkg), append(mains, fmt.Sprintf("%q: %s.Main", strconv.Itoa(i), pkg))
+	}
+	var main code
+	if len(jobs) == 1 {
+		main.line("func main() { os.Exit(job0.Main(os.Args)) }")
+	} else {
+		main.line("func main() { os.Exit(map[string]func([]string) int{%s}[os.Args[1]](os.Args[1:])) }", list(mains))
+	}
+	return append(files, main.file("main/main.go", "main", imports...)), nil
+}
+
+func (j Job) files(pkg string) ([]File, error) {
+	files, err := generate(j.Plan, pkg)
+	described := *j.Files
+	described.Program = &j.Plan.Program
+	l := literal{generator: &generator{Plan: j.Plan}}
+	var c code
+	c.line("var _ datafile.Layout // a job may have no files")
+	c.line("func Main(args []string) int {\nj := %s", l.of(described))
+	if j.Portable {
+		c.line("j.LookNearby()")
+	}
+	c.line("return j.Main(args)\n}")
+	return append(files, c.file("job.go", pkg, module+"/internal/datafile", module+"/internal/job")), errors.Join(err, l.err)
+}

@@ -1,0 +1,133 @@
+package golang
+
+import (
+	"fmt"
+
+	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// convert returns a word as a time, or as a value.
+func convert(word string, isTime, asTime bool) string {
+	switch {
+	case isTime == asTime:
+		return word
+	case asTime:
+		return "lattice.Time(" + word + ")"
+	}
+	return "runtime.Term(" + word + ")"
+}
+
+func (w *ruleWriter) time(e *plan.Expr) string  { return convert(w.expression(e), e.IsTime(), true) }
+func (w *ruleWriter) value(e *plan.Expr) string { return convert(w.expression(e), e.IsTime(), false) }
+
+// operand returns a time that can follow a minus sign.
+func (w *ruleWriter) operand(e *plan.Expr) string {
+	if e.Op == plan.Minus || e.Op == plan.Negate || e.Op == plan.Tick && e.Constant < 0 {
+		return "(" + w.time(e) + ")"
+	}
+	return w.time(e)
+}
+
+// The expressions that are only a field, a function of times, or a method of values at a site.
+var (
+	fieldExprs = map[plan.ExprOp]string{
+		plan.LineStart: "r.Bounds.Lo", plan.LineEnd: "r.Bounds.Hi", plan.NeedStart: "r.Need.Lo", plan.NeedEnd: "r.Need.Hi",
+	}
+	timeExprs = map[plan.ExprOp]string{
+		plan.AddLo: "scale.AddLo", plan.AddHi: "scale.AddHi", plan.Max: "max", plan.Min: "min", plan.Floor: "scale.Floor",
+		plan.Ceil: "scale.Ceil", plan.Lean: "scale.Lean", plan.AdmitLo: "scale.AdmitLo", plan.AdmitHi: "scale.AdmitHi",
+	}
+	valueExprs = map[plan.ExprOp]string{plan.Time: "r.Time", plan.Distance: "r.Distance", plan.Ticks: "r.Ticks", plan.Number: "r.Number"}
+)
+
+func (w *ruleWriter) expression(e *plan.Expr) string {
+	switch {
+	case fieldExprs[e.Op] != "":
+		return fieldExprs[e.Op]
+	case timeExprs[e.Op] != "":
+		return w.call(timeExprs[e.Op], e.Args, len(e.Args))
+	case valueExprs[e.Op] != "":
+		return w.call(valueExprs[e.Op], e.Args, 0, e.Site)
+	}
+	switch e.Op {
+	case plan.Read:
+		return w.registers[e.Register].read()
+	case plan.Tick:
+		return ticks(lattice.Time(e.Constant))
+	case plan.Minus:
+		return w.time(e.Args[0]) + " - " + w.operand(e.Args[1])
+	case plan.Negate:
+		return "-" + w.operand(e.Args[0])
+	case plan.AtMost:
+		return fmt.Sprintf("r.AtMost(%d, %s, %t, %t)", e.Site, w.value(e.Args[0]), e.Strict, e.Difference)
+	case plan.AtLeast:
+		return fmt.Sprintf("r.AtLeast(%d, %s, %t, %t)", e.Site, w.value(e.Args[0]), e.Strict, e.Difference)
+	case plan.LeanOf:
+		return "lattice.Time(" + w.value(e.Args[0]) + ".Small())"
+	case plan.Constant:
+		return w.constant(runtime.Term(e.Constant))
+	case plan.Value:
+		return w.call("r.Value", e.Args, 1, e.Site)
+	case plan.LeanValue:
+		return "runtime.Small(int64(" + w.time(e.Args[0]) + "))"
+	case plan.Apply:
+		return w.apply(e)
+	case plan.Compound:
+		return w.call("r.Symbols.Compound", e.Args, 0, w.constant(runtime.Term(e.Constant)))
+	case plan.Argument:
+		return fmt.Sprintf("r.Symbols.Argument(%s, %d)", w.value(e.Args[0]), e.Constant)
+	case plan.Period:
+		return w.call("r.Period", e.Args, 0)
+	default:
+		return w.unknown("expression", int(e.Op))
+	}
+}
+
+// apply gives 0 for each operand that a function ignores.
+func (w *ruleWriter) apply(e *plan.Expr) string {
+	operands, function := each(e.Args, w.value), named(e.Function)
+	for len(operands) < 2 {
+		operands = append(operands, w.constant(runtime.Small(0)))
+	}
+	if e.Function > runtime.Modulo {
+		function += fmt.Sprintf(" /* %s */", e.Function)
+	}
+	return fmt.Sprintf("r.Apply(%d, %s, %s)", e.Site, function, list(operands))
+}
+
+// condition returns the test that e is true, or that it is false.
+func (w *ruleWriter) condition(e *plan.Expr, wanted bool) string {
+	compare := func(a string, test lattice.Comparison, b string) string {
+		if !wanted {
+			test = test.Not()
+		}
+		return comparison(a, test, b)
+	}
+	words := func(test lattice.Comparison) string {
+		a, b := e.Args[0], e.Args[1]
+		return compare(w.expression(a), test, convert(w.expression(b), b.IsTime(), a.IsTime()))
+	}
+	switch e.Op {
+	case plan.NoLater:
+		return words(lattice.Less | lattice.Equal)
+	case plan.Same:
+		return words(lattice.Equal)
+	case plan.Different:
+		return words(lattice.Equal.Not())
+	case plan.Compares:
+		return compare(w.call("r.Compare", e.Args, 0, e.Site), e.Test, "0")
+	case plan.Precedes:
+		return compare(w.call("r.Symbols.Compare", e.Args, 0), e.Test, "0")
+	case plan.HasFunctor:
+		return compare(w.call("r.Symbols.Key", e.Args, 0), lattice.Equal, w.constant(runtime.Term(e.Constant)))
+	case plan.IsTime:
+		if wanted {
+			return w.call("r.IsTime", e.Args, 0)
+		}
+		return w.call("!r.IsTime", e.Args, 0)
+	default:
+		return w.unknown("condition", int(e.Op))
+	}
+}

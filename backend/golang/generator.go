@@ -1,0 +1,152 @@
+package golang
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// A generator is the state of the compilation of one plan.
+type generator struct {
+	*plan.Plan
+	globals   scope
+	constants map[runtime.Term]string
+	blocks    []string   // the name of each block's function
+	rules     [][]string // and of each rule's
+	err       error      // the first thing that could not be compiled
+}
+
+const (
+	latticePath = module + "/lattice"
+	runtimePath = module + "/runtime"
+)
+
+// generate returns the files that declare the variable program, a [runtime.Program].
+func generate(p *plan.Plan, pkg string) ([]File, error) {
+	g := &generator{Plan: p, constants: map[runtime.Term]string{}}
+	for _, b := range p.Blocks {
+		name := b.Name
+		if b.Resumes {
+			name += "_then"
+		}
+		g.blocks = append(g.blocks, g.globals.global("block", name))
+	}
+	var functions, program, data code
+	functions.line("\nconst scale = %s", named(p.Program.Line.Scale))
+	functions.line("\nvar _ runtime.Term // a program may have no rules")
+	for _, rules := range p.Rules {
+		g.rules = append(g.rules, each(rules, func(r *plan.Rule) string { return g.rule(&functions, r) }))
+	}
+	for i, b := range p.Blocks {
+		g.block(&functions, b, runtime.FirstLabel+runtime.Label(i))
+	}
+	g.program(&program, &data)
+	g.declare(&program)
+	return []File{
+		functions.file("rules.go", pkg, latticePath, runtimePath),
+		program.file("program.go", pkg, latticePath, runtimePath),
+		data.file("data.go", pkg, runtimePath),
+	}, g.err
+}
+
+// unknown records that the plan has something for which there is no code.
+func (g *generator) unknown(what string, number int) string {
+	if g.err == nil {
+		g.err = fmt.Errorf("the go back end has no code for %s %d of the plan; run the program with --backend vm", what, number)
+	}
+	return "nil"
+}
+
+// constant returns the name of a value or a functor.
+func (g *generator) constant(t runtime.Term) string {
+	if name, ok := g.constants[t]; ok {
+		return name
+	}
+	var sort, name string
+	switch functor, _, isCompound := g.Symbols.Decompose(t); {
+	case t == runtime.Unset:
+		return "runtime.Unset"
+	case t == runtime.Cons:
+		return "runtime.Cons"
+	case t == runtime.Nil:
+		return "runtime.Nil"
+	case isCompound:
+		sort, name = "term", string(g.Symbols.Name(functor))
+	case t.IsAtom() && t.Arity() > 0:
+		sort, name = "functor", string(g.Symbols.Name(t))
+		if spelt, ok := symbolNames[name]; ok {
+			name = spelt
+		}
+		name += "_" + strconv.Itoa(t.Arity())
+	case t.IsAtom():
+		sort, name = "atom", string(g.Symbols.Name(t))
+	default:
+		sort, name = "number", string(g.Symbols.AppendNumber(nil, t))
+		if digits, isNegative := strings.CutPrefix(name, "-"); isNegative {
+			name = "minus_" + digits
+		}
+	}
+	g.constants[t] = g.globals.global(sort, name)
+	return g.constants[t]
+}
+
+func (g *generator) label(l runtime.Label) string {
+	if l < runtime.FirstLabel {
+		return named(l)
+	}
+	return "label" + strings.TrimPrefix(g.blocks[l-runtime.FirstLabel], "block")
+}
+
+// declare writes the constants that have been given names.
+func (g *generator) declare(c *code) {
+	if len(g.blocks) > 0 {
+		c.line("\n// The labels of the blocks.\nconst (\n%s = runtime.FirstLabel + iota", g.label(runtime.FirstLabel))
+		for i := range g.blocks[1:] {
+			c.line("%s", g.label(runtime.FirstLabel+runtime.Label(i+1)))
+		}
+		c.line(")")
+	}
+	if len(g.constants) > 0 {
+		c.line("\n// The words that stand for values and functors.\nconst (")
+		byName := func(a, b runtime.Term) int { return strings.Compare(g.constants[a], g.constants[b]) }
+		for _, t := range slices.SortedFunc(maps.Keys(g.constants), byName) {
+			c.line("%s runtime.Term = %#x", g.constants[t], int64(t))
+		}
+		c.line(")")
+	}
+}
+
+// ticks returns the Go for a time.
+func ticks(t lattice.Time) string {
+	name, ok := map[lattice.Time]string{lattice.Inf: "lattice.Inf", lattice.Far: "lattice.Far"}[max(t, -t)]
+	switch {
+	case !ok:
+		return strconv.FormatInt(int64(t), 10)
+	case t < 0:
+		return "-" + name
+	}
+	return name
+}
+
+// operator returns the Go operator of a comparison, or false if that is always or never true.
+func operator(test lattice.Comparison) (string, bool) {
+	op := [8]string{
+		lattice.Less: "<", lattice.Equal: "==", lattice.Greater: ">",
+		lattice.Less | lattice.Equal: "<=", lattice.Greater | lattice.Equal: ">=", lattice.Less | lattice.Greater: "!=",
+	}[test&7]
+	return op, op != ""
+}
+
+// comparison returns the condition that a test holds of two integers.
+func comparison(a string, test lattice.Comparison, b string) string {
+	if op, ok := operator(test); ok {
+		return a + " " + op + " " + b
+	}
+	return fmt.Sprintf("(%s < %s || %t) && %[3]t", a, b, test != 0)
+}

@@ -1,0 +1,237 @@
+package golang
+
+import (
+	"fmt"
+
+	"github.com/taclp/taclpc/backend/plan"
+)
+
+// A ruleWriter writes the function of one rule.
+type ruleWriter struct {
+	*generator
+	*code
+	locals    *scope
+	registers map[*plan.Register]*variable
+	cursors   map[int]*variable // by access
+	gathers   map[int]string
+}
+
+// A variable is declared only if it turns out to be read, as Go demands.
+type variable struct {
+	name   string
+	isRead bool
+}
+
+func (v *variable) read() string {
+	v.isRead = true
+	return v.name
+}
+
+// assignment returns what sets the variable, or else only computes its value.
+func (v *variable) assignment() string {
+	if v.isRead {
+		return v.name + " :="
+	}
+	return "_ ="
+}
+
+// rule writes a rule, and returns the name of its function.
+func (g *generator) rule(c *code, r *plan.Rule) string {
+	name := g.globals.global("rule", r.Name)
+	w := &ruleWriter{
+		generator: g, code: c, locals: newScope("r", "scale"),
+		registers: map[*plan.Register]*variable{}, cursors: map[int]*variable{}, gathers: map[int]string{},
+	}
+	w.line("\n// %s derives rows by the clause at %s.", name, place(r.Pos))
+	w.quote(r.Pos.Text())
+	w.line("func %s(r *runtime.Run) {", name)
+	for _, o := range r.Opens {
+		cursor, write, method := &variable{name: w.locals.local(o.Name)}, w.reserve(), "Open"
+		if w.cursors[o.Access] = cursor; o.Lazy {
+			method = "Cursor"
+		}
+		defer func() { write("%s r.%s(%d)", cursor.assignment(), method, o.Access) }()
+	}
+	w.statements(r.Body, "return")
+	w.line("}")
+	return name
+}
+
+// statements writes a list, and reports whether its end cannot be reached.
+// skip is the statement that leaves out the rest of the list, if there is one.
+func (w *ruleWriter) statements(stmts []*plan.Stmt, skip string) (leaves bool) {
+	for i, s := range stmts {
+		tail := ""
+		if i == len(stmts)-1 {
+			tail = skip
+		}
+		switch s.Op {
+		case plan.Let:
+			value, write := w.expression(s.Args[0]), w.reserve()
+			v := w.define(s.Registers[0])
+			if s.Registers[0] != nil {
+				value = convert(value, s.Args[0].IsTime(), s.Registers[0].IsTime)
+			}
+			defer func() { write("%s %s", v.assignment(), value) }()
+		case plan.If:
+			leaves = w.provided(w.condition(s.Args[0], tail == ""), s.Body, tail)
+		case plan.Unless, plan.Provided:
+			found := w.search(s.Search)
+			if s.Op == plan.Unless == (tail == "") {
+				found = "!" + found
+			}
+			leaves = w.provided(found, s.Body, tail)
+		case plan.Found:
+			w.line("return true")
+			return true
+		default:
+			w.statement(s)
+		}
+	}
+	return leaves
+}
+
+// provided writes a body that runs if a condition holds or, at the tail of a list, unless it does.
+func (w *ruleWriter) provided(condition string, body []*plan.Stmt, skip string) (leaves bool) {
+	if skip != "" {
+		w.line("if %s {\n%s\n}", condition, skip)
+		return w.statements(body, skip)
+	}
+	w.line("if %s {", condition)
+	w.statements(body, "")
+	w.line("}")
+	return false
+}
+
+// search writes a function that reports whether some statements find a solution, and returns a call of it.
+func (w *ruleWriter) search(stmts []*plan.Stmt) string {
+	name := w.locals.local("found")
+	w.line("%s := func() bool {", name)
+	if !w.statements(stmts, "return false") {
+		w.line("return false")
+	}
+	w.line("}")
+	return name + "()"
+}
+
+func (w *ruleWriter) define(r *plan.Register) *variable {
+	if r == nil {
+		return &variable{}
+	}
+	w.registers[r] = &variable{name: w.locals.local(r.Name)}
+	return w.registers[r]
+}
+
+// call returns the call of a method, whose first arguments are given, the next so many are times, and the rest values.
+func (w *ruleWriter) call(method string, args []*plan.Expr, times int, first ...any) string {
+	texts := each(first, func(arg any) string { return fmt.Sprint(arg) })
+	texts = append(texts, each(args[:times], w.time)...)
+	return method + "(" + list(append(texts, each(args[times:], w.value)...)) + ")"
+}
+
+func (w *ruleWriter) statement(s *plan.Stmt) {
+	gather := w.gathers[s.Gather]
+	switch s.Op {
+	case plan.Need:
+		w.line("%s.Need(lattice.Span{Lo: %s, Hi: %s})", w.cursors[s.Access].read(), w.time(s.Args[0]), w.time(s.Args[1]))
+	case plan.Solve:
+		w.line("r.Solve(%d, %d, %s)", s.Site, s.Table, w.label(s.Label))
+	case plan.Emit:
+		w.line("%s", w.call("r.Emit", s.Args, 0))
+	case plan.EmitSpan:
+		w.line("%s", w.call("r.EmitSpan", s.Args, 2, s.Site))
+	case plan.EmitWindows:
+		w.line("%s", w.call("r.EmitWindows", s.Args[5:], 0, s.Site, w.call("lattice.NewExtremes", s.Args[:5], 5)))
+	case plan.EmitGrade:
+		w.line("%s", w.call("r.EmitGrade", s.Args, 0, s.Site))
+	case plan.Add:
+		w.line("%s", w.call(gather+".Add", s.Args, 0))
+	case plan.AddSpan:
+		w.line("%s", w.call(gather+".AddSpan", s.Args, 2))
+	case plan.AddWindows:
+		w.line("%s", w.call(gather+".AddWindows", s.Args[5:], 0, s.Site, w.call("lattice.NewExtremes", s.Args[:5], 5)))
+	case plan.ForPoints:
+		w.points(s)
+	default:
+		w.loop(s, w.rows(s))
+	}
+}
+
+// rows returns the rows of a loop, after any statements that gather them.
+func (w *ruleWriter) rows(s *plan.Stmt) string {
+	switch s.Op {
+	case plan.ForPart:
+		return "r.Part"
+	case plan.ForFind:
+		return w.call(w.cursors[s.Access].read()+".Find", s.Args, 0)
+	case plan.ForDuring:
+		return w.call(w.cursors[s.Access].read()+".During", s.Args, 2)
+	case plan.ForGaps:
+		return w.call(w.cursors[s.Access].read()+".Gaps", s.Args, 2)
+	case plan.ForEnds:
+		return w.call("r.Ends", s.Args, 0, s.Site)
+	case plan.ForLongest:
+		return w.gathered(s) + ".Longest()"
+	case plan.ForUncovered:
+		return w.call(w.gathered(s)+".Gaps", s.Args, 2)
+	case plan.ForGreatest:
+		return w.call(w.gathered(s)+".Greatest", nil, 0, s.Site)
+	case plan.ForNarrowest:
+		return w.call(w.gathered(s)+".Narrowest", nil, 0, s.Site)
+	case plan.ForAggregate:
+		gather, results, recalled := w.gather(s), w.locals.local("results"), w.locals.local("recalled")
+		w.line("%s, %s := %s\nif !%[2]s {", results, recalled, w.call(gather+".Recall", s.Args, 2))
+		w.statements(s.Search, "")
+		w.line("%s = %s\n}", results, w.call(gather+".Aggregate", s.Args[:2], 2, s.Site, named(s.Aggregation)))
+		return results
+	default:
+		return w.unknown("statement", int(s.Op))
+	}
+}
+
+func (w *ruleWriter) gather(s *plan.Stmt) string {
+	w.gathers[s.Gather] = w.locals.local("solutions")
+	w.line("%s := r.Gather(%d, %d)", w.gathers[s.Gather], s.Gather, s.Width)
+	return w.gathers[s.Gather]
+}
+
+func (w *ruleWriter) gathered(s *plan.Stmt) string {
+	gather := w.gather(s)
+	w.statements(s.Search, "")
+	return gather
+}
+
+func (w *ruleWriter) loop(s *plan.Stmt, all string) {
+	rows := w.locals.local("rows")
+	w.line("for %s := %s; len(%[1]s) >= %[3]d; %[1]s = %[1]s[%[3]d:] {", rows, all, len(s.Registers))
+	row, write := make([]*variable, len(s.Registers)), w.reserve()
+	for i, r := range s.Registers {
+		row[i] = w.define(r)
+	}
+	w.statements(s.Body, "continue")
+	w.line("}")
+	var names, words []string
+	for i, v := range row {
+		if v.isRead {
+			names, words = append(names, v.name), append(words, convert(fmt.Sprintf("%s[%d]", rows, i), false, s.Registers[i].IsTime))
+		}
+	}
+	if len(names) > 0 {
+		write("%s := %s", list(names), list(words))
+	}
+}
+
+func (w *ruleWriter) points(s *plan.Stmt) {
+	first, step := w.time(s.Args[0]), w.locals.local("step")
+	count := w.call("r.Points", s.Args, 2, s.Site, fmt.Sprintf("%q", s.Name))
+	loop, point := w.reserve(), w.define(s.Registers[0])
+	w.line("r.Step()")
+	write := w.reserve()
+	w.statements(s.Body, "continue")
+	if w.line("}"); !point.isRead {
+		loop("for range %s {", count)
+		return
+	}
+	loop("for %s := range %s {", step, count)
+	write("%s := %s", point.name, convert(first+" + "+step, true, s.Registers[0].IsTime))
+}

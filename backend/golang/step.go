@@ -1,0 +1,135 @@
+package golang
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// build returns the expression that makes a pattern's term.
+func (w *blockWriter) build(p *plan.Pattern) string {
+	switch {
+	case p.Local != nil:
+		return w.locals[p.Local].read()
+	case p.IsLabel:
+		return "runtime.Small(int64(" + w.label(runtime.Label(p.Value.Small())) + "))"
+	case p.Args == nil:
+		return w.constant(p.Value)
+	case len(p.Args) == 2:
+		return "m.Pair(" + w.constant(p.Value) + ", " + list(each(p.Args, w.build)) + ")"
+	}
+	return "m.New(" + w.constant(p.Value) + ", " + list(each(p.Args, w.build)) + ")"
+}
+
+// quick returns the expression that computes a pattern, if its parts are small integers.
+func (w *blockWriter) quick(p *plan.Pattern) string {
+	if p.Args == nil {
+		return w.follow(p)
+	}
+	return strings.Replace(named(p.Function), ".", ".Quick", 1) + "(" + list(each(p.Args, w.quick)) + ")"
+}
+
+// require writes a test on which the case fails, and which may bind variables.
+func (w *blockWriter) require(format string, args ...any) {
+	w.line("if !%s {\nreturn runtime.Fail\n}", fmt.Sprintf(format, args...))
+	clear(w.followed)
+}
+
+func (w *blockWriter) step(s *plan.Step) {
+	switch s.Op {
+	case plan.NewVar:
+		w.let(s.Local, "m.Var()")
+	case plan.Set:
+		w.let(s.Local, w.build(s.A))
+	case plan.Evaluate:
+		w.evaluate(s)
+	case plan.Unify:
+		w.require("m.Unify(%s, %s)", w.build(s.A), w.build(s.B))
+	case plan.Match:
+		w.match(w.follow(s.A), s.B)
+	case plan.Is:
+		w.is(s)
+	case plan.Compare:
+		w.compare(s)
+	case plan.Order:
+		w.require("m.Precedes(%d, %s, %s, %s)", s.Site, named(s.Test), w.build(s.A), w.build(s.B))
+	case plan.Differ:
+		w.require("m.Differ(%d, %s, %s)", s.Site, w.build(s.A), w.build(s.B))
+	case plan.Classify:
+		w.line("if m.Class(%s)&(%s) == 0 {\nreturn runtime.Fail\n}", w.build(s.A), named(s.Class))
+	case plan.Cut:
+		w.require("m.Cut(%s)", w.follow(s.A))
+	default:
+		w.unknown("step", int(s.Op))
+	}
+}
+
+func (w *blockWriter) evaluate(s *plan.Step) {
+	general := fmt.Sprintf("m.Evaluate(%d, %s)", s.Site, w.build(s.A))
+	if s.A.IsQuick {
+		quick := w.quick(s.A)
+		w.line("%s := %s\nif !%[1]s.IsSmall() {\n%[1]s = %[3]s\n}", w.define(s.Local).read(), quick, general)
+	} else {
+		w.let(s.Local, general)
+	}
+	clear(w.followed)
+}
+
+func (w *blockWriter) is(s *plan.Step) {
+	if s.B.IsQuick {
+		quick, value := w.quick(s.B), w.names.local("value")
+		w.line("if %s := %s; %[1]s.IsSmall() {", value, quick)
+		w.require("m.Unify(%s, %s)", w.build(s.A), value)
+		w.begin("} else ")
+	}
+	w.require("m.Is(%d, %s, %s)", s.Site, w.build(s.A), w.build(s.B))
+}
+
+func (w *blockWriter) compare(s *plan.Step) {
+	if s.A.IsQuick && s.B.IsQuick {
+		x, y := w.operand(s.A, "left"), w.operand(s.B, "right")
+		w.line("if runtime.BothSmall(%s, %s) {\nif %s {\nreturn runtime.Fail\n}", x, y, comparison(x, s.Test.Not(), y))
+		w.begin("} else ")
+	}
+	w.require("m.Compare(%d, %s, %s, %s)", s.Site, named(s.Test), w.build(s.A), w.build(s.B))
+}
+
+// operand returns a name for the quick value of a pattern.
+func (w *blockWriter) operand(p *plan.Pattern, name string) string {
+	quick := w.quick(p)
+	if p.Args == nil {
+		return quick
+	}
+	name = w.names.local(name)
+	w.line("%s := %s", name, quick)
+	return name
+}
+
+// match takes a compound apart, or builds it for a variable.
+func (w *blockWriter) match(subject string, p *plan.Pattern) {
+	var fresh []string
+	for _, arg := range p.Args {
+		if arg.Fresh {
+			fresh = append(fresh, w.define(arg.Local).name)
+		}
+	}
+	if len(fresh) > 0 {
+		w.line("var %s runtime.Term", list(fresh))
+	}
+	w.line("if args := m.Args(%s, %s); args != nil {", subject, w.constant(p.Value))
+	for i, arg := range p.Args {
+		if arg.Fresh {
+			w.line("%s = args[%d]", w.build(arg), i)
+		} else {
+			w.require("m.Unify(%s, args[%d])", w.build(arg), i)
+		}
+	}
+	w.line("} else if %s.IsVar() {", subject)
+	for _, name := range fresh {
+		w.line("%s = m.Var()", name)
+	}
+	w.require("m.Bind(%s, %s)", subject, w.build(p))
+	w.line("} else {\nreturn runtime.Fail\n}")
+}
