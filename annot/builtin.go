@@ -42,15 +42,14 @@ var (
 	operators = union(
 		indicators(1, "next", "previous", "sometime_future", "sometime_past", "always_future", "always_past", "rises", "falls"),
 		indicators(2, "since", "until", "from_to"), indicators(3, "since", "until"))
-	unsupported = union(
-		indicators(1, "certainly", "possibly", "either", "disjoint", "minimize", "maximize", "schedule"), indicators(3, "allen"))
+	unsupported = indicators(1, "certainly", "possibly")
 )
 
 func isControl(key indicator) bool { return reserved[key] }
 
 // libraryNames returns the predicates that a program has without defining them.
 func libraryNames() map[indicator]bool {
-	names := union(typeTests, natives, indicators(1, "maximal"), indicators(2, "forall", "duration"),
+	names := union(typeTests, natives, disjunctive, optimizing, indicators(1, "maximal"), indicators(2, "forall", "duration"),
 		indicators(3, "findall", "aggregate_all"), indicators(4, "episode", "episode_back"))
 	for key := range libraryClauses() {
 		names[key] = isPublic(key)
@@ -87,6 +86,9 @@ func (s *scope) builtinGoal(t *Term) (goals []*Goal, ok bool) {
 		g.Op, s.ordered = TypeTest, true
 	case natives[key]:
 		g.Op = Builtin
+	case disjunctive[key], optimizing[key]:
+		g.Op, s.ordered = Builtin, s.ordered || optimizing[key]
+		s.checkScheduling(t)
 	case libraryClauses()[key] != nil && (s.isLibrary || isPublic(key)):
 		g.Op, g.Pred = Call, s.libraryPredicate(key)
 	default:

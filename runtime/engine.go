@@ -43,6 +43,8 @@ type Engine struct {
 	active      int // the site of the predicate at work
 	polls       atomic.Uint32
 	memoryLimit func() int64
+	unproved    *Error // of an optimisation that the run has gone on from
+	endGrace    context.CancelFunc
 }
 
 // NewEngine returns an engine that holds the program's own facts.
@@ -83,10 +85,10 @@ func (e *Engine) run(ctx context.Context, f func()) error {
 	outer := e.ctx
 	e.ctx = ctx
 	defer func() { e.ctx = outer }()
-	return e.guard(func() {
+	return e.verdictOn(e.guard(func() {
 		e.poll()
 		f()
-	})
+	}))
 }
 
 // Add adds facts to a stored table, and takes the slice for its own. A fact is
@@ -137,6 +139,10 @@ func (e *Engine) store(table int, facts []Term) {
 	old := e.relations[table]
 	e.relations[table] = &relation{layout: old.layout, exact: old.exact, written: old.written, loose: appendChunk(old.loose, facts)}
 	e.factRows += len(facts) / t.Width()
+	e.forgetDerived()
+}
+
+func (e *Engine) forgetDerived() {
 	if e.derived {
 		e.derived = false
 		for i := range e.relations {

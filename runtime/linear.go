@@ -180,13 +180,22 @@ func (m *Machine) postLinear(site int, test lattice.Comparison, l linear) bool {
 		dates, _ := e.Symbols.number(e.Symbols.Distance(l.dates))
 		return test.Holds(e.compute(site, Add, l.rest, dates).sign())
 	}
+	c, possible := m.constraints(site, test, l)
+	return possible && m.post(c[0].X, c[0].Y, c[0].Max) && m.post(c[1].X, c[1].Y, c[1].Max)
+}
+
+// constraints makes the variables of l times, and returns the bounds, from above
+// and from below, that say that it compares with 0 as test says.
+func (m *Machine) constraints(site int, test lattice.Comparison, l linear) (c [2]solver.Constraint, possible bool) {
+	e := m.engine
+	m.site = site
 	var x, y solver.Var
 	for _, k := range l.terms {
 		v := m.Deref(k.variable)
 		isNew := m.isPlain(v)
 		time := m.open(v)
 		if isNew && !m.within(time, lattice.Point.Range(e.line.Bounds)) {
-			return false
+			return c, false
 		}
 		if k.factor > 0 {
 			x = time
@@ -204,6 +213,11 @@ func (m *Machine) postLinear(site int, test lattice.Comparison, l linear) bool {
 		constant, _ = divide(constant, intNumber(factor))
 	}
 	strict := test&lattice.Equal == 0
-	return (test&lattice.Greater != 0 || m.post(x, y, e.upperBound(site, e.compute(site, Subtract, intNumber(0), constant), strict))) &&
-		(test&lattice.Less != 0 || m.post(y, x, e.upperBound(site, constant, strict)))
+	if test&lattice.Greater == 0 {
+		c[0] = solver.Constraint{X: x, Y: y, Max: e.upperBound(site, e.compute(site, Subtract, intNumber(0), constant), strict)}
+	}
+	if test&lattice.Less == 0 {
+		c[1] = solver.Constraint{X: y, Y: x, Max: e.upperBound(site, constant, strict)}
+	}
+	return c, true
 }

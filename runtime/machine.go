@@ -246,12 +246,15 @@ func (m *Machine) dropChoices(depth int) {
 }
 
 // Cut removes the choices made since Depth returned depth. It fails if the
-// goals that have just been woken do.
+// goals that have just been woken do, or the disjunctions that were posted.
 func (m *Machine) Cut(depth Term) bool {
 	if len(m.woken) > 0 && !m.runWoken() {
 		return false
 	}
 	if n := int(depth.Small()); n < len(m.choices) {
+		if !m.holdsSince(m.choices[n].mark) {
+			return false
+		}
 		m.dropChoices(n)
 	}
 	return true

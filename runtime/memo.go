@@ -45,6 +45,9 @@ func (m *Machine) memo(goal Term, flow Flow) Label {
 		m.within(m.timeOf(cells[len(cells)-1]), s)
 	}
 	entry := m.memos.find(m.snapshot(general))
+	if !entry.complete && !m.satisfiable() { // or it would be remembered to have no answer
+		return Fail
+	}
 	m.evaluateMemo(entry)
 	if entry.complete {
 		return m.alternatives(len(entry.answers), func(i int) bool { return m.Unify(goal, m.develop(entry.answers[i])) })

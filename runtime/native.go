@@ -14,6 +14,7 @@ const (
 	labelCompare
 	labelPrecedes
 	labelDiffer
+	labelAll
 
 	LabelRow        // Access, Args...
 	LabelHolds      // Access, Relation, Period, Args...
@@ -39,6 +40,12 @@ const (
 	LabelMsort      // List, Sorted
 	LabelAddArgs    // Goal, List, Longer
 	LabelUncallable // Goal
+	LabelEither     // List
+	LabelDisjoint   // List
+	LabelAllen      // Period as a term, List, Period as a term
+	LabelMinimize   // Time
+	LabelMaximize   // Time
+	LabelSchedule   // List
 
 	// FirstLabel is that of a program's first block.
 	FirstLabel
@@ -53,7 +60,8 @@ func (m *Machine) nativeArity(label Label) int {
 		labelCompare: 4, LabelRow: 2, LabelHolds: 7, LabelJoin: 13, LabelMemo: 3, LabelDistinct: 2, LabelSpread: 2, LabelNeed: 5, LabelDomain: 3,
 		LabelOrder: 5, LabelProper: 5, LabelEnds: 6, LabelNot: 3, LabelDecide: 3, LabelAggregate: 6, LabelFindall: 4,
 		LabelFunctor: 4, LabelArg: 4, LabelUniv: 3, LabelBetween: 4, LabelLength: 3, LabelSort: 3, LabelMsort: 3,
-		LabelAddArgs: 4, LabelUncallable: 2, labelPrecedes: 4, labelDiffer: 3,
+		LabelAddArgs: 4, LabelUncallable: 2, labelPrecedes: 4, labelDiffer: 3, labelAll: 1,
+		LabelEither: 2, LabelDisjoint: 2, LabelAllen: 4, LabelMinimize: 2, LabelMaximize: 2, LabelSchedule: 2,
 	}[label]
 	if label == LabelRow || label == LabelHolds {
 		program := m.engine.program
@@ -69,6 +77,12 @@ func (m *Machine) native(label Label) Label {
 		return m.enter(m.Resume()[0])
 	case labelFinish:
 		return m.finish()
+	case labelAll:
+		goals, _ := m.items(m.A[0])
+		for _, goal := range goals {
+			m.Push(labelContinue, goal)
+		}
+		return m.Return()
 	}
 	site, a := int(m.A[0].Small()), m.A[1:]
 	switch label {
@@ -108,6 +122,18 @@ func (m *Machine) native(label Label) Label {
 		return m.aggregate(site, a[0], a[1], Aggregation(a[2].Small()), a[3], a[4])
 	case LabelFindall:
 		return m.findall(site, a[0], a[1], a[2])
+	case LabelEither:
+		return m.either(site, a[0])
+	case LabelDisjoint:
+		return m.disjoint(site, a[0])
+	case LabelAllen:
+		return m.allen(site, a[0], a[1], a[2])
+	case LabelMinimize:
+		return m.optimize(site, least, a[0])
+	case LabelMaximize:
+		return m.optimize(site, greatest, a[0])
+	case LabelSchedule:
+		return m.schedule(site, a[0])
 	default:
 		return m.library(label, site, a)
 	}

@@ -36,19 +36,10 @@ func (m *Machine) regions(goal, shared Term, times []solver.Var) (zones []solver
 			zones = append(zones, all)
 			return false
 		}
-		found, err := m.zones(times)
-		if err != nil {
-			m.engine.poll()
-		}
-		zones = append(zones, found...)
-		return !slices.ContainsFunc(found, func(z solver.Zone) bool { return z.Covers(all) })
+		zones = append(zones, m.network.Project(times...))
+		return !zones[len(zones)-1].Covers(all)
 	})
 	return zones, all, v
-}
-
-// zones returns the values that times have in the present solution.
-func (m *Machine) zones(times []solver.Var) ([]solver.Zone, error) {
-	return []solver.Zone{m.network.Project(times...)}, nil
 }
 
 // tryNot reports whether a negation can be settled although variables are unbound.

@@ -67,7 +67,10 @@ func (m *Machine) order(a, b moment) bool {
 
 // proper posts that a period has a point.
 func (m *Machine) proper(site int, p period) bool {
-	start, end := m.moments(site, p)
+	return m.hasPoint(m.moments(site, p))
+}
+
+func (m *Machine) hasPoint(start, end moment) bool {
 	return m.order(start, end) && start.offset < lattice.Far && end.offset > -lattice.Far &&
 		(start.time == solver.Zero || m.post(start.time, solver.Zero, lattice.Far)) &&
 		(end.time == solver.Zero || m.post(solver.Zero, end.time, lattice.Far))

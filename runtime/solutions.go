@@ -183,8 +183,11 @@ func (m *Machine) distinct(goal Term) Label {
 
 func (m *Machine) findall(site int, goal, template, list Term) Label {
 	var found []snapshot
-	m.solve(site, goal, template, func() bool {
-		found = append(found, m.snapshot(template))
+	before := m.network.Mark()
+	m.search(site, goal, template, func() bool {
+		if m.holdsSince(before) {
+			found = append(found, m.snapshot(template))
+		}
 		return true
 	})
 	items := make([]Term, len(found))

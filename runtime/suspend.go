@@ -105,10 +105,22 @@ func (m *Machine) runWoken() bool {
 // maxLevel bounds the nesting of searches, each of which takes room on Go's stack.
 const maxLevel = 250_000
 
-// solve calls each at every solution of goal, until it returns false, and then
+// solve is search, but settles the choices that goal leaves open. Those from
+// before it stay in the network, and hold for whatever is made of its solutions.
+func (m *Machine) solve(site int, goal, valued Term, each func() bool) {
+	before := m.network.Choices()
+	m.search(site, goal, valued, func() bool {
+		if m.network.Choices() == before {
+			return each()
+		}
+		return m.eachRegion(goal, each)
+	})
+}
+
+// search calls each at every solution of goal, until it returns false, and then
 // undoes all that the goal did. In a solution no goal waits, and no time in
 // valued is open: it has taken each of its values in turn, for the goal at site.
-func (m *Machine) solve(site int, goal, valued Term, each func() bool) {
+func (m *Machine) search(site int, goal, valued Term, each func() bool) {
 	if m.level++; m.level > maxLevel {
 		m.engine.stop("negations, aggregates and tabled calls are nested more than %d deep", maxLevel)
 	}
@@ -145,11 +157,7 @@ func (m *Machine) finish() Label {
 
 // force gets one of the goals that wait going, or reports why none can.
 func (m *Machine) force(stuck []suspension) Label {
-	finite := func(v Term) bool {
-		s := m.rangeOf(v)
-		return m.isOpen(v) && s.Lo.Finite() && s.Hi.Finite() && !m.engine.line.Scale.IsDense()
-	}
-	for _, wanted := range [...]func(Term) bool{finite, m.isOpen} {
+	for _, wanted := range [...]func(Term) bool{m.isListable, m.isOpen} {
 		for i := len(stuck) - 1; i >= 0; i-- {
 			if v := m.firstVariable(stuck[i].needs, wanted); v != Unknown {
 				m.enter(stuck[i].goal)
@@ -198,13 +206,20 @@ func (m *Machine) nameOf(site int, needs, v Term) string {
 
 // label gives the open time v each of its values in turn.
 func (m *Machine) label(site int, needs, v Term) Label {
-	s, e := m.rangeOf(v), m.engine
-	name := ""
-	if e.line.Scale.IsDense() || !s.Lo.Finite() || !s.Hi.Finite() {
-		name = m.nameOf(site, needs, v)
+	spans, e, count := m.ranges(v), m.engine, lattice.Time(0)
+	for _, s := range spans {
+		name := ""
+		if e.line.Scale.IsDense() || !s.Lo.Finite() || !s.Hi.Finite() {
+			name = m.nameOf(site, needs, v)
+		}
+		count += e.points(site, name, s)
 	}
-	return m.alternatives(int(e.points(site, name, s)), func(i int) bool {
-		return m.Bind(v, e.value(site, s.Lo+lattice.Time(i)))
+	return m.alternatives(int(count), func(i int) bool {
+		skip, rest := lattice.Time(i), spans
+		for ; skip > rest[0].Hi-rest[0].Lo; rest = rest[1:] {
+			skip -= rest[0].Hi - rest[0].Lo + 1
+		}
+		return m.Bind(v, e.value(site, rest[0].Lo+skip))
 	})
 }
 

@@ -99,6 +99,9 @@ func (n *Network) offerAlternative(conjunction []Constraint) truth {
 // Range and Project tell the whole truth.
 func (n *Network) HasChoices() bool { return len(n.choices.open) > 0 }
 
+// Choices returns the number of disjunctions that Either has left open.
+func (n *Network) Choices() int { return len(n.choices.open) }
+
 // Satisfiable reports whether the constraints and the choices can all hold
 // together. The only error is that of ctx.
 func (n *Network) Satisfiable(ctx context.Context) (bool, error) {

@@ -68,6 +68,8 @@ var builtinLabels = map[string]runtime.Label{
 	"functor": runtime.LabelFunctor, "arg": runtime.LabelArg, "=..": runtime.LabelUniv, "between": runtime.LabelBetween,
 	"length": runtime.LabelLength, "sort": runtime.LabelSort, "msort": runtime.LabelMsort,
 	annot.AddArgs: runtime.LabelAddArgs, annot.Uncallable: runtime.LabelUncallable,
+	"either": runtime.LabelEither, "disjoint": runtime.LabelDisjoint, "allen": runtime.LabelAllen,
+	"minimize": runtime.LabelMinimize, "maximize": runtime.LabelMaximize, "schedule": runtime.LabelSchedule,
 }
 
 func (l *lowering) goal(g *annot.Goal) []*annot.Goal {

@@ -155,6 +155,8 @@ func builtinIsReady(g *annot.Goal, known set) bool {
 		return known.all(a[1])
 	case "functor":
 		return known.all(a[0]) || known.all(a[1], a[2])
+	case "allen":
+		return known.all(a...)
 	case "length", "=..":
 		return known.all(a[0]) || known.all(a[1])
 	}

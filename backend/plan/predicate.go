@@ -32,6 +32,7 @@ type predicate struct {
 	events  bool // it holds only at as many points as there are facts
 	general bool // some argument must come from the caller
 	impure  bool // what it answers depends on which arguments have values
+	chooses bool // it may leave a disjunction open, which must reach its caller whole
 	unfolds bool // a goal on it is replaced by its clauses
 
 	table int
@@ -170,13 +171,14 @@ func (p *planner) tabulateFacts(q *predicate) (clauses []*annot.Clause) {
 
 // findTraits works out what callers need to know of a group.
 func (p *planner) findTraits(group []*predicate) {
-	var lazy, impure bool
+	var lazy, impure, chooses bool
 	goals := 0
 	for _, q := range group {
 		for _, c := range q.clauses {
 			goals += size(c.Body) + 1
 			annot.Walk(c.Body, func(g *annot.Goal) bool {
-				impure = impure || g.Op == annot.Cut || g.Op == annot.If || g.Op == annot.TypeTest
+				impure = impure || g.Op == annot.Cut || g.Op == annot.If || g.Op == annot.TypeTest || g.Optimizes()
+				chooses = chooses || g.PostsChoice() || g.Pred != nil && p.of(g.Pred).chooses
 				if g.Pred != nil {
 					lazy, impure = lazy || p.of(g.Pred).lazy, impure || p.of(g.Pred).impure
 				}
@@ -188,6 +190,7 @@ func (p *planner) findTraits(group []*predicate) {
 	for _, q := range group {
 		q.flow, q.steps, q.impure = flow, steps, impure && q.method != bottomUp
 		q.lazy = (lazy || flow != 0 || len(steps) > 0) && flow != runtime.Forwards|runtime.Backwards && (q.Timed() || q.method != bottomUp)
+		q.chooses = chooses && q.method != bottomUp
 		q.general = q.method != bottomUp && slices.ContainsFunc(q.clauses, p.needsCaller)
 		q.unfolds = q.method == onDemand && !q.DepthFirst && goals <= maxUnfolded &&
 			!slices.ContainsFunc(q.clauses, func(c *annot.Clause) bool { return c.Ordered })

@@ -30,7 +30,7 @@ func (p *planner) expand(goals []*annot.Goal, ordered bool) (expanded []*annot.G
 			continue
 		}
 		q := p.of(g.Pred)
-		isSet := ordered && !q.DepthFirst && !q.general && q.clauses != nil && q.method == onDemand
+		isSet := ordered && !q.DepthFirst && !q.general && !q.chooses && q.clauses != nil && q.method == onDemand
 		body := p.demand(g, q.unfolds && (!ordered || isSet))
 		if isSet {
 			body = []*annot.Goal{{Op: opDistinct, Bodies: [][]*annot.Goal{body}, Pos: g.Pos}}
@@ -41,7 +41,7 @@ func (p *planner) expand(goals []*annot.Goal, ordered bool) (expanded []*annot.G
 }
 
 func isOrdered(g *annot.Goal) bool {
-	return g.Op == annot.Cut || g.Op == annot.If || g.Op == annot.TypeTest || g.Op == annot.Findall
+	return g.Op == annot.Cut || g.Op == annot.If || g.Op == annot.TypeTest || g.Op == annot.Findall || g.Optimizes()
 }
 
 // demand returns the goals that solve g, which is on a predicate without a table.
