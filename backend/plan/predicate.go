@@ -66,8 +66,8 @@ func (p *planner) storedIn(q *annot.Predicate, table int, events bool) *predicat
 	return stored
 }
 
-// hasEventFacts reports whether q has facts or inputs, and all of them are points.
-func (p *planner) hasEventFacts(q *annot.Predicate) bool {
+// HasEventFacts reports whether q has facts or inputs, and all of them are points.
+func (p *Plan) HasEventFacts(q *annot.Predicate) bool {
 	found := len(q.Facts.Spans) > 0
 	for _, f := range p.Source.Inputs {
 		if f.Predicate == q && f.Annotation != "at" {
@@ -81,7 +81,7 @@ func (p *planner) hasEventFacts(q *annot.Predicate) bool {
 // classify chooses the method for predicates that depend on each other.
 func (p *planner) classify(members []*annot.Predicate) {
 	if q := members[0]; q.Stored && len(q.Clauses) == 0 {
-		p.storedIn(q, p.Stored[q], p.hasEventFacts(q))
+		p.storedIn(q, p.Stored[q], p.HasEventFacts(q))
 		return
 	}
 	group := make([]*predicate, len(members))
@@ -133,7 +133,7 @@ func (p *planner) sourceClauses(q *predicate) []*annot.Clause {
 		return clauses
 	}
 	facts := define(q.Predicate, "facts", q.Arity, q.Shape)
-	p.storedIn(facts, p.Stored[q.Predicate], p.hasEventFacts(q.Predicate))
+	p.storedIn(facts, p.Stored[q.Predicate], p.HasEventFacts(q.Predicate))
 	reader := p.generalClause(facts, q.Pos)
 	reader.Ordered = q.DepthFirst
 	return append([]*annot.Clause{reader}, clauses...)

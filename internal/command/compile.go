@@ -30,6 +30,8 @@ func (c *Compile) Run(std job.Streams) error {
 		return err
 	}
 	switch c.Target {
+	case "go":
+		return c.toGo(p, std)
 	case "prolog":
 		return c.toProlog(p, std)
 	case "clp":

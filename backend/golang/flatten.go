@@ -1,0 +1,149 @@
+package golang
+
+import (
+	"bytes"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/scanner"
+	"go/token"
+	"go/types"
+	"maps"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A generated package cannot import packages of its own, since it does not know
+// its path. So those that it carries become files of it, and each of their names
+// gets its package's name in front, which also keeps it from being exported.
+
+// flattened are those packages, each after those that it imports.
+var flattened = []string{"lattice", "solver", "runtime"}
+
+func flatName(pkg, name string) string {
+	if token.IsExported(name) {
+		return pkg + name
+	}
+	return pkg + "_" + name
+}
+
+// flatten returns a file for each carried package.
+func flatten(pkg string) (files []File, err error) {
+	positions, checked := token.NewFileSet(), checkedPackages{}
+	for _, folder := range flattened {
+		sources := carried(folder)
+		trees := make([]*ast.File, len(sources))
+		for i, f := range sources {
+			if trees[i], err = parser.ParseFile(positions, f.Name, f.Text, parser.SkipObjectResolution); err != nil {
+				return nil, err
+			}
+		}
+		// The standard library is not at hand, so the check has errors. It still finds what the package's own names mean.
+		info := &types.Info{Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{}}
+		config := types.Config{Importer: checked, Error: func(error) {}}
+		checked[module+"/"+folder], _ = config.Check(module+"/"+folder, positions, trees, info)
+		for i, tree := range trees {
+			sources[i].Text = rename(sources[i].Text, tree, info)
+		}
+		merged, err := merge(folder+".go", pkg, sources...)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, merged)
+	}
+	return files, nil
+}
+
+type checkedPackages map[string]*types.Package
+
+func (c checkedPackages) Import(path string) (*types.Package, error) {
+	if c[path] == nil {
+		return nil, fmt.Errorf("%s is not carried", path)
+	}
+	return c[path], nil
+}
+
+// rename returns a file in which the top-level names of its own package are flat.
+// So is the name of an embedded field, which is that of its type.
+func rename(text []byte, tree *ast.File, info *types.Info) (renamed []byte) {
+	done, qualified := 0, map[*ast.Ident]bool{}
+	for n := range ast.Preorder(tree) {
+		switch n := n.(type) {
+		case *ast.SelectorExpr:
+			if x, ok := n.X.(*ast.Ident); ok {
+				_, qualified[n.Sel] = info.Uses[x].(*types.PkgName)
+			}
+		case *ast.Ident:
+			if owner := topLevelOwner(info, n); owner != nil && !qualified[n] {
+				at := int(n.Pos() - tree.FileStart)
+				renamed, done = append(append(renamed, text[done:at]...), flatName(owner.Name(), n.Name)...), at+len(n.Name)
+			}
+		}
+	}
+	return append(renamed, text[done:]...)
+}
+
+// topLevelOwner returns the carried package that declares a name at its top level, or nil.
+func topLevelOwner(info *types.Info, name *ast.Ident) *types.Package {
+	object := info.ObjectOf(name)
+	if field, ok := object.(*types.Var); ok && field.Embedded() {
+		t := field.Type()
+		if pointer, ok := t.(*types.Pointer); ok {
+			t = pointer.Elem()
+		}
+		if named, ok := t.(interface{ Obj() *types.TypeName }); ok {
+			object = named.Obj()
+		}
+	}
+	if object == nil || object.Pkg() == nil || object.Pkg().Scope().Lookup(name.Name) != object {
+		return nil
+	}
+	return object.Pkg()
+}
+
+// merge returns the declarations of some files as one, in which the names of carried packages are flat.
+func merge(name, pkg string, files ...File) (File, error) {
+	imports := map[string]bool{}
+	var body []byte
+	for _, f := range files {
+		tree, err := parser.ParseFile(token.NewFileSet(), f.Name, f.Text, parser.ImportsOnly|parser.SkipObjectResolution)
+		if err != nil {
+			return File{}, err
+		}
+		end := tree.Name.End()
+		if n := len(tree.Decls); n > 0 {
+			end = tree.Decls[n-1].End()
+		}
+		for _, spec := range tree.Imports {
+			if imported, _ := strconv.Unquote(spec.Path.Value); path.Dir(imported) != module {
+				imports[string(f.Text[spec.Pos()-tree.FileStart:spec.End()-tree.FileStart])] = true
+			}
+		}
+		body = appendUnqualified(append(body, '\n'), f.Text[end-tree.FileStart:])
+	}
+	// The constraint gives the file its version of the language, whatever the module's is.
+	text := fmt.Appendf(nil, "%s\n//go:build go%s\n\npackage %s\n", header, goVersion, pkg)
+	if len(imports) > 0 {
+		text = fmt.Appendf(text, "\nimport (\n%s\n)\n", strings.Join(slices.Sorted(maps.Keys(imports)), "\n"))
+	}
+	return File{name, append(text, bytes.TrimRight(body, "\n")...)}, nil
+}
+
+// appendUnqualified appends Go without the dot after the name of a carried package. No variable has such a name.
+func appendUnqualified(flat, text []byte) []byte {
+	var s scanner.Scanner
+	file := token.NewFileSet().AddFile("", -1, len(text))
+	s.Init(file, text, nil, 0)
+	done, last := 0, token.ILLEGAL
+	for last != token.EOF {
+		pos, kind, word := s.Scan()
+		end := file.Offset(pos) + len(word)
+		if kind == token.IDENT && last != token.PERIOD && slices.Contains(flattened, word) && bytes.HasPrefix(text[end:], []byte(".")) {
+			flat, done = append(flat, text[done:end]...), end+1
+		}
+		last = kind
+	}
+	return append(flat, text[done:]...)
+}

@@ -1,0 +1,39 @@
+//go:build dense
+
+package api
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/taclp/taclpc/lattice"
+)
+
+// A Time is a point of the time line. It stands for the decimal that it prints
+// as, which may be up to ±1e12 and have six places. Nothing is rounded: a time
+// with more places is an error, and so is an answer with too many digits for a float64.
+type Time = float64
+
+func ticksOf(t Time) (lattice.Time, error) {
+	if math.IsInf(t, 0) || math.IsNaN(t) {
+		return 0, timeFault(t, lattice.ErrRange)
+	}
+	ticks, err := scale.ParseDecimal(strconv.FormatFloat(t, 'e', -1, 64))
+	if err != nil {
+		return 0, timeFault(t, err)
+	}
+	return ticks, nil
+}
+
+func timeAt(ticks lattice.Time) (Time, error) {
+	if millionths := ticks / 2; -1e15 < millionths && millionths < 1e15 { // a float64 keeps any 15 digits
+		return Time(millionths) / lattice.Million, nil
+	}
+	text := string(scale.AppendNumber(nil, ticks))
+	t, _ := strconv.ParseFloat(text, 64)
+	if back, _ := ticksOf(t); back != ticks {
+		return 0, fmt.Errorf("no float64 is exactly the time %s", text)
+	}
+	return t, nil
+}

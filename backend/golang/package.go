@@ -1,0 +1,100 @@
+package golang
+
+import (
+	"bytes"
+	"embed"
+	"errors"
+	"fmt"
+	"go/format"
+	"go/token"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/lattice"
+)
+
+//go:embed internal/api/*.go
+var api embed.FS
+
+// filePrefix starts the name of each file of a package, to keep them apart from those that people write beside them.
+const filePrefix = "taclpc_"
+
+// IsGenerated reports whether a file is one that [Package] returned, given its name and at least its first line.
+func IsGenerated(f File) bool {
+	return strings.HasPrefix(f.Name, filePrefix) && strings.HasSuffix(f.Name, ".go") && bytes.HasPrefix(f.Text, []byte(strings.TrimSpace(header)))
+}
+
+// Package returns the files of a package with the given name, for a plan that
+// lists all the user's predicates. sources names the program, for the package's doc.
+func Package(p *plan.Plan, pkg string, sources []string) ([]File, error) {
+	own, err := generate(p, pkg)
+	if err != nil {
+		return nil, err
+	}
+	files, err := flatten(pkg)
+	for _, f := range append(own, methods(p, pkg)) {
+		merged, mergeErr := merge(f.Name, pkg, f)
+		files, err = append(files, merged), errors.Join(err, mergeErr)
+	}
+	fixed, fixedErr := merge("api.go", pkg, fixedAPI(p)...)
+	clause := []byte("package " + pkg + "\n")
+	fixed.Text = bytes.Replace(fixed.Text, clause, append(packageDoc(pkg, sources), clause...), 1)
+	files = append(files, fixed)
+
+	faults := make([]error, len(files))
+	var formatting sync.WaitGroup
+	for i := range files {
+		formatting.Go(func() {
+			files[i].Name = filePrefix + files[i].Name
+			if files[i].Text, faults[i] = format.Source(files[i].Text); faults[i] != nil {
+				faults[i] = fmt.Errorf("a fault of taclpc: %s is not Go: %w", files[i].Name, faults[i])
+			}
+		})
+	}
+	formatting.Wait()
+	return files, errors.Join(append(faults, err, fixedErr)...)
+}
+
+// fixedAPI returns the files of package api that a plan needs.
+func fixedAPI(p *plan.Plan) (files []File) {
+	line := [...]string{lattice.Discrete: "discrete", lattice.Dense: "dense", lattice.Date: "calendar", lattice.DateTime: "calendar"}
+	for _, name := range []string{"program", "time_" + line[p.Program.Line.Scale], "period", "value", "node", "row"} {
+		text, _ := api.ReadFile("internal/api/" + name + ".go") // embedded files can always be read
+		files = append(files, File{name, text})
+	}
+	return files
+}
+
+func packageDoc(pkg string, sources []string) []byte {
+	return fmt.Appendf(nil, `// Package %s is the program %s, compiled by taclpc.
+//
+// [New] returns a [Program]. It has a method that yields the answers of each
+// predicate, and an Add method for each that takes facts.
+`, pkg, prose(list(sources)))
+}
+
+// PackageName returns a name for a package that can be imported, as near to some text as Go allows.
+// It is also fit for the end of an import path, so a letter outside ASCII is written as its number.
+func PackageName(text string) string {
+	var name []byte
+	for _, r := range strings.ToLower(strings.Join(words(text), "_")) {
+		if r < 128 {
+			name = append(name, byte(r))
+		} else {
+			name = fmt.Appendf(name, "u%x", r)
+		}
+	}
+	switch name := string(name); {
+	case name == "" || name[0] <= '9':
+		return "p" + name
+	case token.IsKeyword(name), slices.Contains(specialNames, name), strings.HasSuffix(name, "_test"):
+		return name + "_"
+	default:
+		return name
+	}
+}
+
+// specialNames mean something to Go, or to Windows, as the names of packages or of folders.
+var specialNames = []string{"main", "init", "documentation", "internal", "vendor", "testdata", "aux", "con", "nul", "prn"}
