@@ -12,7 +12,7 @@ import (
 
 var directives = []string{
 	"time/1", "time/2", "time_zone/1", "lattice/1", "temporal/1", "dynamic/1", "table/1", "input/2", "output/2",
-	"op/3", "discontiguous/1",
+	"op/3", "discontiguous/1", "partition/1",
 }
 
 // settings obeys the directives that say what literals mean, wherever they stand.
@@ -98,8 +98,6 @@ func (l *lowering) declaration(d *frontend.Term) {
 		} else if atom, _ := splitHead(d.Args[0]); isCallable(atom) {
 			l.broken[indicator{atom.Name, len(atom.Args)}] = true
 		}
-	case d.Is("partition", 1):
-		l.errorf(d.Pos, "partition/1 is not supported: a job runs in one part, in memory")
 	case !isCallable(d) || !slices.Contains(directives, key):
 		if nearest, ok := frontend.Nearest(key, directives); ok {
 			l.errorf(d.Pos, "%s is not a directive; did you mean %s?", key, nearest)

@@ -63,6 +63,7 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 	}
 	l.defineDynamicCall()
 	l.stratify()
+	l.partition(source.Items)
 	if l.Line.Clock {
 		l.findClockTimes()
 	}

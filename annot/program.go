@@ -27,7 +27,8 @@ type Program struct {
 	Queries    []*Query
 	Inputs     []*DataFile
 	Outputs    []*DataFile
-	Constants  []*Term // that the cells of facts refer to
+	Partition  *Partition // nil without the directive
+	Constants  []*Term    // that the cells of facts refer to
 }
 
 // Grades is the lattice of the graded predicates.

@@ -101,7 +101,27 @@ func (p *program) plan(shown []*annot.Predicate) (*plan.Plan, *job.Job) {
 	for _, f := range p.Outputs {
 		j.Outputs = append(j.Outputs, dataFile(f, planned.Listed[f.Predicate]))
 	}
+	j.Partition = partitionOf(planned)
 	return planned, j
+}
+
+// partitionOf returns the keys of a plan's tables of facts and of results.
+func partitionOf(planned *plan.Plan) (partition job.Partition) {
+	proof := planned.Source.Partition
+	if proof == nil {
+		return partition
+	}
+	for _, q := range planned.Source.Predicates {
+		key, depends := proof.Keys[q]
+		if table, isStored := planned.Stored[q]; depends && isStored {
+			partition.Keys = append(partition.Keys, job.Key{Table: table, Argument: int(key)})
+		}
+		if table, isListed := planned.Listed[q]; depends && isListed {
+			partition.Keys = append(partition.Keys, job.Key{Table: table, Argument: int(key)})
+		}
+	}
+	partition.Column, partition.Keys = proof.Column, slices.Compact(partition.Keys)
+	return partition
 }
 
 var (

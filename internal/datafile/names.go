@@ -23,6 +23,7 @@ const knownBits = 14
 // the first short names, as most columns have few and repeat them.
 type interner struct {
 	symbols *runtime.Symbols
+	lasting *runtime.Symbols // if it is set, all other values may be forgotten
 	known   [1 << knownBits]struct{ packed, atom runtime.Term }
 
 	// Room for one batch of names that are not known.
@@ -35,6 +36,13 @@ const internBatch = 256
 
 func knownPlace(packed runtime.Term) uint64 {
 	return uint64(packed) * 0x9e3779b97f4a7c15 >> (64 - knownBits)
+}
+
+// forget empties the symbols if they have grown large, and that is allowed.
+func (in *interner) forget() {
+	if in.lasting != nil && in.symbols.Trim(in.lasting) {
+		clear(in.known[:])
+	}
 }
 
 // intern fills in the values that p has left blank or packed.

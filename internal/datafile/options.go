@@ -18,6 +18,9 @@ type Options struct {
 	Jobs     int              // the number of cores to use; all if 0
 	Stdin    io.Reader        // what the path "-" reads; os.Stdin if nil
 	Progress func(rows int64) // if not nil, is told after each chunk how many rows have been read
+	// Forget says that the values of rows are not needed once they have been emitted,
+	// so that the symbols need not grow with the file.
+	Forget bool
 }
 
 // settings are Options after checking.

@@ -23,6 +23,9 @@ func Read(ctx context.Context, path string, layout Layout, line lattice.Line, sy
 	options Options, emit func(rows []runtime.Term),
 ) (Report, error) {
 	r := &reader{ctx: ctx, options: options, interner: &interner{symbols: symbols}, emit: emit, chunks: chunker{size: chunkSize}}
+	if options.Forget {
+		r.interner.lasting = symbols.Clone()
+	}
 	return r.read(path, layout, line)
 }
 
@@ -248,6 +251,7 @@ func (r *reader) commit(p *parser) error {
 	if len(p.rows) > 0 {
 		r.emit(p.rows)
 	}
+	r.interner.forget()
 	if r.options.Progress != nil {
 		r.options.Progress(r.report.Rows)
 	}

@@ -26,38 +26,60 @@ const maxPoints = 1_000_000_000
 func Write(ctx context.Context, w io.Writer, format Format, layout Layout, line lattice.Line,
 	symbols *runtime.Symbols, rows []runtime.Term, jobs int,
 ) error {
-	if err := checkOutput(&layout, line, rows); err != nil {
+	return NewWriter(w, format, layout, line, symbols, jobs).Write(ctx, rows)
+}
+
+// A Writer does what [Write] does, for rows that come a batch at a time.
+// Between batches the symbols may change.
+type Writer struct {
+	to      io.Writer
+	style   *style
+	jobs    int
+	started bool
+	spare   []*encoder
+}
+
+// NewWriter returns a writer that has written nothing yet, not even the header.
+func NewWriter(w io.Writer, format Format, layout Layout, line lattice.Line, symbols *runtime.Symbols, jobs int) *Writer {
+	return &Writer{to: w, style: newStyle(format, &layout, line, symbols), jobs: cores(jobs)}
+}
+
+// Write writes the next rows, after the header if they are the first.
+func (w *Writer) Write(ctx context.Context, rows []runtime.Term) error {
+	if err := checkOutput(w.style.layout, w.style.line, rows); err != nil {
 		return err
 	}
-	style := newStyle(format, &layout, line, symbols)
-	if header := style.header(); len(header) > 0 {
-		if _, err := w.Write(header); err != nil {
+	if header := w.style.header(); len(header) > 0 && !w.started {
+		if _, err := w.to.Write(header); err != nil {
 			return err
 		}
 	}
-	jobs = cores(jobs)
+	w.started = true
 	var queue []*encoder // at work, oldest first
 	defer func() {
 		for _, e := range queue {
 			e.done.Wait()
 		}
+		w.spare = append(w.spare, queue...)
 	}()
-	for run := range runs(&layout, rows) {
-		e := &encoder{style: style}
-		if len(queue) > jobs || jobs == 1 && len(queue) == 1 {
+	for run := range runs(w.style.layout, rows) {
+		e := &encoder{style: w.style}
+		if len(w.spare) > 0 {
+			e, w.spare = w.spare[0], w.spare[1:]
+		} else if len(queue) > w.jobs || w.jobs == 1 && len(queue) == 1 {
 			e, queue = queue[0], queue[1:]
-			if err := e.flush(ctx, w); err != nil {
+			if err := e.flush(ctx, w.to); err != nil {
 				return err
 			}
 		}
-		if queue = append(queue, e); jobs == 1 {
+		if queue = append(queue, e); w.jobs == 1 {
 			e.encode(run)
 		} else {
 			e.done.Go(func() { e.encode(run) })
 		}
 	}
 	for _, e := range queue {
-		if err := e.flush(ctx, w); err != nil {
+		if err := e.flush(ctx, w.to); err != nil {
 			return err
 		}
 	}

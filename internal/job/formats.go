@@ -92,8 +92,8 @@ func QuoteJSON(text string) string {
 	return strings.TrimSuffix(quoted.String(), "\n")
 }
 
-// rowsAsData prints a table as an output file would have it.
-func (p *printer) rowsAsData(ctx context.Context, shown Predicate, t *runtime.Table, rows []runtime.Term) error {
+// rowsAsData returns a function that prints the batches of a table as an output file would have them.
+func (p *printer) rowsAsData(ctx context.Context, shown Predicate, t *runtime.Table) func([]runtime.Term) error {
 	layout := datafile.Layout{Operators: p.Program.Operators}
 	for i := range t.Arity {
 		layout.Columns = append(layout.Columns, datafile.Column{Name: "arg" + strconv.Itoa(i+1)})
@@ -107,15 +107,18 @@ func (p *printer) rowsAsData(ctx context.Context, shown Predicate, t *runtime.Ta
 		layout.Annotation, layout.Start, layout.End = datafile.Within, "earliest", "latest"
 	case lattice.Timeless:
 	}
-	format := datafile.JSONL
-	if p.flags.Format == "csv" {
-		if format = datafile.CSV; len(rows) == 0 && t != &p.Program.Tables[shown.Tables[0]] {
-			return nil
+	var w *datafile.Writer
+	return func(rows []runtime.Term) error {
+		if w == nil {
+			format := datafile.JSONL
+			if p.flags.Format == "csv" {
+				if format = datafile.CSV; len(rows) == 0 && t != &p.Program.Tables[shown.Tables[0]] {
+					return nil
+				}
+				p.startTable()
+			}
+			w = datafile.NewWriter(p.out, format, layout, p.Program.Line, p.Engine.Symbols, p.flags.Jobs)
 		}
-		p.startTable()
+		return w.Write(ctx, rows)
 	}
-	if err := datafile.Write(ctx, p.out, format, layout, p.Program.Line, p.Engine.Symbols, rows, p.flags.Jobs); err != nil && p.out.Flush() == nil {
-		return err
-	}
-	return nil
 }

@@ -92,13 +92,15 @@ func (s *Session) Load(ctx context.Context) error {
 
 // Read passes the facts of the input files to add, a run at a time. It reports the faults of all the files.
 func (s *Session) Read(ctx context.Context, add func(f File, rows []runtime.Term) error) error {
-	s.prepareMemory()
+	if s.parts == nil {
+		s.prepareMemory()
+	}
 	var faults []error
 	for _, f := range s.inputs {
 		if err := s.read(ctx, f, add); Status(err) == Limited {
 			return err
 		} else if err != nil {
-			faults = append(faults, err)
+			faults = appendFault(faults, err)
 		}
 	}
 	return errors.Join(faults...)
@@ -123,6 +125,7 @@ func (s *Session) read(outer context.Context, f File, add func(File, []runtime.T
 	ctx, stop := context.WithCancelCause(outer)
 	defer stop(nil)
 	options := s.flags.readOptions()
+	options.Forget = s.parts != nil
 	options.Stdin, options.Progress = s.std.In, func(rows int64) { s.progress.report("reading "+f.Path, rows) }
 	report, err := datafile.Read(ctx, f.Path, f.Layout, s.Program.Line, s.Engine.Symbols, options, func(rows []runtime.Term) {
 		if ctx.Err() == nil {

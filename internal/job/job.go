@@ -23,7 +23,8 @@ type Job struct {
 	Outputs    []File
 	Predicates []Predicate // that can be shown
 	Sources    []string    // the files of the program, which no output may replace
-	IsMTL      bool        // facts are shown in the notation of DatalogMTL
+	Partition  Partition
+	IsMTL      bool // facts are shown in the notation of DatalogMTL
 	// NewSolver, if it is set, gives what works out the answers in the place of the engine.
 	NewSolver func(*runtime.Symbols, runtime.Options) Solver
 }
@@ -78,7 +79,7 @@ func (j *Job) Run(ctx context.Context, flags *Flags, shows []string, std Streams
 	if err := s.checkOutputs(); err != nil {
 		return err
 	}
-	if err := s.Load(ctx); err != nil {
+	if err := s.prepare(ctx, shown); err != nil {
 		return err
 	}
 	if err := s.print(ctx, shown); err != nil {
@@ -93,6 +94,8 @@ type Session struct {
 	Engine *runtime.Engine
 
 	solver   Solver
+	parts    *partedJob // if the job runs in parts, and so the engine holds no facts
+	options  runtime.Options
 	flags    *Flags
 	std      Streams
 	inputs   []File // as the flags leave them
@@ -111,7 +114,7 @@ func (j *Job) Start(flags *Flags, std Streams) (*Session, error) {
 	}
 	s := &Session{Job: j, flags: flags, std: std, inputs: inputs, progress: startProgress(std.Err)}
 	options.Progress = func(predicate string) { s.progress.report("deriving "+predicate, 0) }
-	s.Engine = runtime.NewEngine(j.Program, options)
+	s.Engine, s.options = runtime.NewEngine(j.Program, options), options
 	if s.solver = s.Engine; j.NewSolver != nil {
 		s.solver = j.NewSolver(s.Engine.Symbols, options)
 	}
@@ -119,7 +122,23 @@ func (j *Job) Start(flags *Flags, std Streams) (*Session, error) {
 }
 
 // Close ends a session.
-func (s *Session) Close() { s.progress.stop() }
+func (s *Session) Close() {
+	if s.progress.stop(); s.parts != nil {
+		s.parts.spill.close()
+	}
+}
+
+// rows calls visit with the rows of a table, in one batch or more.
+func (s *Session) rows(ctx context.Context, table int, visit func([]runtime.Term) error) error {
+	if s.parts != nil {
+		return s.parts.mergedRows(ctx, table, visit)
+	}
+	rows, err := s.solver.Rows(ctx, table)
+	if err != nil {
+		return err
+	}
+	return visit(rows)
+}
 
 // Select returns the predicates that the values of --show name.
 func (j *Job) Select(shows []string) (selected []Predicate, err error) {

@@ -59,33 +59,46 @@ func isInside(folder, root string) bool {
 }
 
 func (s *Session) writeOutputs(ctx context.Context) error {
-	return s.Write(ctx, func(f File) ([]runtime.Term, error) { return s.solver.Rows(ctx, f.Table) })
+	return s.write(ctx, func(f File, visit func([]runtime.Term) error) error { return s.rows(ctx, f.Table, visit) })
 }
 
 // Write writes the rows that rowsOf gives for each output. It replaces no file until all are complete.
 func (s *Session) Write(ctx context.Context, rowsOf func(File) ([]runtime.Term, error)) error {
-	outputs := make([]*datafile.Output, len(s.Outputs))
-	for i, f := range s.Outputs {
+	return s.write(ctx, func(f File, visit func([]runtime.Term) error) error {
 		rows, err := rowsOf(f)
 		if err != nil {
 			return err
 		}
-		path := s.outputPath(f)
-		s.progress.report("writing "+path, 0)
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-			return s.writeFault(ctx, f, err)
+		return visit(rows)
+	})
+}
+
+// write is Write for rows that come in one batch or more.
+func (s *Session) write(ctx context.Context, batches func(File, func([]runtime.Term) error) error) error {
+	outputs := make([]*datafile.Output, len(s.Outputs))
+	defer func() {
+		for _, output := range outputs {
+			if output != nil {
+				output.Discard()
+			}
 		}
-		if outputs[i], err = datafile.Create(path); err != nil {
+	}()
+	for i, f := range s.Outputs {
+		var w *datafile.Writer
+		err := batches(f, func(rows []runtime.Term) (err error) {
+			if w == nil {
+				outputs[i], w, err = s.create(f)
+			}
+			if err == nil {
+				err = w.Write(ctx, rows)
+			}
 			return s.writeFault(ctx, f, err)
-		}
-		defer outputs[i].Discard()
-		layout := f.Layout
-		layout.Operators = s.Program.Operators
-		if err = datafile.Write(ctx, outputs[i], datafile.FormatOf(path), layout, s.Program.Line, s.Engine.Symbols, rows, s.flags.Jobs); err == nil {
-			err = outputs[i].Finish()
+		})
+		if err == nil {
+			err = s.writeFault(ctx, f, outputs[i].Finish())
 		}
 		if err != nil {
-			return s.writeFault(ctx, f, err)
+			return err
 		}
 	}
 	for i, output := range outputs {
@@ -96,8 +109,21 @@ func (s *Session) Write(ctx context.Context, rowsOf func(File) ([]runtime.Term, 
 	return nil
 }
 
+func (s *Session) create(f File) (*datafile.Output, *datafile.Writer, error) {
+	path, layout := s.outputPath(f), f.Layout
+	s.progress.report("writing "+path, 0)
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return nil, nil, err
+	}
+	output, err := datafile.Create(path)
+	layout.Operators = s.Program.Operators
+	return output, datafile.NewWriter(output, datafile.FormatOf(path), layout, s.Program.Line, s.Engine.Symbols, s.flags.Jobs), err
+}
+
 func (s *Session) writeFault(ctx context.Context, f File, err error) error {
-	if ctx.Err() != nil {
+	if err == nil {
+		return nil
+	} else if ctx.Err() != nil {
 		return fmt.Errorf("stopped while %s was written: %w", s.outputPath(f), context.Cause(ctx))
 	}
 	if system := new(fs.PathError); errors.As(err, &system) {

@@ -45,6 +45,14 @@ func list(names []string) string {
 	return strings.Join(names, ", ")
 }
 
+// appendFault adds an error, unless it is nil or says nothing new.
+func appendFault(faults []error, err error) []error {
+	if err == nil || slices.ContainsFunc(faults, func(old error) bool { return old.Error() == err.Error() }) {
+		return faults
+	}
+	return append(faults, err)
+}
+
 // A printer writes blocks of answers to standard output.
 type printer struct {
 	*Session
@@ -64,9 +72,7 @@ func (s *Session) print(ctx context.Context, shown []Predicate) error {
 		} else {
 			err = p.show(ctx, shown[i-len(s.Program.Queries)])
 		}
-		if err != nil && !slices.ContainsFunc(faults, func(old error) bool { return old.Error() == err.Error() }) {
-			faults = append(faults, err)
-		}
+		faults = appendFault(faults, err)
 		s.progress.clear()
 		// Whoever closed the pipe has seen enough.
 		if failure := p.out.Flush(); errors.Is(failure, syscall.EPIPE) || Status(err) == Limited {
@@ -115,25 +121,34 @@ func Lines(answers []runtime.Answer) []string {
 
 func (p *printer) show(ctx context.Context, shown Predicate) error {
 	for _, table := range shown.Tables {
-		rows, err := p.solver.Rows(ctx, table)
-		if err != nil {
+		t := &p.Program.Tables[table]
+		write := func(rows []runtime.Term) error { return p.rowsAsFacts(shown, t, rows) }
+		if p.flags.Format == "csv" || p.flags.Format == "jsonl" {
+			write = p.rowsAsData(ctx, shown, t)
+		}
+		err := p.rows(ctx, table, func(rows []runtime.Term) error {
+			p.progress.clear()
+			return write(rows)
+		})
+		if p.out.Flush() != nil {
+			return nil // the caller finds that too
+		} else if err != nil {
 			return err
 		}
-		t := &p.Program.Tables[table]
-		if p.progress.clear(); p.flags.Format == "csv" || p.flags.Format == "jsonl" {
-			if err := p.rowsAsData(ctx, shown, t, rows); err != nil {
-				return err
-			}
-			continue
+	}
+	return nil
+}
+
+func (p *printer) rowsAsFacts(shown Predicate, t *runtime.Table, rows []runtime.Term) error {
+	var text []byte
+	for row := range slices.Chunk(rows, RowWidth(t)) {
+		if p.IsMTL && t.Shape == lattice.Temporal {
+			text = p.appendMTL(text[:0], shown, row)
+		} else {
+			text = p.Engine.AppendFact(text[:0], shown.Name, shown.Arity, t.Shape, shown.Clock, row)
 		}
-		var text []byte
-		for row := range slices.Chunk(rows, RowWidth(t)) {
-			if p.IsMTL && t.Shape == lattice.Temporal {
-				text = p.appendMTL(text[:0], shown, row)
-			} else {
-				text = p.Engine.AppendFact(text[:0], shown.Name, shown.Arity, t.Shape, shown.Clock, row)
-			}
-			p.line(text)
+		if _, err := p.out.Write(append(text, '\n')); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -177,6 +192,9 @@ func (s *Session) printStats() error {
 		return nil
 	}
 	stats, err := s.Engine.Stats(context.Background())
+	if s.parts != nil {
+		stats = s.parts.stats
+	}
 	s.progress.clear()
 	w := tabwriter.NewWriter(s.std.Err, 0, 0, 2, ' ', tabwriter.AlignRight)
 	_, _ = fmt.Fprint(w, "rows\ttime\t  predicate\n")

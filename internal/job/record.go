@@ -1,0 +1,96 @@
+package job
+
+import (
+	"encoding/binary"
+
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// This file turns rows into records that mean the same in any part, and in any process.
+//
+// The record of a row is its span, if it has one, and then its values. That of a
+// fact of an input has the hash of its key and its table before that.
+
+// A rowForm says what the rows of a table have.
+type rowForm struct {
+	values int
+	timed  bool
+	key    int // the value that says which part a row belongs to, if it is not negative
+}
+
+func (f rowForm) width() int {
+	if f.timed {
+		return f.values + 2
+	}
+	return f.values
+}
+
+// appendRecord appends the record of a row, and returns the hash of its key too.
+func (f rowForm) appendRecord(record []byte, symbols *runtime.Symbols, row []runtime.Term) (_ []byte, hash uint32) {
+	if f.timed {
+		record = appendSpan(record, lattice.Span{Lo: lattice.Time(row[f.values]), Hi: lattice.Time(row[f.values+1])})
+	}
+	for i, value := range row[:f.values] {
+		start := len(record)
+		if record = symbols.AppendValue(record, value); i == f.key {
+			hash = hashOf(record[start:])
+		}
+	}
+	return record, hash
+}
+
+// appendRow appends the row of a record.
+func (f rowForm) appendRow(rows []runtime.Term, symbols *runtime.Symbols, record []byte) []runtime.Term {
+	span, values := f.cutSpan(record)
+	for range f.values {
+		var value runtime.Term
+		value, values = symbols.CutValue(values)
+		rows = append(rows, value)
+	}
+	if f.timed {
+		rows = append(rows, runtime.Term(span.Lo), runtime.Term(span.Hi))
+	}
+	return rows
+}
+
+func appendSpan(record []byte, s lattice.Span) []byte {
+	return binary.AppendUvarint(binary.AppendVarint(record, int64(s.Lo)), uint64(s.Hi-s.Lo))
+}
+
+func (f rowForm) cutSpan(record []byte) (s lattice.Span, values []byte) {
+	if !f.timed {
+		return s, record
+	}
+	start, n := binary.Varint(record)
+	length, m := binary.Uvarint(record[n:])
+	return lattice.Span{Lo: lattice.Time(start), Hi: lattice.Time(start) + lattice.Time(length)}, record[n+m:]
+}
+
+const hashSize = 4
+
+// appendFact appends the record of a fact for a table.
+func (f rowForm) appendFact(record []byte, symbols *runtime.Symbols, table int, row []runtime.Term) []byte {
+	start := len(record)
+	record, hash := f.appendRecord(binary.AppendUvarint(append(record, 0, 0, 0, 0), uint64(table)), symbols, row)
+	binary.LittleEndian.PutUint32(record[start:], hash)
+	return record
+}
+
+func hashOfFact(fact []byte) uint32 { return binary.LittleEndian.Uint32(fact) }
+
+// cutFact returns the table of a fact, and the record of its row.
+func cutFact(fact []byte) (table int, record []byte) {
+	number, n := binary.Uvarint(fact[hashSize:])
+	return int(number), fact[hashSize+n:]
+}
+
+// hashOf is FNV-1a, with a last step that spreads it over the high bits, which choose the part.
+// It has no seed, since all the workers of a cluster must agree.
+func hashOf(key []byte) uint32 {
+	h := uint64(14695981039346656037)
+	for _, b := range key {
+		h = (h ^ uint64(b)) * 1099511628211
+	}
+	return uint32((h ^ h>>32) * 0x9e3779b97f4a7c15 >> 32)
+}
