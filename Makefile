@@ -1,7 +1,9 @@
 GO ?= go
 PLATFORMS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: build murder test test-long bench dist clean
+BENCHES = batch shapes prolog solver compiler stream parts
+
+.PHONY: build murder test bench dist clean
 
 build:
 	$(GO) build -o bin/taclpc ./cmd/taclpc
@@ -13,7 +15,7 @@ test:
 	$(GO) test -timeout 30m ./...
 
 bench: build
-	cd bench && $(GO) run . -taclpc ../bin/taclpc $(BENCHFLAGS)
+	@cd bench && for name in $(BENCHES); do $(GO) run ./$$name -taclpc ../bin/taclpc $(BENCHFLAGS) || exit; done
 
 # An archive for each platform, with a static binary, the manual and the examples.
 dist:

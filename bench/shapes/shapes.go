@@ -1,0 +1,83 @@
+package main
+
+// countPairs counts the longest periods of out/2.
+const countPairs = "?- aggregate_all(count, maximal(out(_, _) th _), N).\n"
+
+// join pairs the rows of the inputs that have one x at one time.
+const join = "out(Y, Z) th I :- a(X, Y) th I, b(X, Z) th I.\n" + countPairs
+
+func link(i, n int) row { return row{i, i + 1, 0, n} }
+
+var shapes = []shape{
+	{
+		name: "every row on one key", rules: join,
+		a:     func(i, _ int) row { return row{0, i, 10 * i, 10*i + 6} },
+		b:     func(i, _ int) row { return row{0, i, 10*i + 5, 10*i + 11} },
+		count: func(n int) int { return 2*n - 1 },
+	},
+	{
+		name: "one long period among many short ones", rules: join,
+		a: func(i, _ int) row { return row{0, i, 10 * i, 10*i + 3} },
+		b: func(i, n int) row {
+			if i == 0 {
+				return row{0, i, 0, 10 * n}
+			}
+			return row{0, i, 10*i + 2, 10*i + 5}
+		},
+		count: func(n int) int { return 2*n - 1 },
+	},
+	{
+		name:  "a chain of links",
+		rules: "out(0, 0) th [0, inf].\nout(0, Y) th I :- out(0, X) th I, a(X, Y) th I.\n" + countPairs,
+		a:     link,
+		count: func(n int) int { return n + 1 },
+	},
+	{
+		name:  "rows in reverse time order",
+		rules: "out(X, Y) at T :- a(X, Y) th [T-2, T], not (b(X, Y) in [T-1, T]).\n" + countPairs,
+		a:     func(i, n int) row { return row{0, 0, 20 * (n - i), 20*(n-i) + 12} },
+		b:     func(i, n int) row { return row{0, 0, 20*(n-i) + 5, 20*(n-i) + 6} },
+		count: func(n int) int { return 2 * n },
+	},
+	{
+		name:  "a body in its worst order",
+		rules: "out(W, Z) th I :- W \\= Z, a(W, X) th I, a(Y, Z) th I, b(X, Y) th I.\n" + countPairs,
+		a:     link, b: link,
+		count: func(n int) int { return n - 2 },
+	},
+	{
+		name: "one key of a closure, left-recursive",
+		rules: "out(X, Y) th I :- a(X, Y) th I.\nout(X, Z) th I :- out(X, Y) th I, a(Y, Z) th I.\n" +
+			"?- aggregate_all(count, out(7, _) at 1, N).\n",
+		a:     link,
+		count: func(n int) int { return n - 7 },
+	},
+	{
+		name: "one key of a closure, right-recursive",
+		rules: "out(X, Y) th I :- a(X, Y) th I.\nout(X, Z) th I :- a(X, Y) th I, out(Y, Z) th I.\n" +
+			"?- aggregate_all(count, out(7, _) at 1, N).\n",
+		a:     link,
+		count: func(n int) int { return n - 7 },
+	},
+	{
+		name:  "a state that is carried on",
+		rules: "out(X, Y) at T :- a(X, Y) at T.\nout(X, Y) at T+1 :- out(X, Y) at T, not (b(X, Y) at T).\n" + countPairs,
+		a:     func(i, _ int) row { return row{0, 0, 1e6 * i, 1e6 * i} },
+		b:     func(i, _ int) row { return row{0, 0, 1e6*i + 5e5, 1e6*i + 5e5} },
+		count: func(n int) int { return n },
+	},
+	{
+		name:  "an aggregate at each point",
+		rules: "out(X, K) at T :- b(X, _) at T, aggregate_all(count, a(X, _), K) at T.\n" + countPairs,
+		a:     func(i, n int) row { return row{0, i, i, 2*n - i} },
+		b:     func(_, n int) row { return row{0, 0, 0, 2 * n} },
+		count: func(n int) int { return 2*n - 1 },
+	},
+	{
+		name:  "times in columns, compared",
+		rules: "out(X, Z) at 0 :- a(X, S) at 0, b(Z, T) at 0, S < T, T =< S+10.\n" + countPairs,
+		a:     func(i, _ int) row { return row{i, 10 * i, 0, 0} },
+		b:     func(i, _ int) row { return row{i, 10*i + 5, 0, 0} },
+		count: func(n int) int { return n },
+	},
+}
