@@ -84,8 +84,8 @@ func (s *scope) head(p *Predicate, t *Term, outer Period, goals []*Goal, add fun
 	for _, element := range periods {
 		period, more := s.period(element, nested)
 		if nested {
-			shifted, leans := s.shift(t.Pos, outer, period)
-			period, more = shifted, slices.Concat(more, s.relativeProper(t.Pos, period), leans)
+			shifted, proper := s.shift(t.Pos, outer, period)
+			period, more = shifted, append(more, proper...)
 		} else {
 			more = append(more, s.proper(element.Pos, period)...)
 		}

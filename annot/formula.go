@@ -50,12 +50,8 @@ func (s *scope) annotated(t, now *Term) []*Goal {
 // relative calls over with the points of p moved by the distances in the period written.
 func (s *scope) relative(pos frontend.Pos, p Period, written *Term, over func(Period) []*Goal) []*Goal {
 	by, goals := s.period(written, true)
-	shifted, leans := s.shift(pos, p, by)
-	goals = slices.Concat(goals, s.relativeProper(pos, by), leans)
-	if _, isConstant := s.span(by); !isConstant || by.Start.Infinite() != 0 || by.End.Infinite() != 0 {
-		goals = append(goals, &Goal{Op: Proper, Period: shifted, Pos: pos})
-	}
-	return append(goals, over(shifted)...)
+	shifted, more := s.shift(pos, p, by)
+	return slices.Concat(goals, more, over(shifted))
 }
 
 // temporalAtom returns the predicate of t, if t is a temporal atom.

@@ -31,6 +31,11 @@ func (s *scope) between(d direction, near, far *Term, brackets string) Period {
 
 func (d direction) horizon() *Term { return NewAtom(map[direction]string{1: "inf", -1: "-inf"}[d]) }
 
+// onLine returns the goal that t is not beyond the bound of the line that lies in the direction d.
+func (s *scope) onLine(pos frontend.Pos, d direction, t *Term) *Goal {
+	return &Goal{Op: Order, Period: s.between(d, t, d.horizon(), "[]"), Pos: pos}
+}
+
 // empty returns the goal that p, whose leans are constants, has no point.
 func (s *scope) empty(pos frontend.Pos, p Period) *Goal {
 	if p.StartLean.IsInt(0) && p.EndLean.IsInt(0) {
@@ -77,11 +82,11 @@ func (s *scope) until(t *Term, d direction, now *Term) []*Goal {
 		early, late = r, now
 	}
 	bounds := Inside(t.Pos, late, Period{s.plus(early, by.Start), by.StartLean, s.plus(early, by.End), by.EndLean})
-	if by.End.Infinite() > 0 {
-		bounds = bounds[:1]
-	}
 	if by.Start.Infinite() < 0 {
-		bounds = bounds[1:]
+		bounds[0] = s.onLine(t.Pos, -d, r)
+	}
+	if by.End.Infinite() > 0 {
+		bounds[1] = s.onLine(t.Pos, d, r)
 	}
 	gaps := []Period{s.bracketed(early, late, Open)}
 	if span, isConstant := s.span(by); !isConstant || span.Lo < 0 { // r may lie on the other side
@@ -98,17 +103,17 @@ func (s *scope) until(t *Term, d direction, now *Term) []*Goal {
 func (s *scope) edge(t, now *Term) []*Goal {
 	f, rises := t.Args[0], t.Name == "rises"
 	if s.Line.Scale.IsDense() {
-		other, either := s.newVar("End"), NewAtom(frontend.Nil)
-		other.hidden = true
-		p := Period{other, either, now, either}
+		own, other, either := s.newVar("Edge"), s.newVar("End"), NewAtom(frontend.Nil)
+		own.hidden, other.hidden = true, true
+		p := Period{other, either, own, either}
 		if rises {
-			p.Start, p.End = now, other
+			p.Start, p.End = own, other
 		}
 		negated := s.negated
 		s.negated = true
 		g := s.joined(f, "longest", false).over(lattice.Equals, p)
 		g.Name, s.negated = t.Name, negated
-		return []*Goal{g, {Op: Proper, Period: Closed(now, now), Pos: t.Pos}}
+		return []*Goal{noLater(t.Pos, own, now), noLater(t.Pos, now, own), g, {Op: Proper, Period: Closed(now, now), Pos: t.Pos}}
 	}
 	holding, failing := s.plus(now, NewInt(-1)), now
 	if rises {
@@ -131,7 +136,7 @@ func (s *scope) fromTo(t, now *Term) []*Goal {
 	start, stop := t.Args[0], func() *Term { return s.localize(t.Args[1], true) }
 	r, domain := s.newPoint("R", t.Pos)
 	return slices.Concat(
-		[]*Goal{domain, noLater(t.Pos, r, now)}, s.formula(start, r),
+		[]*Goal{domain, s.onLine(t.Pos, -1, r), noLater(t.Pos, r, now)}, s.formula(start, r),
 		s.negate(t.Pos, func() []*Goal { return s.formula(stop(), r) }),
 		s.notIn(t.Pos, s.bracketed(r, now, "(]"), func() *Term {
 			return NewCompound(",", stop(), NewCompound(rigidNot, start).at(t.Pos)).at(t.Pos)
@@ -209,7 +214,8 @@ func (s *scope) ago(t, now *Term) (tick *Term, goals []*Goal) {
 	}
 	for range n.Int {
 		r, domain := s.newPoint("R", t.Pos)
-		goals = slices.Concat(goals, []*Goal{domain, {Op: Order, Period: s.bracketed(r, now, "[)"), Pos: t.Pos}}, s.formula(signal, r))
+		earlier := &Goal{Op: Order, Period: s.bracketed(r, now, "[)"), Pos: t.Pos}
+		goals = slices.Concat(goals, []*Goal{domain, s.onLine(t.Pos, -1, r), s.onLine(t.Pos, 1, r), earlier}, s.formula(signal, r))
 		gap := s.bracketed(r, now, Open)
 		if s.Line.Scale.IsDense() {
 			goals = append(append(goals, &Goal{Op: Proper, Period: gap, Pos: t.Pos}), s.never(t.Pos, gap, func() *Term { return signal })...)

@@ -170,7 +170,7 @@ func (s *scope) proper(pos frontend.Pos, p Period) []*Goal {
 	return append(s.domains(pos, p), &Goal{Op: Proper, Period: p, Pos: pos})
 }
 
-// shift returns the points of p moved by each distance in by.
+// shift returns the points of p moved by each distance in by, and the goals that say that there are some.
 func (s *scope) shift(pos frontend.Pos, p, by Period) (Period, []*Goal) {
 	var goals []*Goal
 	lean := func(function string, a, b *Term) *Term {
@@ -184,9 +184,23 @@ func (s *scope) shift(pos frontend.Pos, p, by Period) (Period, []*Goal) {
 		goals = append(goals, binary(Is, pos, v, NewCompound(function, a, b)))
 		return v
 	}
-	shifted := Period{
-		s.plus(p.Start, by.Start), lean("max", p.StartLean, by.StartLean),
-		s.plus(p.End, by.End), lean("min", p.EndLean, by.EndLean),
+	move := func(end, endLean, by, byLean *Term, outer string) (*Term, *Term) {
+		if by.Infinite() != 0 {
+			return by, byLean
+		}
+		if end.Infinite() != 0 && !(by.IsInt(0) && byLean.IsInt(0)) { // it stands for a bound of the line, which moves like any time
+			bound := s.newVar("Bound")
+			bound.hidden, bound.internal, s.times[bound] = true, true, true
+			goals, end = append(goals, noLater(pos, bound, end), noLater(pos, end, bound)), bound
+		}
+		return s.plus(end, by), lean(outer, endLean, byLean)
+	}
+	var shifted Period
+	shifted.Start, shifted.StartLean = move(p.Start, p.StartLean, by.Start, by.StartLean, "max")
+	shifted.End, shifted.EndLean = move(p.End, p.EndLean, by.End, by.EndLean, "min")
+	goals = append(s.relativeProper(pos, by), goals...)
+	if _, isConstant := s.span(by); !isConstant || by.Start.Infinite() != 0 || by.End.Infinite() != 0 {
+		goals = append(goals, &Goal{Op: Proper, Period: shifted, Pos: pos})
 	}
 	return shifted, goals
 }

@@ -151,6 +151,9 @@ func (s Scale) Redundant(f, g Family) Span {
 	if f.End.Lean > max(g.End.Lean, 0) {
 		redundant.Lo = s.Floor(redundant.Lo)
 	}
+	if f.Start.Lean < min(g.Start.Lean, 0) {
+		redundant.Hi = s.Ceil(redundant.Hi)
+	}
 	return redundant
 }
 

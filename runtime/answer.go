@@ -42,6 +42,7 @@ type answerWriter struct {
 	engine *Engine
 	answer answer
 	parts  Answer
+	widths Answer         // of the windows that slide
 	names  map[int]string // of the place holders
 	fresh  int            // how many names it has made up
 	shown  []int          // the zone's variables whose ranges have been printed
@@ -69,7 +70,7 @@ func (e *Engine) describe(q *Query, a answer) Answer {
 			}
 		}
 	}
-	return w.parts
+	return append(w.parts, w.widths...)
 }
 
 // numberLine is the line on which differences and plain numbers are written.
@@ -144,7 +145,7 @@ func (w *answerWriter) slide(column *Column, f lattice.Family) {
 	w.span(start, line, shifted(f.Start.Offset))
 	w.span(end, line, shifted(f.End.Offset))
 	width := f.End.Offset - f.Start.Offset
-	w.span(end+"-"+start, w.engine.numberLine(), lattice.Span{Lo: width, Hi: width})
+	w.widths = append(w.widths, Binding{Name: end + "-" + start, Text: string(w.engine.numberLine().AppendTime(nil, width))})
 }
 
 // AppendFact appends a row that Rows returned, as a fact that can be read back.

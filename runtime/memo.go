@@ -33,7 +33,10 @@ func (m *Machine) memo(goal Term, flow Flow) Label {
 	general := goal
 	if flow != 0 {
 		cells := m.tupleArgs(goal)
-		s := m.outerRange(m.site, cells[len(cells)-1]).Meet(lattice.Free.Range(lattice.Span{}))
+		s := lattice.Free.Range(lattice.Span{})
+		if t := cells[len(cells)-1]; m.firstVariable(t, m.isPlain) == Unknown {
+			s = s.Meet(m.reach(m.moment(m.site, t, Small(0))))
+		}
 		if flow&Forwards != 0 {
 			s.Lo = -lattice.Far
 		}

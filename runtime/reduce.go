@@ -66,6 +66,11 @@ func (e *Engine) reduceColumn(q *Query, answers []answer, column int) (kept []an
 		default:
 			cells = e.narrowestCells(q.Site, group, column)
 		}
+		for i, c := range cells {
+			if q.Columns[column].EndName != "" { // two ends print alike, open or closed
+				cells[i].span = lattice.Span{Lo: e.line.Scale.Floor(c.span.Lo), Hi: e.line.Scale.Ceil(c.span.Hi)}
+			}
+		}
 		kept = append(kept, withCells(group[:1], column, cells)...)
 	}
 	return kept
@@ -158,9 +163,13 @@ func (e *Engine) mentions(t Term, n int) bool {
 }
 
 func (e *Engine) joinRanges(answers []answer, column int) (joined []answer) {
-	var ranges []answer
+	var ranges, infinite []answer
 	for _, a := range answers {
 		s, isTime := e.spanOfCell(a, column)
+		if n, _ := e.Symbols.number(a.cells[column].value); !isTime && n.infinite() && len(a.times) == 0 {
+			infinite = append(infinite, a)
+			continue
+		}
 		holders := 0
 		for _, c := range a.cells {
 			if len(a.times) > 0 && e.mentions(c.value, a.times[0]) {
@@ -174,6 +183,7 @@ func (e *Engine) joinRanges(answers []answer, column int) (joined []answer) {
 		a.cells[column] = cell{span: s}
 		ranges = append(ranges, answer{cells: a.cells})
 	}
+	reach := map[string]lattice.Span{}
 	for _, group := range groupOutside(ranges, column) {
 		spans := make([]lattice.Span, len(group))
 		for i, a := range group {
@@ -183,9 +193,17 @@ func (e *Engine) joinRanges(answers []answer, column int) (joined []answer) {
 		for _, s := range lattice.Join(spans) {
 			cells = append(cells, cell{span: s})
 		}
+		if len(infinite) > 0 {
+			reach[string(group[0].appendKey(nil, column))] = cells[0].span.Hull(cells[len(cells)-1].span)
+		}
 		joined = append(joined, withCells(group[:1], column, cells)...)
 	}
-	return joined
+	// A range without an end prints as reaching the infinite value.
+	return append(joined, slices.DeleteFunc(infinite, func(a answer) bool {
+		n, _ := e.Symbols.number(a.cells[column].value)
+		s := reach[string(a.appendKey(nil, column))]
+		return n.sign() < 0 && !s.Lo.Finite() || n.sign() > 0 && !s.Hi.Finite()
+	})...)
 }
 
 // dropIncluded leaves out each answer whose times in the columns open lie inside those of another.

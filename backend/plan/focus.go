@@ -199,7 +199,7 @@ func (f *focuser) followRight(q *annot.Predicate, places []int, keys []*annot.Te
 			}
 		}
 		if !g.Period.Equal(c.Period) || slices.ContainsFunc(rest, func(g *annot.Goal) bool { return g.Pred == q }) ||
-			!f.grounded(rest, set{}, 0).all(pick(g.Args, places)...) {
+			!f.grounded(rest[1:], setOf(at.Args...), 0).all(pick(g.Args, places)...) {
 			return nil
 		}
 		reached.Clauses = append(reached.Clauses, &annot.Clause{Args: pick(g.Args, places), Period: c.Period, Body: rest, Pos: c.Pos})

@@ -80,7 +80,7 @@ func (s *scheduler) ownRank(g *annot.Goal) rank {
 	case annot.Lean:
 		return choose(isReady, ready, choose(s.awaits(variables...), guessed, constraint))
 	case annot.Ends:
-		return choose(s.known.all(g.Args...) || s.known.all(g.Period.Terms()...) || !s.awaits(variables...), ready, forced)
+		return choose(s.known.all(g.Args...) || s.known.all(g.Period.Terms()...) || !s.awaits(variables...), ready, negation)
 	case annot.Domain, annot.Order, annot.Proper, opNeed:
 		return choose(isReady, ready, choose(s.awaits(variables...), forced, constraint))
 	case annot.Compare, annot.Differ, annot.Precedes, annot.Is:
@@ -131,6 +131,9 @@ func (s *scheduler) rankTest(g *annot.Goal) rank {
 		if v, _ := solveFor(g, s.known); v != nil && (slices.Contains(g.Args, v) || !s.isGiven(v)) {
 			return ready
 		}
+		if s.plainValues(g).some(open...) { // posting it would make a time of what is none
+			return last + 2
+		}
 		if isDifference(annot.NewCompound("-", g.Args...), s.known) && !s.awaits(open...) && g.Test != lattice.Less|lattice.Greater {
 			return choose(s.times.some(open...), constraint, forced)
 		}
@@ -145,6 +148,30 @@ func (s *scheduler) rankTest(g *annot.Goal) rank {
 		return forced
 	}
 	return last
+}
+
+// plainValues returns the variables that are no times, and get values from the pending goals other than except.
+func (s *scheduler) plainValues(except *annot.Goal) set {
+	values := set{}
+	add := func(terms ...*annot.Term) bool { return values.add(s.times.missing(s.known.missing(terms...)...)...) }
+	for changed := true; changed; {
+		changed = false
+		annot.Walk(s.pending, func(g *annot.Goal) bool {
+			isEquation := g != except && (g.Op == annot.Unify || g.Op == annot.Compare && g.Test == lattice.Equal)
+			switch {
+			case s.isTableGoal(g), isEquation && values.some(g.Args...):
+				changed = add(g.Args...) || changed
+			case g.Op == opJoin:
+				changed = add(g.Shared...) || changed
+			case g.Op == annot.Aggregate, g.Op == annot.Is,
+				isEquation && g.Op == annot.Compare && !isDifference(annot.NewCompound("-", g.Args...), s.known):
+				changed = g.Args[0].Kind == annot.Var && add(g.Args[0]) || changed
+				changed = g.Op == annot.Compare && g.Args[1].Kind == annot.Var && add(g.Args[1]) || changed
+			}
+			return g.Op == annot.Or
+		})
+	}
+	return values
 }
 
 // isGiven reports whether a pending goal on a predicate has v among its arguments.

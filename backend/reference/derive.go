@@ -20,7 +20,7 @@ func (e *engine) derive(a *attempt, t *table, c *clause) error {
 	}
 	states, err := e.all(goals, s, setting{liberty: mayList})
 	if err == nil && t.predicate.recursive {
-		// "A recursive predicate that has a time as an argument gives each value of it in turn."
+		// "A recursion through a temporal predicate gives each value of a time in its arguments in turn."
 		states, err = each(states, func(s state) ([]state, error) { return e.enumerate(s, c.args) })
 	}
 	if err != nil {

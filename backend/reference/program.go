@@ -36,7 +36,7 @@ type predicate struct {
 	refusal                      error // it matters only if a query needs the predicate
 	timeArgs                     []bool
 	reachable                    map[*predicate]bool
-	checked, recursive           bool // check finds the second
+	checked, recursive           bool // check finds the second, which means through a temporal predicate
 }
 
 // A clause derives args, at the point, in the window or with the grade that is its result.
@@ -156,7 +156,7 @@ func (p *predicate) check() error {
 	p.checked = true
 	for _, c := range p.clauses {
 		c.body.walk(func(outer *goal) {
-			p.recursive = p.recursive || outer.kind == call && outer.predicate.reaches(p)
+			p.recursive = p.recursive || outer.kind == call && outer.predicate.reaches(p) && (p.temporal || outer.predicate.temporal)
 			for i, sub := range outer.subs {
 				if outer.monotone(i) {
 					continue

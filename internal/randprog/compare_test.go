@@ -42,7 +42,7 @@ var backends = []backend{
 // An outcome is what a run printed, and the error that ended it, if any.
 type outcome struct{ output, failure string }
 
-func (b backend) run(ctx context.Context, path string) (o outcome) {
+func (b backend) run(ctx context.Context, path string, shows ...string) (o outcome) {
 	ctx, cancel := context.WithTimeout(ctx, b.patience)
 	defer cancel()
 	var output strings.Builder
@@ -52,7 +52,7 @@ func (b backend) run(ctx context.Context, path string) (o outcome) {
 		}
 		o.output = output.String()
 	}()
-	run := command.Run{Sources: command.Sources{Files: []string{path}}, Backends: command.Backends{Backend: b.name}}
+	run := command.Run{Sources: command.Sources{Files: []string{path}}, Shows: shows, Backends: command.Backends{Backend: b.name}}
 	if err := run.Execute(ctx, job.Streams{In: strings.NewReader(""), Out: &output, Err: io.Discard}); err != nil {
 		o.failure = err.Error()
 	}
@@ -66,8 +66,12 @@ func (b backend) try(t *testing.T, path, text string) trial {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	got := b.run(t.Context(), path)
-	return trial{backend{name: "reference", patience: time.Minute}.run(t.Context(), path), got}
+	reference := backend{name: "reference", patience: 3 * b.patience}
+	r := trial{reference.run(t.Context(), path), b.run(t.Context(), path)}
+	if strings.Contains(r.got.failure, noNarrowest) && strings.Contains(reference.run(t.Context(), path, "all").failure, noNarrowest) {
+		r.want = r.got // the program has that error, in a part that the reference had no need of
+	}
+	return r
 }
 
 // particulars are the parts of a message that change as a program shrinks.
@@ -120,9 +124,11 @@ func (b backend) compare(t *testing.T) {
 			t.Errorf("seed %d: %s", seed, fault)
 			continue
 		}
+		hasty := b
+		hasty.patience /= 10
 		text = shrink(text, func(text string) bool {
 			// A cut that leaves a variable without a value makes another kind of program.
-			r := b.try(t, path, text)
+			r := hasty.try(t, path, text)
 			return r.fault() == fault && !strings.Contains(r.want.output, "= _")
 		})
 		r := b.try(t, path, text)
