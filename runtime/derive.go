@@ -103,6 +103,9 @@ func (e *Engine) derive(number int, need lattice.Span) {
 	}
 	for _, table := range group.Tables {
 		e.relations[table].exact, e.relations[table].asked = need, asked
+		if e.deepening.cut {
+			e.deepening.partial = append(e.deepening.partial, table)
+		}
 	}
 	e.active = outer
 }
@@ -156,7 +159,11 @@ func (e *Engine) iterate(group *Group, flow Flow, runs []*Run) {
 	bounded := group.Endless && (flow&Forwards == 0 || need.Hi.Finite()) && (flow&Backwards == 0 || need.Lo.Finite())
 	var changed []*growing
 	var order sorter
+	plateau, work := e.newPlateau(group, flow), 0
 	for round := 0; len(due)+len(changed) > 0; round++ {
+		if flow != 0 && !bounded && e.deepening.isSpent(round+work) {
+			break
+		}
 		if round > defaultRounds+e.factRows && !bounded && e.options.MaxMemory == 0 {
 			e.stop("it has run for %d rounds (--max-memory lifts this limit)", defaultRounds)
 		}
@@ -171,8 +178,11 @@ func (e *Engine) iterate(group *Group, flow Flow, runs []*Run) {
 		gained := false
 		for _, g := range changed {
 			if e.absorb(g, &order); len(g.news) > 0 {
-				due, gained = append(due, g.readers...), true
+				due, gained, work = append(due, g.readers...), true, work+len(g.news)/g.layout.width
 			}
+		}
+		if ahead := plateau.cross(round, changed, need); ahead != nil {
+			changed = ahead
 		}
 		changed = slices.DeleteFunc(changed, func(g *growing) bool { return !g.isOffered() })
 		if gained && len(repeating) > 0 {

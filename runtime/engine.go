@@ -39,6 +39,8 @@ type Engine struct {
 	spent     []time.Duration // on each table
 	clocked   time.Duration   // on all of them
 
+	deepening deepening
+
 	ctx         context.Context
 	active      int // the site of the predicate at work
 	polls       atomic.Uint32

@@ -22,8 +22,9 @@ type memo struct {
 	answers  []snapshot
 	byTerm   map[Term][]int
 	complete bool
-	depth    int // in running, or -1
-	leader   int // the least depth of the running goals that it depends on
+	flows    bool // it moves through time, and so may have no end
+	depth    int  // in running, or -1
+	leader   int  // the least depth of the running goals that it depends on
 	round    int
 }
 
@@ -51,6 +52,7 @@ func (m *Machine) memo(goal Term, flow Flow) Label {
 	if !entry.complete && !m.satisfiable() { // or it would be remembered to have no answer
 		return Fail
 	}
+	entry.flows = flow != 0
 	m.evaluateMemo(entry)
 	if entry.complete {
 		return m.alternatives(len(entry.answers), func(i int) bool { return m.Unify(goal, m.develop(entry.answers[i])) })
@@ -97,6 +99,9 @@ func (m *Machine) evaluateMemo(entry *memo) {
 			entry.leader, entry.round = depth+1, ms.round
 			goal := m.develop(entry.call)
 			m.solve(noSite, goal, Nil, func() bool {
+				if entry.flows && m.engine.deepening.isSpent(len(entry.answers)) {
+					return false
+				}
 				ms.add(entry, m.snapshot(goal))
 				return true
 			})

@@ -84,6 +84,8 @@ type Group struct {
 	Endless bool
 	Flow    Flow
 	Steps   []Step
+	// Invariance, if it is set, lets a recursion skip the stretches in which nothing changes.
+	Invariance *Invariance
 }
 
 // A Step is a column of another table by whose values a recursion moves through

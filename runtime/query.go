@@ -15,6 +15,8 @@ type Query struct {
 	Site    int
 	Start   Label // it takes a tuple of the listed variables, with four places for a period
 	Columns []Column
+	// Deepens marks a query that is true if it is true of a part of the model.
+	Deepens bool
 }
 
 // A Column is a variable that a query lists, or the two ends of a period.
@@ -44,7 +46,11 @@ func (e *Engine) Answers(ctx context.Context, query int) (all []Answer, err erro
 	err = e.run(ctx, func() {
 		q := &e.program.Queries[query]
 		e.active = q.Site
-		answers := e.solveQuery(q)
+		solve := e.solveQuery
+		if q.Deepens {
+			solve = e.deepen
+		}
+		answers := solve(q)
 		for column := range q.Columns {
 			answers = e.reduceColumn(q, answers, column)
 		}

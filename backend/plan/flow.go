@@ -103,3 +103,51 @@ func movesOnce(c *annot.Clause, d *annot.Term) bool {
 	}
 	return places == 1
 }
+
+// A growth says how answers depend on the recursions that move through time, which may have no end.
+type growth uint8
+
+const (
+	settled growth = iota // not at all
+	grows                 // they only gain from what those derive
+	wavers                // they may lose too
+)
+
+func (p *planner) growthOf(group []*predicate, moves bool) (g growth) {
+	if moves {
+		g = grows
+	}
+	for range 2 { // the second time, goals on the group itself count too
+		for _, q := range group {
+			q.growth = g
+		}
+		for _, q := range group {
+			for _, c := range q.clauses {
+				g = max(g, p.growthIn(c))
+			}
+		}
+	}
+	if g == grows && slices.ContainsFunc(group, func(q *predicate) bool { return q.Narrow || q.Shape == lattice.Graded }) {
+		return wavers
+	}
+	return g
+}
+
+func (p *planner) growthIn(c *annot.Clause) (all growth) {
+	var visit func(goals []*annot.Goal, isMonotone bool)
+	visit = func(goals []*annot.Goal, isMonotone bool) {
+		for _, g := range goals {
+			gains := isMonotone && g.Relation != lattice.Equals && (len(g.Bodies) == 0 || g.Op == annot.Or || g.Op == opJoin)
+			if g.Pred != nil {
+				if all = max(all, p.of(g.Pred).growth); g.Pred.Dynamic || !gains && p.of(g.Pred).growth == grows {
+					all = wavers
+				}
+			}
+			for _, body := range g.Bodies {
+				visit(body, gains)
+			}
+		}
+	}
+	visit(c.Body, !c.Ordered)
+	return all
+}

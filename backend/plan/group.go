@@ -63,7 +63,9 @@ func (p *planner) planGroup(number int, members []*predicate) {
 			}
 		}
 	}
-	p.Program.Groups[number].FirstAccess, p.Program.Groups[number].EndAccess = first, len(p.Program.Accesses)
+	invariance := p.invarianceOf(members)
+	group := &p.Program.Groups[number]
+	group.FirstAccess, group.EndAccess, group.Invariance = first, len(p.Program.Accesses), invariance
 }
 
 // planClause adds the rules for a clause: in a recursion, one for the news of each goal on it.

@@ -87,7 +87,7 @@ func (p *planner) later(work func()) { p.agenda = append(p.agenda, work) }
 func (p *planner) query(q *annot.Query) {
 	c := p.prepare(q.Clause, nil)
 	site := p.site(c.Pos, false, "the query")
-	planned := runtime.Query{Text: q.Text, Site: site}
+	planned := runtime.Query{Text: q.Text, Site: site, Deepens: len(q.Columns) == 0 && p.growthIn(c) == grows}
 	for _, column := range q.Columns {
 		planned.Columns = append(planned.Columns, runtime.Column(column))
 	}

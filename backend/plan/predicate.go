@@ -29,6 +29,7 @@ type predicate struct {
 	steps   []runtime.Step
 
 	lazy    bool // it may be endless, and is derived for the times that are asked about
+	growth  growth
 	events  bool // it holds only at as many points as there are facts
 	general bool // some argument must come from the caller
 	impure  bool // what it answers depends on which arguments have values
@@ -187,7 +188,9 @@ func (p *planner) findTraits(group []*predicate) {
 		}
 	}
 	flow, steps := p.flowOf(group)
+	growth := p.growthOf(group, flow != 0 || len(steps) > 0)
 	for _, q := range group {
+		q.growth = growth
 		q.flow, q.steps, q.impure = flow, steps, impure && q.method != bottomUp
 		q.lazy = (lazy || flow != 0 || len(steps) > 0) && flow != runtime.Forwards|runtime.Backwards && (q.Timed() || q.method != bottomUp)
 		q.chooses = chooses && q.method != bottomUp

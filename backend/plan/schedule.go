@@ -110,7 +110,9 @@ func (s *scheduler) settle(g *annot.Goal, r rank) *annot.Goal {
 			return nil
 		}
 	case annot.Is:
-		if r == labelling {
+		// If it waited, a comparison after it would take its result for a time.
+		isCompared := slices.ContainsFunc(s.pending, func(h *annot.Goal) bool { return h.Op == annot.Compare && setOf(g.Args[0]).some(h.Args...) })
+		if r == labelling || r >= last && isCompared && s.isSettled(g.Args[1]) {
 			return edited(g, func(h *annot.Goal) { h.Name = labels })
 		}
 	case annot.Compare:
