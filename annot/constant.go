@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
@@ -49,6 +50,19 @@ func (l *lowering) convert(t *frontend.Term, variable func(*frontend.Term) *Term
 // constant converts a term that should have no variable.
 func (l *lowering) constant(t *frontend.Term) *Term {
 	return l.convert(t, func(v *frontend.Term) *Term { return NewVar(v.Name).at(v.Pos) })
+}
+
+// Constant returns the value that a ground term would have in the program.
+func (p *Program) Constant(t *frontend.Term) (*Term, frontend.Diagnostics) {
+	l := &lowering{Program: p}
+	if l.zone, _ = time.LoadLocation(p.Line.Zone); l.zone == nil {
+		l.zone = time.UTC
+	}
+	constant := l.convert(t, func(v *frontend.Term) *Term {
+		l.errorf(v.Pos, "%s is a variable, where a value is needed; an atom that starts so is written in quotes", v.Name)
+		return NewInt(0)
+	})
+	return constant, l.errors
 }
 
 // decimal returns the number with the given digits.
@@ -98,8 +112,8 @@ func (l *lowering) duration(t *frontend.Term) *Term {
 var errNotConstant = errors.New("is not a constant time")
 
 // ticks returns the value of a sum of constants, and how many more dates it adds than subtracts.
-func (l *lowering) ticks(t *Term) (value lattice.Time, dates int, err error) {
-	scale := l.Line.Scale
+func (p *Program) ticks(t *Term) (value lattice.Time, dates int, err error) {
+	scale := p.Line.Scale
 	switch {
 	case t.Kind == Int && !scale.IsDense():
 		value = lattice.Time(max(min(t.Int, int64(lattice.Overflow)), -int64(lattice.Overflow)))
@@ -112,11 +126,11 @@ func (l *lowering) ticks(t *Term) (value lattice.Time, dates int, err error) {
 	case t.Infinite() != 0:
 		return lattice.Inf * lattice.Time(t.Infinite()), 0, nil
 	case t.Is("-", 1):
-		value, dates, err = l.ticks(t.Args[0])
+		value, dates, err = p.ticks(t.Args[0])
 		return -value, -dates, err
 	case t.Is("+", 2), t.Is("-", 2):
-		a, aDates, aErr := l.ticks(t.Args[0])
-		b, bDates, bErr := l.ticks(t.Args[1])
+		a, aDates, aErr := p.ticks(t.Args[0])
+		b, bDates, bErr := p.ticks(t.Args[1])
 		if t.Name == "-" {
 			b, bDates = -b, -bDates
 		}

@@ -81,6 +81,9 @@ const (
 	Uncallable = "uncallable"    // Goal: the error for a goal that call/N does not know
 )
 
+// Ago names the goal which says that a point of ago(N, S) is the last of S before another.
+const Ago = "ago"
+
 // A Goal is a goal of a plain clause. It never changes.
 type Goal struct {
 	Op       Op

@@ -222,7 +222,7 @@ func (s *scope) ago(t, now *Term) (tick *Term, goals []*Goal) {
 		} else {
 			goals = append(goals, s.notIn(t.Pos, gap, func() *Term { return signal })...)
 		}
-		now = r
+		goals[len(goals)-1].Name, now = Ago, r
 	}
 	return now, goals
 }

@@ -70,6 +70,7 @@ type Predicate struct {
 	Unclipped  bool // it is a formula, which may hold outside the bounds of the line
 	Tabled     bool // by a directive
 	DepthFirst bool // it runs as in Prolog
+	Stepwise   bool // it recurses through negation, and its model is built point after point
 	Dynamic    bool // it calls goals that are only known when it runs
 
 	// Component lists the predicates that depend on each other, this one too. It

@@ -1,6 +1,7 @@
 package annot
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -178,15 +179,27 @@ func (l *lowering) checkCycles(component []*Predicate, dependencies map[*Predica
 			if d.Through == nil || !p.RecursesWith(d.Goal.Pred) || p.DepthFirst && !d.Through.forbidsRecursion() {
 				continue
 			}
-			what := map[Op]string{Not: "not", Aggregate: "an aggregate", Findall: "findall", If: "the condition of ->", Holds: "maximal"}[d.Through.Op]
-			if d.Through.Name != "" && d.Through.Op != Aggregate {
-				what = d.Through.Name
+			message := fmt.Sprintf("recursion through %s: %s. What stands there must be complete before it is used",
+				describeThrough(d.Through), cycleText(append([]*Predicate{p}, path(d.Goal.Pred, p, dependencies)...)))
+			if d.Through.Op == Not && p.Timed() {
+				reason := l.allowStepwise(component)
+				if reason == "" {
+					return
+				}
+				message += ". Such a cycle is allowed only if " + reason
 			}
-			l.errorf(d.Through.Pos, "recursion through %s: %s. What stands there must be complete before it is used",
-				what, cycleText(append([]*Predicate{p}, path(d.Goal.Pred, p, dependencies)...)))
+			l.errorf(d.Through.Pos, "%s", message)
 			return
 		}
 	}
+}
+
+// describeThrough names a goal that needs all the answers of those in it.
+func describeThrough(g *Goal) string {
+	if g.Name != "" && g.Op != Aggregate {
+		return g.Name
+	}
+	return map[Op]string{Not: "not", Aggregate: "an aggregate", Findall: "findall", If: "the condition of ->", Holds: "maximal"}[g.Op]
 }
 
 // path returns a shortest chain of dependencies from one predicate to another.

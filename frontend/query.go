@@ -40,6 +40,12 @@ func (p *Program) ParseQuery(name, text string) (Item, Diagnostics) {
 	return item, r.errs
 }
 
+// ParseTerm reads text as one term of the main language, with the program's operators.
+func (p *Program) ParseTerm(text string) (*Term, Diagnostics) {
+	item, errs := (&Program{Operators: p.Operators}).ParseQuery("", text)
+	return item.Body, errs
+}
+
 // query = [ "?-" ] term [ "." ]
 func (r *reader) query() Item {
 	f := r.file

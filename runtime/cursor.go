@@ -79,8 +79,12 @@ func (c *Cursor) During(latestStart, earliestEnd lattice.Time, key ...Term) []Te
 // Gaps is like During for the longest periods in which a tuple does not hold.
 // Each row is just the two ends.
 func (c *Cursor) Gaps(latestStart, earliestEnd lattice.Time, tuple ...Term) []Term {
-	from, to := c.index.group(tuple)
-	c.found = c.index.appendGaps(c.found[:0], from, to, latestStart, earliestEnd)
+	if c.growing != nil {
+		c.found = c.growing.live.appendGaps(c.found[:0], tuple, latestStart, earliestEnd)
+	} else {
+		from, to := c.index.group(tuple)
+		c.found = c.index.appendGaps(c.found[:0], from, to, latestStart, earliestEnd)
+	}
 	c.run.spend(len(c.found))
 	return c.found
 }

@@ -75,10 +75,10 @@ func (e *Engine) derive(number int, need lattice.Span) {
 	if flow&Backwards != 0 {
 		need.Hi = lattice.Inf
 	}
-	outer := e.active
-	e.deriving[number], e.derived = true, true
+	outer, foreseenFrom := e.active, e.foreseenFrom
+	e.deriving[number], e.derived, e.foreseenFrom = true, true, lattice.Inf
 	defer func() {
-		e.deriving[number] = false
+		e.deriving[number], e.foreseenFrom = false, foreseenFrom
 		for _, table := range group.Tables {
 			e.growing[table] = nil
 		}
@@ -88,9 +88,12 @@ func (e *Engine) derive(number int, need lattice.Span) {
 	}
 	defer e.clock(group.Tables[0])()
 	runs := e.newRuns(group, need)
-	if group.Recursive {
+	switch {
+	case group.Circuit != nil:
+		e.deriveStepwise(group.Circuit, need.Hi)
+	case group.Recursive:
 		e.iterate(group, flow, runs)
-	} else {
+	default:
 		table := group.Tables[0]
 		rows := Rows{width: e.program.Tables[table].Width()}
 		for i := range group.Rules {
@@ -139,8 +142,13 @@ func (e *Engine) clock(table int) func() {
 
 // iterate runs a recursion until a round adds nothing.
 func (e *Engine) iterate(group *Group, flow Flow, runs []*Run) {
+	var changed []*growing
 	for _, table := range group.Tables {
-		e.growing[table] = e.newGrowing(table)
+		if g := e.growing[table]; g == nil {
+			e.growing[table] = e.newGrowing(table)
+		} else if g.isOffered() { // a circuit has given it its past
+			changed = append(changed, g)
+		}
 	}
 	var due, repeating []*Rule
 	for i := range group.Rules {
@@ -157,7 +165,6 @@ func (e *Engine) iterate(group *Group, flow Flow, runs []*Run) {
 	}
 	need := runs[0].Need.Meet(e.line.Bounds)
 	bounded := group.Endless && (flow&Forwards == 0 || need.Hi.Finite()) && (flow&Backwards == 0 || need.Lo.Finite())
-	var changed []*growing
 	var order sorter
 	plateau, work := e.newPlateau(group, flow), 0
 	for round := 0; len(due)+len(changed) > 0; round++ {
@@ -201,8 +208,8 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *Rows) {
 	r := runs[0]
 	e.active = e.program.Tables[rule.Table].Site
 	for _, r := range runs {
-		if r.clip = r.Bounds; e.program.Tables[rule.Table].Unclipped {
-			r.clip = lattice.Always()
+		if r.clip = r.Bounds.Meet(r.confined); e.program.Tables[rule.Table].Unclipped {
+			r.clip = r.confined
 		}
 	}
 	if r.out = out; rule.Driver == NoDriver {

@@ -39,7 +39,8 @@ type Engine struct {
 	spent     []time.Duration // on each table
 	clocked   time.Duration   // on all of them
 
-	deepening deepening
+	deepening    deepening
+	foreseenFrom lattice.Time // after which the rules of a circuit are looking ahead, or Inf
 
 	ctx         context.Context
 	active      int // the site of the predicate at work
@@ -56,7 +57,7 @@ func NewEngine(program *Program, options Options) *Engine {
 		Symbols: program.Symbols(), program: program, options: options, line: program.Line, jobs: options.Jobs,
 		relations: make([]*relation, n), growing: make([]*growing, n), spent: make([]time.Duration, n),
 		deriving: make([]bool, len(program.Groups)),
-		ctx:      context.Background(), active: noSite, memoryLimit: sync.OnceValue(DefaultMemory),
+		ctx:      context.Background(), active: noSite, foreseenFrom: lattice.Inf, memoryLimit: sync.OnceValue(DefaultMemory),
 	}
 	e.writer = sync.OnceValue(e.newWriter)
 	if options.Horizon != nil {

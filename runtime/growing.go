@@ -29,6 +29,7 @@ type growing struct {
 	tail     []Term
 
 	absorbers []absorber // one for each core
+	live      *live      // if it is a table of a circuit
 }
 
 // A growingLine is a timeline with room at both ends, since a recursion may run either way.
@@ -107,6 +108,9 @@ func (g *growing) rows() []Term {
 // start by latestStart and last until earliestEnd. It may repeat a row.
 func (e *Engine) appendMatches(found []Term, g *growing, key []int, values []Term, latestStart, earliestEnd lattice.Time) []Term {
 	l := g.layout
+	if g.live != nil {
+		return g.live.appendMatches(found, key, values, latestStart, earliestEnd)
+	}
 	if len(key) == l.keys {
 		if n := g.tuples.find(values); n >= 0 {
 			return g.appendTuple(found, n, latestStart, earliestEnd)

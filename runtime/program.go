@@ -16,6 +16,7 @@ type Program struct {
 	Blocks    []Block // block i has the label FirstLabel+i
 	Registers int     // the greatest arity of a block or a table
 	Queries   []Query
+	Circuit   *Circuit // that a stream runs, if the program was planned for one
 }
 
 // An Operator is a row of the table by which terms are printed.
@@ -86,6 +87,8 @@ type Group struct {
 	Steps   []Step
 	// Invariance, if it is set, lets a recursion skip the stretches in which nothing changes.
 	Invariance *Invariance
+	// Circuit derives a recursion through negation, in the place of Rules.
+	Circuit *Circuit
 }
 
 // A Step is a column of another table by whose values a recursion moves through

@@ -11,21 +11,22 @@ type Run struct {
 	Bounds  lattice.Span // of the time line
 	Symbols *Symbols
 
-	engine  *Engine
-	group   *Group
-	out     *Rows
-	clip    lattice.Span // of what is added to out
-	cursors []Cursor
-	gathers []*Gather
-	machine *Machine
-	fuel    int
+	engine   *Engine
+	group    *Group
+	out      *Rows
+	clip     lattice.Span // of what is added to out
+	confined lattice.Span // a stretch that clip stays inside
+	cursors  []Cursor
+	gathers  []*Gather
+	machine  *Machine
+	fuel     int
 }
 
 func (e *Engine) newRuns(group *Group, need lattice.Span) []*Run {
 	runs := make([]*Run, e.jobs)
 	for i := range runs {
 		runs[i] = &Run{
-			Need: need, Bounds: e.line.Bounds, Symbols: e.Symbols, engine: e, group: group,
+			Need: need, Bounds: e.line.Bounds, Symbols: e.Symbols, engine: e, group: group, confined: lattice.Always(),
 			cursors: make([]Cursor, group.EndAccess-group.FirstAccess),
 		}
 	}

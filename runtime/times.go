@@ -143,7 +143,7 @@ func (r *Run) Step() { r.spend(0) }
 
 func (e *Engine) points(site int, name string, s lattice.Span) lattice.Time {
 	scale := e.line.Scale
-	switch {
+	switch e.checkForesight(s); {
 	case s.Lo == s.Hi && !scale.IsOpen(s.Lo):
 		return 1
 	case scale.IsDense() || !s.Lo.Finite() || !s.Hi.Finite():

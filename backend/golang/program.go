@@ -101,6 +101,8 @@ func (l literal) value(v reflect.Value) string {
 	switch {
 	case v.Kind() == reflect.Struct:
 		return v.Type().String() + l.fields(v, "", ", ")
+	case v.Kind() == reflect.Pointer:
+		return "&" + l.value(v.Elem())
 	case v.Kind() == reflect.Slice, v.Kind() == reflect.Array:
 		return v.Type().String() + l.elements(v)
 	case v.Kind() == reflect.String:

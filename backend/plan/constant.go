@@ -10,24 +10,26 @@ func (p *planner) atom(name string) runtime.Term { return p.Symbols.Atom([]byte(
 
 func (p *planner) functor(t *annot.Term) runtime.Term { return p.atom(t.Name).Functor(len(t.Args)) }
 
-// value returns the value of a ground term.
-func (p *planner) value(t *annot.Term) runtime.Term {
+func (p *planner) value(t *annot.Term) runtime.Term { return ValueOf(p.Symbols, t) }
+
+// ValueOf returns the value of a ground term.
+func ValueOf(symbols *runtime.Symbols, t *annot.Term) runtime.Term {
 	switch t.Kind {
 	case annot.Int:
-		return p.Symbols.Int(t.Int)
+		return symbols.Int(t.Int)
 	case annot.Decimal:
-		n, _ := p.Symbols.ParseNumber(t.Name)
+		n, _ := symbols.ParseNumber(t.Name)
 		return n
 	case annot.Instant:
-		return p.Symbols.Time(lattice.Time(t.Int))
+		return symbols.Time(lattice.Time(t.Int))
 	case annot.Compound:
 		args := make([]runtime.Term, len(t.Args))
 		for i, arg := range t.Args {
-			args[i] = p.value(arg)
+			args[i] = ValueOf(symbols, arg)
 		}
-		return p.Symbols.Compound(p.functor(t), args...)
+		return symbols.Compound(symbols.Atom([]byte(t.Name)).Functor(len(args)), args...)
 	default:
-		return p.atom(t.Name)
+		return symbols.Atom([]byte(t.Name))
 	}
 }
 

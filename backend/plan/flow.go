@@ -31,7 +31,7 @@ func (p *planner) flowOf(group []*predicate) (flow runtime.Flow, steps []runtime
 
 // constantFlow returns the directions in which c moves, as far as its constant distances tell.
 func (p *planner) constantFlow(q *predicate, c *annot.Clause) (flow runtime.Flow) {
-	var bounds []bound
+	var bounds []annot.Bound
 	annot.Walk(c.Body, func(g *annot.Goal) bool {
 		switch {
 		case !isOwn(q, g), !q.Timed() && !g.Pred.Timed():

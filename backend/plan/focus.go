@@ -17,7 +17,7 @@ func (p *planner) focusAll(goals []*annot.Goal, q *predicate) []*annot.Goal {
 	goals = slices.Clone(goals)
 	for i, g := range goals {
 		goals[i] = withBodies(g, func(body []*annot.Goal) []*annot.Goal { return p.focusAll(body, q) })
-		if !p.isTableGoal(g) || isOwn(q, g) || len(g.Pred.Component) == 0 || g.Pred.Origin != annot.User {
+		if !p.isTableGoal(g) || isOwn(q, g) || len(g.Pred.Component) == 0 || g.Pred.Origin != annot.User || p.streaming && p.varies(g.Pred) {
 			continue
 		}
 		places := placesOf(g, set{})

@@ -54,6 +54,11 @@ type grouping struct {
 }
 
 func (p *planner) planGroup(number int, members []*predicate) {
+	if members[0].Stepwise {
+		circuit := p.stepwise(members)
+		p.Program.Groups[number].Circuit = circuit
+		return
+	}
 	g := &grouping{planner: p, number: number, endless: p.Program.Groups[number].Endless}
 	first, carries := len(p.Program.Accesses), p.carries(members)
 	for _, q := range members {

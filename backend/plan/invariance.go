@@ -86,11 +86,12 @@ func (v *invariance) period(p annot.Period) bool {
 }
 
 func (v *invariance) comparison(a, b *annot.Term) bool {
-	plus, minus, constant, ok := v.sumOf(annot.NewCompound("-", a, b))
+	sum, ok := v.Source.Measure().SumOf(annot.NewCompound("-", a, b))
+	constant := sum.Constant
 	switch {
-	case plus == nil:
+	case sum.Plus == nil:
 		v.Marks, constant = append(v.Marks, constant), 0
-	case minus == nil:
+	case sum.Minus == nil:
 		v.Marks, constant = append(v.Marks, -constant), 0
 	}
 	v.addDistance(constant)

@@ -48,7 +48,7 @@ func (s *state) lookUp(g *annot.Goal) {
 	switch isNews := g.Name == readsNews; {
 	case isNews && !s.isTop:
 		s.refuse()
-	case isNews, s.isTop && !q.lazy && !isOwn(s.owner, g) && len(key) == 0:
+	case isNews, s.isTop && !q.lazy && !q.live && !isOwn(s.owner, g) && len(key) == 0:
 		key = nil
 		a := runtime.Access{Table: s.tableOf(q), Inside: isNews}
 		if isNews {

@@ -48,19 +48,17 @@ type planner struct {
 	outcomes   map[mode]outcome
 	sites      map[siteKey]int
 	agenda     []func() // what has been referred to, but not yet compiled
-	hasOrder   *bool    // whether some clause runs left to right, once that is known
+	streaming  bool     // it plans the circuit of a stream
+	varying    map[*annot.Predicate]bool
+	hasOrder   *bool // whether some clause runs left to right, once that is known
 }
 
 // Build plans the queries and the outputs of a program, and a table for each predicate that is listed.
 func Build(source *annot.Program, listed []*annot.Predicate) *Plan {
-	p := &planner{
-		Plan: &Plan{
-			Source: source, Program: runtime.Program{Line: source.Line}, Symbols: runtime.NewSymbols(source.Line.Scale),
-			Stored: map[*annot.Predicate]int{}, Listed: map[*annot.Predicate]int{},
-		},
-		scale: source.Line.Scale, predicates: map[*annot.Predicate]*predicate{}, made: map[string]*annot.Predicate{},
-		outcomes: map[mode]outcome{}, sites: map[siteKey]int{},
-	}
+	p := newPlanner(&Plan{
+		Source: source, Program: runtime.Program{Line: source.Line}, Symbols: runtime.NewSymbols(source.Line.Scale),
+		Stored: map[*annot.Predicate]int{}, Listed: map[*annot.Predicate]int{},
+	})
 	for _, op := range source.Operators {
 		p.Program.Operators = append(p.Program.Operators, runtime.Operator(op))
 	}
@@ -76,10 +74,22 @@ func Build(source *annot.Program, listed []*annot.Predicate) *Plan {
 	for _, q := range source.Queries {
 		p.query(q)
 	}
+	p.finish()
+	return p.Plan
+}
+
+func newPlanner(plan *Plan) *planner {
+	return &planner{
+		Plan: plan, scale: plan.Source.Line.Scale, predicates: map[*annot.Predicate]*predicate{}, made: map[string]*annot.Predicate{},
+		outcomes: map[mode]outcome{}, sites: map[siteKey]int{},
+	}
+}
+
+// finish compiles all that has been referred to.
+func (p *planner) finish() {
 	for i := 0; i < len(p.agenda); i++ {
 		p.agenda[i]()
 	}
-	return p.Plan
 }
 
 func (p *planner) later(work func()) { p.agenda = append(p.agenda, work) }

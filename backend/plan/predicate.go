@@ -35,6 +35,8 @@ type predicate struct {
 	impure  bool // what it answers depends on which arguments have values
 	chooses bool // it may leave a disjunction open, which must reach its caller whole
 	unfolds bool // a goal on it is replaced by its clauses
+	live    bool // it is a table of a circuit
+	lends   bool // its arguments say where to look, and are not yet known to suit the clause
 
 	table int
 	label runtime.Label
@@ -95,6 +97,10 @@ func (p *planner) classify(members []*annot.Predicate) {
 	}
 	if group[0].Dynamic { // it may call anything, even what calls it
 		group[0].general, group[0].impure = true, true
+		return
+	}
+	if members[0].Stepwise || p.streaming && group[0].method == bottomUp && p.varies(members[0]) {
+		p.chooseTables(group)
 		return
 	}
 	p.prepareGroup(group)

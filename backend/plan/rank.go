@@ -38,6 +38,9 @@ func (s *scheduler) rank(place int, g *annot.Goal) rank {
 	if g.Period.Start != nil && g.Op != annot.Ends && (g.Relation != lattice.Equals || g.Pred == nil) && !s.known.all(g.Period.StartLean, g.Period.EndLean) {
 		return never
 	}
+	if len(s.lent) > 0 && !s.isTableGoal(g) && s.lent.some(varsOf(g)...) {
+		return last + 2 // a value of another clause's might be an error here
+	}
 	r := s.ownRank(g)
 	if r < premature && s.overtakes(place, g) {
 		return premature + r/8%8

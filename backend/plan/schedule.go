@@ -29,6 +29,7 @@ type scheduler struct {
 	pending  []*annot.Goal
 	ties     []*annot.Goal // done, but they may yet pass a value on
 	expected set           // the variables that will get values
+	lent     set           // the variables that have a value only to guide a lookup
 	times    set           // the variables that stand in a period
 }
 
@@ -58,7 +59,7 @@ func withLeansFirst(goals []*annot.Goal) (ordered []*annot.Goal) {
 }
 
 func (p *planner) order(goals []*annot.Goal, k knowledge, first *annot.Goal, times set) (ordered []*annot.Goal) {
-	s := &scheduler{planner: p, knowledge: k.clone(), pending: slices.Clone(goals), times: maps.Clone(times)}
+	s := &scheduler{planner: p, knowledge: k.clone(), pending: slices.Clone(goals), times: maps.Clone(times), lent: set{}}
 	annot.Walk(goals, func(g *annot.Goal) bool {
 		s.times.add(g.Period.Terms()...)
 		return true
@@ -148,6 +149,11 @@ func splitBodies(g *annot.Goal) (bodies [][]*annot.Goal) {
 func (s *scheduler) learn(g *annot.Goal) {
 	s.ground(g, s.known, byCalls)
 	variables := varsOf(g)
+	if g.Pred != nil && s.of(g.Pred).lends {
+		s.lent.add(g.Args...)
+	} else if s.isTableGoal(g) {
+		maps.DeleteFunc(s.lent, func(v *annot.Term, _ bool) bool { return slices.Contains(g.Args, v) })
+	}
 	switch g.Op {
 	case annot.Lean:
 		s.known.add(g.Args[0])

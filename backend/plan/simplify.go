@@ -131,7 +131,7 @@ func (p *planner) project(c *annot.Clause, q *predicate) *annot.Clause {
 	visit = func(goals []*annot.Goal) []*annot.Goal {
 		goals = slices.Clone(goals)
 		for i, g := range goals {
-			if goals[i] = withBodies(g, visit); p.isTableGoal(g) && !isOwn(q, g) && (g.Pred.Shape == lattice.Timeless || isPointwise(g)) {
+			if goals[i] = withBodies(g, visit); p.isTableGoal(g) && !isOwn(q, g) && !p.of(g.Pred).live && (g.Pred.Shape == lattice.Timeless || isPointwise(g)) {
 				goals[i] = p.projection(g, func(arg *annot.Term) bool { return counts[arg] != 1 })
 			}
 		}

@@ -14,6 +14,7 @@ import (
 
 type commands struct {
 	Run     command.Run     `cmd:"" help:"Answer a program's queries, and write its outputs."`
+	Stream  command.Stream  `cmd:"" help:"Run a program on events as they come, and print the changes."`
 	Compile command.Compile `cmd:"" help:"Write a program as a Go package, or in another language."`
 	Build   command.Build   `cmd:"" help:"Make a program into an executable job."`
 

@@ -34,7 +34,7 @@ func (g *generator) facts() {
 }
 
 func (g *generator) given(p *predicate, facts int, annotation func() string) {
-	for range facts {
+	for range facts * max(1, when(p.temporal, g.stretch/lastPoint)) {
 		var args []string
 		for _, of := range p.sorts {
 			args = append(args, g.constant(of))

@@ -66,13 +66,15 @@ func (s scope) operator(depth int, gives []variable) string {
 	return s.oneOf(
 		option{unending * 3, func() string { return "(" + s.optional().formula(depth, gives...) + " th " + s.offsets() + ")" }},
 		option{3, func() string { return "(" + s.formula(depth, gives...) + " in " + s.offsets() + ")" }},
-		option{1, func() string { return "(" + s.formula(depth, gives...) + " at " + s.distance(s.amount(-3, 3)) + ")" }},
-		option{2, func() string { return compound(pick(s.generator, "next", "previous"), s.formula(depth, gives...)) }},
+		option{1, func() string {
+			return "(" + s.formula(depth, gives...) + " at " + s.distance(s.back(s.amount(-3, 3))) + ")"
+		}},
+		option{2, func() string { return compound(s.either("next", "previous"), s.formula(depth, gives...)) }},
 		option{2, func() string {
-			return compound(pick(s.generator, "sometime_future", "sometime_past"), s.formula(depth, gives...))
+			return compound(s.either("sometime_future", "sometime_past"), s.formula(depth, gives...))
 		}},
 		option{unending * 2, func() string {
-			name := pick(s.generator, "always_future", "always_past")
+			name := s.either("always_future", "always_past")
 			if len(gives) == 0 && s.has(Negation) && s.chance(60) { // few atoms hold for ever
 				return compound(name, "not "+s.negative().formula(depth))
 			}
@@ -80,7 +82,7 @@ func (s scope) operator(depth int, gives []variable) string {
 		}},
 		option{4, func() string {
 			args := []string{after.optional().formula(depth), s.formula(depth, gives...), s.reach()}
-			return compound(pick(s.generator, "since", "until"), args[:s.between(2, 3)]...)
+			return compound(s.either("until", "since"), args[:s.between(2, 3)]...)
 		}},
 		option{3, func() string {
 			return compound(pick(s.generator, "rises", "falls"), s.counting().formula(depth, gives...))
@@ -104,7 +106,7 @@ func (s scope) lookBack(depth int, gives []variable) string {
 		}
 		return compound("ago", strconv.Itoa(s.between(1, most)), signal)
 	}
-	period := func() string { return s.brackets(ago(3), ago(1)) }
+	period := func() string { return s.brackets(ago(3-when(s.isLive(), 1)), ago(1)) }
 	return "(" + s.oneOf(
 		option{2, func() string { return s.formula(depth, gives...) + " at " + ago(2) }},
 		option{2, func() string { return s.formula(depth, gives...) + " in " + period() }},

@@ -45,7 +45,7 @@ const (
 
 // Generate returns the text of a program, with one clause or query on each line.
 func Generate(seed uint64, features Features) string {
-	g := &generator{random: rand.New(rand.NewPCG(seed, 0)), features: features} //nolint:gosec // it must repeat
+	g := &generator{random: rand.New(rand.NewPCG(seed, 0)), features: features, stretch: lastPoint} //nolint:gosec // it must repeat
 	if g.has(BySeed) {
 		g.chooseFeatures()
 	}
@@ -71,6 +71,7 @@ type generator struct {
 	random           *rand.Rand
 	features         Features
 	enclosed         bool // the line has both bounds
+	stretch          int  // the last point at which facts lie
 	predicates       []*predicate
 	names            int // variables made for this line of text
 	clauses, queries strings.Builder

@@ -24,6 +24,7 @@ type predicate struct {
 	name                 string
 	sorts                []sort
 	temporal, indefinite bool
+	lag                  int // how far back a call looks
 	given                int // how many of the first arguments must be known at a call
 }
 
@@ -131,6 +132,9 @@ func (s scope) atom(p *predicate, variables []variable) string {
 		default:
 			args[i] = s.value(of)
 		}
+	}
+	if p.lag > 0 {
+		return "(" + compound(p.name, args...) + " at " + s.distance(float64(-p.lag)) + ")"
 	}
 	return compound(p.name, args...)
 }

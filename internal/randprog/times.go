@@ -3,6 +3,7 @@ package randprog
 import (
 	"fmt"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -15,7 +16,7 @@ var epoch = time.Date(2024, time.February, 29, 23, 59, 50, 0, time.UTC)
 func (g *generator) timeLine() {
 	name := map[Features]string{0: "discrete", Dense: "dense", Calendar: "date", Dense | Calendar: "datetime"}[g.features&(Dense|Calendar)]
 	if g.has(Bounded) {
-		lo, hi := g.pointAt(float64(g.between(-2, 2))), g.pointAt(float64(lastPoint+g.between(-2, 4)))
+		lo, hi := g.pointAt(float64(g.between(-2, 2))), g.pointAt(float64(g.stretch+g.between(-2, 4)))
 		switch g.between(0, 5) {
 		case 0:
 			lo = "-inf"
@@ -54,7 +55,7 @@ func (g *generator) pointAt(n float64) string {
 	return decimal(n)
 }
 
-func (g *generator) point() string { return g.pointAt(g.amount(0, lastPoint)) }
+func (g *generator) point() string { return g.pointAt(g.amount(0, g.stretch)) }
 
 func (g *generator) distance(n float64) string {
 	switch {
@@ -109,7 +110,7 @@ func (g *generator) brackets(from, to string) string {
 
 // fixedPeriod writes a constant period of at most the given width.
 func (g *generator) fixedPeriod(width int) string {
-	return g.period(g.amount(-1, lastPoint-width/2), g.amount(0, width), g.pointAt)
+	return g.period(g.amount(-1, g.stretch-width/2), g.amount(0, width), g.pointAt)
 }
 
 // fixedSet writes a constant period, or now and then a set of points and periods.
@@ -122,11 +123,20 @@ func (g *generator) fixedSet(width int) string {
 
 // around writes a short period close to the time t.
 func (g *generator) around(t string) string {
-	return g.period(g.amount(-4, 2), g.amount(0, 4), func(n float64) string { return g.plus(t, n) })
+	return g.short(func(n float64) string { return g.plus(t, n) })
+}
+
+// short writes a short period whose ends are written from their distances to the current point.
+func (g *generator) short(end func(float64) string) string {
+	lo, width := g.amount(-4, 2), g.amount(0, 4)
+	if g.isLive() {
+		return strings.Replace(g.period(min(lo, 0)-width, width, end), ",inf", ","+end(0), 1)
+	}
+	return g.period(lo, width, end)
 }
 
 // offsets writes a short period of distances from the current point.
-func (g *generator) offsets() string { return g.period(g.amount(-4, 2), g.amount(0, 4), g.distance) }
+func (g *generator) offsets() string { return g.short(g.distance) }
 
 // reach writes the distances of since or until, none of which is negative.
 func (g *generator) reach() string {

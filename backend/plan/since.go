@@ -1,0 +1,194 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// A clause may ask for a point at any distance in the past, as since and from_to do:
+//
+//	level(S,V) at T :- reading(S,V) at R, R =< T, not (reading(S,_) in (R,T]).
+//
+// This file moves the goals about that point into a table of their own. If the
+// other goals stay true when the point moves later, only the last row of each
+// tuple can matter, and only until what must go on from there has ended.
+
+// summarise does that for each such point of a conjunction.
+func (w *wiring) summarise(around place, goals []*annot.Goal) []*annot.Goal {
+	for _, point := range varsOf(goals...) {
+		at := around
+		at.Vantage = around.Among(goals)
+		if !w.isDistant(at, goals, point) {
+			continue
+		}
+		if summarised := w.summariseAt(at, goals, point); summarised != nil {
+			goals = summarised
+		}
+	}
+	return goals
+}
+
+// isDistant reports whether v is a time of goals that may lie any distance in the past.
+func (w *wiring) isDistant(at place, goals []*annot.Goal, v *annot.Term) bool {
+	isPoint := slices.ContainsFunc(goals, func(g *annot.Goal) bool { return g.Op == annot.Domain && g.Args[0] == v })
+	if !isPoint || markAt(at.Beside, v) != nil || at.AtMost(at.Now, v).Finite() || at.AtMost(v, annot.NewInt(0)).Finite() {
+		return false
+	}
+	lag, _ := w.lagOf(at, &annot.Goal{Period: annot.Closed(v, v)})
+	return lag >= 0
+}
+
+// about splits goals into those that concern only a point and the times before it, and the rest.
+func (w *wiring) about(at place, goals []*annot.Goal, point *annot.Term) (moved, rest []*annot.Goal) {
+	past, times := setOf(point), set{}
+	annot.Walk(goals, func(g *annot.Goal) bool {
+		times.add(g.Period.Terms()...)
+		return true
+	})
+	for v := range times {
+		if !at.outside[v] && at.AtMost(v, point) <= 0 {
+			past[v] = true
+		}
+	}
+	isPast := func(g *annot.Goal) bool {
+		return past.some(varsOf(g)...) && !times.some(past.missing(varsOf(g)...)...)
+	}
+	known := w.grounded(slices.DeleteFunc(slices.Clone(goals), func(g *annot.Goal) bool { return !isPast(g) }), set{}, 0)
+	for _, g := range goals {
+		moves := known.all(past.missing(varsOf(g)...)...) && (isPast(g) || g.Op == annot.Compare && !times.some(g.Args...))
+		if moves {
+			moved = append(moved, g)
+		}
+		if !moves || g.Op == annot.Domain && g.Args[0] == point {
+			rest = append(rest, g)
+		}
+	}
+	return moved, rest
+}
+
+// summariseAt returns goals with one in the place of those about a distant point, or nil if that would not help.
+func (w *wiring) summariseAt(at place, goals []*annot.Goal, point *annot.Term) []*annot.Goal {
+	moved, rest := w.about(at, goals, point)
+	first := slices.IndexFunc(moved, func(g *annot.Goal) bool { return contains([]*annot.Goal{g}, w.isLive) })
+	isValue := setOf(at.clause.Args...)[point] || slices.ContainsFunc(rest, func(g *annot.Goal) bool {
+		return g.Op == annot.Is && slices.Contains(varsOf(g), point)
+	})
+	if first < 0 || at.outside[point] && (!isValue || len(at.Beside) > len(goals) || at.Now.Has(point)) {
+		return nil
+	}
+	used, known := setOf(varsOf(rest...)...), w.grounded(moved, set{}, 0)
+	args := slices.DeleteFunc(varsOf(moved...), func(v *annot.Term) bool { return !used[v] && !at.outside[v] || v == point })
+	if !known.all(args...) {
+		return nil
+	}
+	if isValue {
+		args = append(args, point)
+	}
+	summary := define(at.owner.Predicate, "since", len(args), lattice.Temporal)
+	c := &annot.Clause{Args: args, Period: annot.Closed(point, point), Body: moved, Pos: at.clause.Pos}
+	summary.Unclipped = true
+	m, silenced, ok := w.lastRow(at, rest, point, args)
+	if !ok || !w.isCausal(&predicate{Predicate: summary}, c) {
+		return nil
+	}
+	live := w.newLive(summary)
+	goal := &annot.Goal{Op: annot.Holds, Pred: summary, Args: args, Period: c.Period, Pos: moved[first].Pos}
+	live.clauses, w.derived, w.recalled[goal], m.Table = []*annot.Clause{c}, append(w.derived, summary), true, live.table
+	w.circuit.Memories = append(w.circuit.Memories, m)
+	for _, g := range silenced {
+		// What it had before the cut has already ended the rows that it could.
+		start, _ := w.offsetOf(g.Period.Start)
+		w.recalled[g], w.circuit.Memories = true, append(w.circuit.Memories, runtime.Memory{
+			Table: w.of(g.Pred).table, Back: w.scale.AddHi(m.Back, max(0, -start.ticks)), Delays: m.Delays, Until: -lattice.Inf,
+		})
+	}
+	return append([]*annot.Goal{goal}, rest...)
+}
+
+// isCausal reports whether the goals of c can be planned anew as seen from its head.
+func (w *wiring) isCausal(q *predicate, c *annot.Clause) bool {
+	causal := true
+	w.rewrite(q, c, func(at place, goals []*annot.Goal) []*annot.Goal {
+		v := at.Among(goals)
+		causal = causal && !slices.ContainsFunc(goals, func(g *annot.Goal) bool { return w.isLive(g) && (v.Lag(g) < 0 || w.recalled[g]) })
+		return goals
+	})
+	return causal
+}
+
+// lastRow returns what goals need of a table of args at a point, if its last rows will do. It also
+// returns the negated goals that end those rows. If the point is among args, each tuple has but one.
+func (w *wiring) lastRow(at place, goals []*annot.Goal, point *annot.Term, args []*annot.Term) (m runtime.Memory, silenced []*annot.Goal, ok bool) {
+	isValue := slices.Contains(args, point)
+	var enders []runtime.Ender
+	var limits []func(annot.Vantage) lattice.Time // each gives a distance from Now beyond which the point is free to move
+	for _, g := range goals {
+		if g.Op == annot.Domain || g.Op == annot.Proper && g.Period.IsPoint() || !slices.Contains(varsOf(g), point) {
+			continue
+		}
+		if since, after := w.startingAt(g, point); since != nil {
+			link := w.link(args, since)
+			if len(link.Columns) == len(since.Args) && at.AtMost(at.Now, since.Period.End).Finite() {
+				enders = append(enders, runtime.Ender{Link: link, After: after, Negated: since != g})
+				limits = append(limits, func(v annot.Vantage) lattice.Time { return w.scale.AddHi(v.AtMost(v.Now, since.Period.End), after) })
+				if since != g {
+					silenced = append(silenced, since)
+				}
+			}
+		} else if lesser, greater := sidesOf(g); isValue || lesser != nil && isShiftOf(greater, point) && !lesser.Has(point) {
+			continue
+		} else if lesser != nil && isShiftOf(lesser, point) && !greater.Has(point) {
+			limit := annot.NewCompound("-", greater, annot.NewCompound("-", lesser, point))
+			limits = append(limits, func(v annot.Vantage) lattice.Time { return v.AtMost(v.Now, limit) })
+		} else {
+			return m, nil, false
+		}
+	}
+	m, ok = w.behind(at, nil, func(v annot.Vantage) (back lattice.Time) {
+		for _, limit := range limits {
+			back = max(back, limit(v))
+		}
+		return back
+	})
+	m.Last, m.Enders = true, enders
+	return m, silenced, ok && (!isValue || len(enders) > 0)
+}
+
+// sidesOf returns the two sides of g, if it says that one is below the other or at most that.
+func sidesOf(g *annot.Goal) (lesser, greater *annot.Term) {
+	switch {
+	case g.Op == annot.Order, g.Op == annot.Proper:
+		return g.Period.Start, g.Period.End
+	case g.Op == annot.Compare && g.Test&^lattice.Equal == lattice.Less:
+		return g.Args[0], g.Args[1]
+	case g.Op == annot.Compare && g.Test&^lattice.Equal == lattice.Greater:
+		return g.Args[1], g.Args[0]
+	}
+	return nil, nil
+}
+
+// isShiftOf reports whether t is v plus what does not depend on v.
+func isShiftOf(t, v *annot.Term) bool {
+	own := slices.DeleteFunc(addendsOf(t), func(a addend) bool { return !a.term.Has(v) })
+	return len(own) == 1 && own[0] == addend{term: v}
+}
+
+// startingAt returns the goal on a live table by which g says that it holds throughout, or
+// nowhere in, a period that starts so long after a point.
+func (w *wiring) startingAt(g *annot.Goal, point *annot.Term) (since *annot.Goal, after lattice.Time) {
+	relation := lattice.Covers
+	if since = g; g.Op == annot.Not {
+		since, relation = w.soleTimeline(g), lattice.Meets
+	}
+	if since == nil || !w.isLive(since) || since.Relation != relation || since.Period.StartLean.Kind != annot.Int ||
+		since.Period.End.Has(point) || setOf(since.Args...)[point] {
+		return nil, 0
+	}
+	if start, ok := w.offsetOf(since.Period.Start); ok && start.variable == point {
+		return since, start.ticks + lattice.Time(since.Period.StartLean.Int)
+	}
+	return nil, 0
+}

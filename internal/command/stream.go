@@ -1,0 +1,123 @@
+package command
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/vm"
+	"github.com/taclp/taclpc/internal/feed"
+	"github.com/taclp/taclpc/internal/job"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// Stream runs a program on events as they come.
+type Stream struct {
+	Sources
+	Shows    []string `name:"show" sep:"none" placeholder:"NAME/N" help:"Print the changes of a predicate. The default is those of the output directives, or else all that have rules."`
+	Lateness string   `name:"lateness" placeholder:"D" help:"Accept events up to D late, and hold the changes back for as long."`
+	Format   string   `name:"format" enum:"text,jsonl" default:"text" placeholder:"text|jsonl" help:"Print the changes in this format."`
+	job.DataFlags
+	job.LimitFlags
+}
+
+// Help gives examples.
+func (*Stream) Help() string {
+	return `Standard input has one of these on each line, in order of time:
+  badge(front) at 1.     {"event":"badge","args":["front"],"at":1}
+  +open(front) at 2.     {"start":"open","args":["front"],"at":2}
+  -open(front) at 11.    {"stop":"open","args":["front"],"at":11}
+  now 20.                {"now":20}
+
+Examples:
+  taclpc stream door.taclp --show alarm/1 < events.txt
+  tail -f sensors.jsonl | taclpc stream plant.taclp --lateness 30s --format jsonl`
+}
+
+func (s *Stream) flags() *job.Flags {
+	return &job.Flags{DataFlags: s.DataFlags, LimitFlags: s.LimitFlags}
+}
+
+// Run runs the command as a process.
+func (s *Stream) Run(std job.Streams) error {
+	return s.flags().Supervise(func(ctx context.Context) error { return s.Execute(ctx, std) })
+}
+
+// Execute runs it under ctx.
+func (s *Stream) Execute(ctx context.Context, std job.Streams) error {
+	if i := slices.IndexFunc(s.Facts, func(value string) bool { return strings.HasSuffix(value, "=-") }); i >= 0 {
+		return job.Usagef("--facts %s: standard input has the events", s.Facts[i])
+	}
+	p, err := s.load(nil, true)
+	if err != nil {
+		return err
+	}
+	shown, err := p.streamed(s.Shows)
+	if err != nil {
+		return err
+	}
+	p.Outputs = nil // a stream writes no files
+	planned, j := p.plan(nil)
+	notes, faults := planned.AddStream(shown)
+	if len(faults) > 0 {
+		return faults
+	}
+	j.Program = vm.Load(planned)
+	session, err := j.Start(s.flags(), std)
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+	f := &feed.Feed{Syntax: p.syntax, Source: p.Program, Circuit: j.Program.Circuit, Engine: session.Engine, AsJSON: s.Format == "jsonl"}
+	if s.Lateness != "" {
+		if f.Lateness, err = f.Distance(s.Lateness); err != nil {
+			return job.Usagef("--lateness %s: %v", s.Lateness, err)
+		}
+	}
+	if err := session.Load(ctx); err != nil {
+		return err
+	}
+	session.Close() // a line of progress would mix with the changes
+	job.Report(std.Err, notes.Err())
+	if s.SkipBadRows {
+		f.Skipped = func(err error) { _, _ = fmt.Fprintln(std.Err, err) }
+	}
+	return f.Run(ctx, std.In, std.Out)
+}
+
+// streamed returns the predicates whose changes a stream gives, each once.
+func (p *program) streamed(shows []string) (streamed []*annot.Predicate, err error) {
+	var named []*annot.Predicate
+	for _, f := range p.Outputs {
+		named = append(named, f.Predicate.Known())
+	}
+	if len(shows) > 0 {
+		named = nil
+	} else if !slices.ContainsFunc(named, hasChanges) {
+		shows = []string{"all"}
+	}
+	named = slices.DeleteFunc(named, func(q *annot.Predicate) bool { return !hasChanges(q) })
+	for _, show := range shows {
+		shown, err := p.shown([]string{show})
+		if err != nil {
+			return nil, err
+		}
+		if show == "all" {
+			shown = slices.DeleteFunc(shown, func(q *annot.Predicate) bool { return !hasChanges(q) })
+		}
+		if shown = slices.DeleteFunc(shown, func(q *annot.Predicate) bool { return q.Shape != lattice.Temporal }); len(shown) == 0 {
+			return nil, job.Usagef("--show %s: a stream shows the changes of temporal predicates, and this names none", show)
+		}
+		named = append(named, shown...)
+	}
+	for _, q := range named {
+		if !slices.Contains(streamed, q) {
+			streamed = append(streamed, q)
+		}
+	}
+	return streamed, nil
+}
+
+func hasChanges(q *annot.Predicate) bool { return q.Shape == lattice.Temporal && q.Windows == nil }
