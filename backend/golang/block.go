@@ -62,10 +62,10 @@ func (w *blockWriter) describe(name string, b *plan.Block) {
 	}
 	var last frontend.Pos
 	for _, c := range b.Cases {
-		if c.Pos != last {
-			w.quote(c.Pos.Text())
+		if clause := w.clauseAt(c.Pos); clause != last {
+			w.quote(clause.Text())
+			last = clause
 		}
-		last = c.Pos
 	}
 }
 

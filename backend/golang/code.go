@@ -3,9 +3,6 @@ package golang
 import (
 	"fmt"
 	"strings"
-	"unicode"
-
-	"github.com/taclp/taclpc/frontend"
 )
 
 // A code is lines of Go, which gofmt is left to indent.
@@ -54,44 +51,4 @@ func each[T any](items []T, write func(T) string) []string {
 		texts[i] = write(item)
 	}
 	return texts
-}
-
-// directives are what Go's tools would take for their own, even inside a comment.
-var directives = strings.NewReplacer("+build", "+ build", "go:build", "go: build", "go:debug", "go: debug")
-
-// prose returns text that can stand in one line of a comment.
-func prose(text string) string {
-	return directives.Replace(strings.Map(func(r rune) rune {
-		switch {
-		case unicode.IsSpace(r):
-			return ' '
-		case !unicode.IsPrint(r):
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text))
-}
-
-// longestQuote bounds a quotation, which is repeated for each part of a clause.
-const longestQuote = 1200
-
-// quote continues a comment with some source text.
-func (c *code) quote(text string) {
-	if len(text) > longestQuote {
-		text = text[:longestQuote] + " ..."
-	}
-	c.line("//")
-	for line := range strings.Lines(text) {
-		if line = strings.TrimRight(prose(line), " "); line != "" {
-			c.line("//\t%s", line)
-		}
-	}
-}
-
-// place returns FILE:LINE, for a comment.
-func place(pos frontend.Pos) string {
-	if pos.File == nil {
-		return "the compiler"
-	}
-	return fmt.Sprintf("%s:%d", prose(pos.File.Name), pos.Line())
 }

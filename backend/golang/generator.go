@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
 )
@@ -17,9 +18,10 @@ type generator struct {
 	*plan.Plan
 	globals   scope
 	constants map[runtime.Term]string
-	blocks    []string   // the name of each block's function
-	rules     [][]string // and of each rule's
-	err       error      // the first thing that could not be compiled
+	blocks    []string                          // the name of each block's function
+	rules     [][]string                        // and of each rule's
+	clauses   map[*frontend.File][]frontend.Pos // of the source, in order
+	err       error                             // the first thing that could not be compiled
 }
 
 const (
@@ -29,7 +31,7 @@ const (
 
 // generate returns the files that declare the variable program, a [runtime.Program].
 func generate(p *plan.Plan, pkg string) ([]File, error) {
-	g := &generator{Plan: p, constants: map[runtime.Term]string{}}
+	g := &generator{Plan: p, constants: map[runtime.Term]string{}, clauses: clausesOf(p.Source)}
 	for _, b := range p.Blocks {
 		name := b.Name
 		if b.Resumes {

@@ -58,12 +58,19 @@ func methods(p *plan.Plan, pkg string) File {
 		w.files[f.Predicate.Known()] = append(w.files[f.Predicate.Known()], f)
 	}
 	predicates := slices.DeleteFunc(slices.Clone(p.Source.Predicates), func(q *annot.Predicate) bool { return q.Origin != annot.User })
-	names := w.name(predicates)
-	for i, q := range predicates {
-		w.answers(names[i], q)
-		w.add("Add"+names[i], q)
-		if q.Windows != nil {
-			w.add("Add"+names[i]+"In", q.Windows)
+	arities := map[string]int{}
+	for _, q := range predicates {
+		arities[q.Name]++
+	}
+	for _, q := range predicates {
+		name := exported(q.Name)
+		if arities[q.Name] > 1 {
+			name += strconv.Itoa(q.Arity)
+		}
+		name = w.methods.claim(name, "_")
+		w.answers(name, q)
+		if w.add("Add"+name, q); q.Windows != nil {
+			w.add("Add"+name+"In", q.Windows)
 		}
 	}
 	for i, q := range p.Program.Queries {
@@ -76,21 +83,6 @@ func methods(p *plan.Plan, pkg string) File {
 		return w.file("methods.go", pkg)
 	}
 	return w.file("methods.go", pkg, "context", "iter")
-}
-
-// name gives each predicate the name of its method. Those that differ only in their arity have that after it.
-func (w *methodWriter) name(predicates []*annot.Predicate) []string {
-	count := map[string]int{}
-	for _, q := range predicates {
-		count[q.Name]++
-	}
-	return each(predicates, func(q *annot.Predicate) string {
-		name := exported(q.Name)
-		if count[q.Name] > 1 {
-			name += strconv.Itoa(q.Arity)
-		}
-		return w.methods.claim(name, "_")
-	})
 }
 
 // exported returns a name in camel case that starts with a capital.

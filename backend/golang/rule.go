@@ -43,7 +43,7 @@ func (g *generator) rule(c *code, r *plan.Rule) string {
 		registers: map[*plan.Register]*variable{}, cursors: map[int]*variable{}, gathers: map[int]string{},
 	}
 	w.line("\n// %s derives rows by the clause at %s.", name, place(r.Pos))
-	w.quote(r.Pos.Text())
+	w.quote(g.clauseAt(r.Pos).Text())
 	w.line("func %s(r *runtime.Run) {", name)
 	for _, o := range r.Opens {
 		cursor, write, method := &variable{name: w.locals.local(o.Name)}, w.reserve(), "Open"

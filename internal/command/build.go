@@ -38,7 +38,7 @@ func (b *Build) Run(job.Streams) error {
 		return err
 	}
 	return new(job.Flags).Supervise(func(ctx context.Context) error {
-		return withExecutable(ctx, golang.Job{Plan: planned, Files: files, Portable: true}, b.install)
+		return withExecutable(ctx, b.install, golang.Job{Plan: planned, Files: files, Portable: true})
 	})
 }
 

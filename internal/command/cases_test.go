@@ -30,23 +30,34 @@ func caseName(path string) string {
 var caseLimits = job.LimitFlags{Timeout: "2min", MaxMemory: "2G"}
 
 func TestCases(t *testing.T) {
-	for _, path := range cases(t) {
-		t.Run(caseName(path), func(t *testing.T) {
-			faults, checks := (&Test{LimitFlags: caseLimits}).Faults(t.Context(), path)
-			if checks == 0 && !strings.Contains(path, "examples") {
-				t.Error("the case expects nothing")
+	for _, backend := range []string{"vm", "go"} {
+		test, paths := &Test{Backends: Backends{Backend: backend}, LimitFlags: caseLimits}, cases(t)
+		if err := test.Batch(t.Context(), test.Notation, paths, func() error {
+			for _, path := range paths {
+				t.Run(backend+"/"+caseName(path), func(t *testing.T) { checkCase(t, test, path) })
 			}
-			for _, fault := range faults {
-				t.Error(fault)
-			}
-		})
+			return nil
+		}); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func checkCase(t *testing.T, test *Test, path string) {
+	t.Helper()
+	faults, checks := test.Faults(t.Context(), path)
+	if checks == 0 && !strings.Contains(path, "examples") {
+		t.Error("the case expects nothing")
+	}
+	for _, fault := range faults {
+		t.Error(fault)
 	}
 }
 
 // answersOn returns what a program prints on a back end.
 func answersOn(t *testing.T, backend, path string) (string, error) {
 	t.Helper()
-	run := &Run{Sources: Sources{Files: []string{path}}, Backends: Backends{backend}}
+	run := &Run{Sources: Sources{Files: []string{path}}, Backends: Backends{Backend: backend}}
 	run.LimitFlags, run.Out = caseLimits, t.TempDir()
 	ctx, cancel := run.WithTimeout(t.Context())
 	defer cancel()

@@ -7,6 +7,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"syscall"
 	"time"
 
@@ -15,32 +17,62 @@ import (
 	"github.com/taclp/taclpc/internal/job"
 )
 
-// withExecutable builds a job into a file that lasts as long as use runs.
-func withExecutable(ctx context.Context, j golang.Job, use func(executable string) error) error {
+// withExecutable builds jobs into a file that lasts as long as use runs.
+func withExecutable(ctx context.Context, use func(executable string) error, jobs ...golang.Job) error {
 	folder, err := os.MkdirTemp("", "taclpc-job-")
 	if err != nil {
 		return fmt.Errorf("cannot make a folder to build in: %w", err)
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
 	executable := filepath.Join(folder, "job.exe") // Windows runs no other, and the rest do not mind
-	if err := golang.Build(ctx, executable, j); err != nil {
+	if err := golang.Build(ctx, executable, jobs...); err != nil {
 		return err
 	}
 	return use(executable)
 }
 
+// Batch calls work, in which some programs, each of one file, are run with their own queries.
+// The go back end first builds them all together, which is much quicker than one by one.
+func (b *Backends) Batch(ctx context.Context, notation Notation, paths []string, work func() error) error {
+	if b.Backend != "go" {
+		return work()
+	}
+	var jobs []golang.Job
+	numbers := map[string]int{}
+	for _, path := range paths {
+		if p, err := (&Sources{[]string{path}, notation}).load(nil, false); err == nil { // any error is for its run to report
+			planned, files := p.plan(nil)
+			numbers[path], jobs = len(jobs), append(jobs, golang.Job{Plan: planned, Files: files})
+		}
+	}
+	if len(jobs) < 2 {
+		return work()
+	}
+	defer func() { b.batched = nil }()
+	return withExecutable(ctx, func(executable string) error {
+		b.batched = map[string][]string{}
+		for path, number := range numbers {
+			b.batched[path] = []string{executable, strconv.Itoa(number)}
+		}
+		return work()
+	}, jobs...)
+}
+
 func (r *Run) onGo(ctx context.Context, p *program, shown []*annot.Predicate, std job.Streams) error {
-	planned, files := p.plan(shown)
 	if _, err := r.Options(p.Line); err != nil {
 		return err
 	}
 	args := r.Args()
+	if command := r.batched[r.Files[0]]; command != nil {
+		return runJob(ctx, command[0], slices.Concat(command[1:], args), std)
+	}
 	for _, show := range r.Shows {
 		args = append(args, "--show="+show)
 	}
-	return withExecutable(ctx, golang.Job{Plan: planned, Files: files}, func(executable string) error {
+	planned, files := p.plan(shown)
+	return withExecutable(ctx, func(executable string) error {
 		return runJob(ctx, executable, args, std)
-	})
+	}, golang.Job{Plan: planned, Files: files})
 }
 
 // runJob runs a built job as if it were this process. The end of ctx interrupts it.

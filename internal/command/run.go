@@ -20,6 +20,8 @@ type Run struct {
 // Backends chooses what runs a program.
 type Backends struct {
 	Backend string `name:"backend" enum:"vm,go,prolog,reference" default:"vm" placeholder:"NAME" help:"Run on vm (in process), go, prolog or reference."`
+
+	batched map[string][]string // the command that runs each program that has been built
 }
 
 // Help gives examples.
@@ -33,11 +35,16 @@ func (*Run) Help() string {
 
 // Run runs the command as a process.
 func (r *Run) Run(std job.Streams) error {
+	return r.ownLimits().Supervise(func(ctx context.Context) error { return r.Execute(ctx, std) })
+}
+
+// ownLimits returns the flags that bound this process.
+func (r *Run) ownLimits() *job.Flags {
 	limits := r.Flags
 	if err := limits.Check(); err == nil && r.Backend == "go" {
 		limits.Timeout = "" // the job keeps its own time, which does not include building it
 	}
-	return limits.Supervise(func(ctx context.Context) error { return r.Execute(ctx, std) })
+	return &limits
 }
 
 // Execute runs it under ctx.

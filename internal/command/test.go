@@ -46,27 +46,32 @@ func (t *Test) Run(std job.Streams) error {
 	}
 	flags.Timeout = "" // it is for each program
 	return flags.Supervise(func(ctx context.Context) error {
-		var passed, failed int
-		for _, path := range paths {
-			faults, checks := t.Faults(ctx, path)
-			switch verdict := "ok  "; {
-			case ctx.Err() != nil:
-				return context.Cause(ctx)
-			case len(faults) > 0:
-				failed++
-				_, err = fmt.Fprintf(std.Out, "FAIL %s\n%s\n", path, strings.Join(faults, "\n"))
-			case checks == 0:
-				_, err = fmt.Fprintf(std.Out, "?    %s: it expects nothing\n", path)
-			default:
-				passed++
-				_, err = fmt.Fprintln(std.Out, verdict, path)
-			}
-		}
-		if _, err = fmt.Fprintf(std.Out, "%d passed, %d failed\n", passed, failed); err == nil && failed > 0 {
-			return &job.Exit{Status: job.Faulty}
-		}
-		return err
+		return t.Batch(ctx, t.Notation, paths, func() error { return t.report(ctx, paths, std) })
 	})
+}
+
+// report runs the programs, and prints a verdict for each.
+func (t *Test) report(ctx context.Context, paths []string, std job.Streams) (err error) {
+	var passed, failed int
+	for _, path := range paths {
+		faults, checks := t.Faults(ctx, path)
+		switch verdict := "ok  "; {
+		case ctx.Err() != nil:
+			return context.Cause(ctx)
+		case len(faults) > 0:
+			failed++
+			_, err = fmt.Fprintf(std.Out, "FAIL %s\n%s\n", path, strings.Join(faults, "\n"))
+		case checks == 0:
+			_, err = fmt.Fprintf(std.Out, "?    %s: it expects nothing\n", path)
+		default:
+			passed++
+			_, err = fmt.Fprintln(std.Out, verdict, path)
+		}
+	}
+	if _, err = fmt.Fprintf(std.Out, "%d passed, %d failed\n", passed, failed); err == nil && failed > 0 {
+		return &job.Exit{Status: job.Faulty}
+	}
+	return err
 }
 
 // Faults runs one program. It returns how that differs from what it expects, and how many things it expects.
@@ -82,7 +87,7 @@ func (t *Test) Faults(ctx context.Context, path string) (faults []string, checks
 	defer func() { _ = os.RemoveAll(run.Out) }()
 	queries, marks := annot.Queries(syntax), syntax.Files[0].Marks()
 	checks = len(marks) + len(slices.DeleteFunc(slices.Clone(queries), func(q frontend.Item) bool { return q.Expected == nil }))
-	ctx, cancel := run.WithTimeout(ctx)
+	ctx, cancel := run.ownLimits().WithTimeout(ctx)
 	defer cancel()
 	var out, log bytes.Buffer
 	if job.Report(&log, run.Execute(ctx, job.Streams{In: strings.NewReader(""), Out: &out, Err: &log})) == job.Done {

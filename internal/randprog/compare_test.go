@@ -1,10 +1,10 @@
 package randprog_test
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -28,15 +28,16 @@ var (
 
 // A backend is one that is compared with the reference.
 type backend struct {
-	name     string
+	command.Backends
 	shortRun uint64
 	patience time.Duration // after which a program that the reference has answered is taken to hang
 	peer     string        // the program that it runs, if any
 }
 
 var backends = []backend{
-	{"vm", 300, 20 * time.Second, ""},
-	{"prolog", 3, 2 * time.Minute, "swipl"},
+	{command.Backends{Backend: "vm"}, 300, 20 * time.Second, ""},
+	{command.Backends{Backend: "go"}, 20, 2 * time.Minute, ""},
+	{command.Backends{Backend: "prolog"}, 3, 2 * time.Minute, "swipl"},
 }
 
 // An outcome is what a run printed, and the error that ended it, if any.
@@ -45,16 +46,16 @@ type outcome struct{ output, failure string }
 func (b backend) run(ctx context.Context, path string, shows ...string) (o outcome) {
 	ctx, cancel := context.WithTimeout(ctx, b.patience)
 	defer cancel()
-	var output strings.Builder
+	var output, log strings.Builder
 	defer func() {
 		if r := recover(); r != nil {
 			o.failure = fmt.Sprint("panic: ", r)
 		}
 		o.output = output.String()
 	}()
-	run := command.Run{Sources: command.Sources{Files: []string{path}}, Shows: shows, Backends: command.Backends{Backend: b.name}}
-	if err := run.Execute(ctx, job.Streams{In: strings.NewReader(""), Out: &output, Err: io.Discard}); err != nil {
-		o.failure = err.Error()
+	run := command.Run{Sources: command.Sources{Files: []string{path}}, Shows: shows, Backends: b.Backends}
+	if err := run.Execute(ctx, job.Streams{In: strings.NewReader(""), Out: &output, Err: &log}); err != nil {
+		o.failure = cmp.Or(err.Error(), log.String()) // a built job prints its own error
 	}
 	return o
 }
@@ -62,11 +63,16 @@ func (b backend) run(ctx context.Context, path string, shows ...string) (o outco
 // A trial is one program, run on the reference and on another back end.
 type trial struct{ want, got outcome }
 
-func (b backend) try(t *testing.T, path, text string) trial {
+func write(t *testing.T, path, text string) {
+	t.Helper()
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	reference := backend{name: "reference", patience: 3 * b.patience}
+}
+
+func (b backend) try(t *testing.T, path, text string) trial {
+	write(t, path, text)
+	reference := backend{Backends: command.Backends{Backend: "reference"}, patience: 3 * b.patience}
 	r := trial{reference.run(t.Context(), path), b.run(t.Context(), path)}
 	if strings.Contains(r.got.failure, noNarrowest) && strings.Contains(reference.run(t.Context(), path, "all").failure, noNarrowest) {
 		r.want = r.got // the program has that error, in a part that the reference had no need of
@@ -97,8 +103,8 @@ func (r trial) fault() string {
 
 func TestBackEndsAgree(t *testing.T) {
 	for _, b := range backends {
-		if *only == "" || *only == b.name {
-			t.Run(b.name, b.compare)
+		if *only == "" || *only == b.Backend {
+			t.Run(b.Backend, b.compare)
 		}
 	}
 }
@@ -110,30 +116,46 @@ func (b backend) compare(t *testing.T) {
 		}
 		t.Skip(err)
 	}
-	path, count, faulty := filepath.Join(t.TempDir(), "random.taclp"), b.shortRun, 0
+	folder, count, faulty := t.TempDir(), b.shortRun, 0
 	if *seeds > 0 {
 		count = *seeds
 	}
-	for seed := *from; seed < *from+count; seed++ {
-		text := randprog.Generate(seed, randprog.BySeed)
-		fault := b.try(t, path, text).fault()
-		if fault == "" {
-			continue
+	for first := *from; first < *from+count; first += batchSize {
+		var texts, paths []string
+		for i := range min(batchSize, *from+count-first) {
+			texts, paths = append(texts, randprog.Generate(first+i, randprog.BySeed)), append(paths, filepath.Join(folder, fmt.Sprint(i, ".taclp")))
+			write(t, paths[i], texts[i])
 		}
-		if faulty++; faulty > *shrinks {
-			t.Errorf("seed %d: %s", seed, fault)
-			continue
+		if err := b.Batch(t.Context(), command.Notation{}, paths, func() error {
+			for i, path := range paths {
+				if fault := b.try(t, path, texts[i]).fault(); fault != "" {
+					faulty++
+					t.Errorf("seed %d: %s%s", first+uint64(i), fault, b.example(t, texts[i], fault, faulty <= *shrinks))
+				}
+			}
+			return nil
+		}); err != nil {
+			t.Fatalf("from seed %d: %v", first, err)
 		}
-		hasty := b
-		hasty.patience /= 10
-		text = shrink(text, func(text string) bool {
-			// A cut that leaves a variable without a value makes another kind of program.
-			r := hasty.try(t, path, text)
-			return r.fault() == fault && !strings.Contains(r.want.output, "= _")
-		})
-		r := b.try(t, path, text)
-		t.Errorf("seed %d: %s\n%s-- reference\n%s%s-- %s\n%s%s", seed, fault, text,
-			r.want.output, r.want.failure, b.name, r.got.output, r.got.failure)
 	}
 	t.Logf("%d of %d programs show a difference", faulty, count)
+}
+
+// batchSize is how many programs are built together.
+const batchSize = 50
+
+// example returns, if it is wanted, the least part of a program that has the same fault, and what that prints.
+func (b backend) example(t *testing.T, text, fault string, wanted bool) string {
+	if !wanted {
+		return ""
+	}
+	path, hasty := filepath.Join(t.TempDir(), "random.taclp"), b
+	hasty.patience /= 10
+	text = shrink(text, func(text string) bool {
+		// A cut that leaves a variable without a value makes another kind of program.
+		r := hasty.try(t, path, text)
+		return r.fault() == fault && !strings.Contains(r.want.output, "= _")
+	})
+	r := b.try(t, path, text)
+	return fmt.Sprintf("\n%s-- reference\n%s%s-- %s\n%s%s", text, r.want.output, r.want.failure, b.Backend, r.got.output, r.got.failure)
 }

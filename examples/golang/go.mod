@@ -1,0 +1,3 @@
+module example.com/inquest
+
+go 1.26
