@@ -3,7 +3,7 @@ PLATFORMS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 wind
 
 BENCHES = batch shapes prolog solver compiler stream parts
 
-.PHONY: build murder test bench dist clean
+.PHONY: build murder test test-cluster bench dist clean
 
 build:
 	$(GO) build -o bin/taclpc ./cmd/taclpc
@@ -13,6 +13,10 @@ murder: build
 
 test:
 	$(GO) test -timeout 30m ./...
+
+# Runs a Beam pipeline on a Prism server, in a network namespace with loopback alone. It needs Linux, and downloads Beam.
+test-cluster:
+	$(GO) test -tags cluster -count 1 -timeout 60m -v ./backend/beam
 
 bench: build
 	@cd bench && for name in $(BENCHES); do $(GO) run ./$$name -taclpc ../bin/taclpc $(BENCHFLAGS) || exit; done

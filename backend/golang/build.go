@@ -85,10 +85,7 @@ func environment(root string, portable bool) []string {
 
 // moduleOf returns a module with the carried packages, a package for each job, and the package main.
 func moduleOf(jobs []Job) ([]File, error) {
-	files := []File{{"go.mod", fmt.Appendf(nil, "module %s\n\ngo %s\n", module, goVersion)}}
-	for _, folder := range []string{"lattice", "solver", "runtime", "internal/datafile", "internal/job"} {
-		files = append(files, carried(folder)...)
-	}
+	files := append(carriedByJobs(), File{"go.mod", fmt.Appendf(nil, "module %s\n\ngo %s\n", module, goVersion)})
 	imports, mains := []string{"os"}, []string{}
 	for i, j := range jobs {
 		pkg := "job" + strconv.Itoa(i)
@@ -117,7 +114,8 @@ func (j Job) files(pkg string) ([]File, error) {
 	l := literal{generator: &generator{Plan: j.Plan}}
 	var c code
 	c.line("var _ datafile.Layout // a job may have no files")
-	c.line("func Main(args []string) int {\nj := %s", l.of(described))
+	c.line("\n// Job returns the program with its files.\nfunc Job() *job.Job {\nreturn &%s\n}", l.of(described))
+	c.line("\n// Main runs the job in this process.\nfunc Main(args []string) int {\nj := Job()")
 	if j.Portable {
 		c.line("j.LookNearby()")
 	}

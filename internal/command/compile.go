@@ -20,7 +20,8 @@ func (*Compile) Help() string {
 	return `Examples:
   taclpc compile murder.taclp
   taclpc compile murder.taclp --target prolog -o murder.pl
-  taclpc compile murder.taclp --target clp`
+  taclpc compile murder.taclp --target clp
+  taclpc compile alarms.taclp --target beam -o pipeline`
 }
 
 // Run runs the command.
@@ -32,11 +33,11 @@ func (c *Compile) Run(std job.Streams) error {
 	switch c.Target {
 	case "go":
 		return c.toGo(p, std)
+	case "beam":
+		return c.toBeam(p, std)
 	case "prolog":
 		return c.toProlog(p, std)
-	case "clp":
-		return c.writeText(c.Output, std, func(w io.Writer) error { return clp.Write(w, p.Program) })
 	default:
-		return job.Usagef("--target %s is not supported", c.Target)
+		return c.writeText(c.Output, std, func(w io.Writer) error { return clp.Write(w, p.Program) })
 	}
 }

@@ -85,10 +85,10 @@ func replaceFiles(folder string, old, files []golang.File) error {
 			return fmt.Errorf("cannot write %s: a file is there that taclpc did not write; move it, or name another folder with -o", path)
 		}
 	}
-	if err := os.MkdirAll(folder, 0o777); err != nil {
-		return fileFault("write a package in", folder, err)
-	}
 	for _, f := range files {
+		if err := os.MkdirAll(filepath.Join(folder, filepath.Dir(f.Name)), 0o777); err != nil {
+			return fileFault("write a package in", folder, err)
+		}
 		if i := index(old, f.Name); i >= 0 && bytes.Equal(old[i].Text, f.Text) {
 			continue
 		}

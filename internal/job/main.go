@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -24,17 +25,8 @@ func (j *Job) Main(args []string) int {
 	usage := fmt.Sprintf("Usage: %s [flags]\n\nA job that taclpc built.\n\n  %-24s %s\n", set.Name(), "--show NAME/N", ShowHelp)
 	for name, field := range flags.fields {
 		usage += fmt.Sprintf("  %-24s %s\n", "--"+name+" "+field.tag.Get("placeholder"), field.tag.Get("help"))
-		switch target := field.value.Addr().Interface().(type) {
-		case *string:
-			set.StringVar(target, name, "", "")
-		case *bool:
-			set.BoolVar(target, name, false, "")
-		case *int:
-			set.IntVar(target, name, 0, "")
-		case *[]string:
-			set.Func(name, "", appendTo(target))
-		}
 	}
+	flags.Define(set)
 	switch err := set.Parse(args[1:]); {
 	case errors.Is(err, flag.ErrHelp):
 		_, err = io.WriteString(std.Out, usage)
@@ -45,6 +37,26 @@ func (j *Job) Main(args []string) int {
 		return Report(std.Err, Usagef("unexpected argument %s; see %s --help", set.Arg(0), set.Name()))
 	}
 	return Report(std.Err, flags.Supervise(func(ctx context.Context) error { return j.Run(ctx, &flags, shows, std) }))
+}
+
+// Define adds the flags to a set, but for those that are named.
+func (f *Flags) Define(set *flag.FlagSet, except ...string) {
+	for name, field := range f.fields {
+		if slices.Contains(except, name) {
+			continue
+		}
+		help := field.tag.Get("help")
+		switch target := field.value.Addr().Interface().(type) {
+		case *string:
+			set.StringVar(target, name, "", help)
+		case *bool:
+			set.BoolVar(target, name, false, help)
+		case *int:
+			set.IntVar(target, name, 0, help)
+		case *[]string:
+			set.Func(name, help, appendTo(target))
+		}
+	}
 }
 
 // ShowHelp describes --show.

@@ -50,6 +50,8 @@ func (p *part) size() (size int64) {
 	return size
 }
 
+func (p *part) note(hash uint32) { p.found = p.found.join(hashRange{hash, hash}) }
+
 func (p *part) isDivisible() bool { return p.found.lo < p.found.hi }
 
 // A division is a part as it is being divided into smaller ones, with one pile each.
@@ -73,7 +75,7 @@ func (p *part) divide(s *spill, fanBits int) *division {
 func (d *division) add(fact []byte) error {
 	hash := hashOfFact(fact)
 	p := &d.parts[(hash-d.least)>>d.shift]
-	p.found = p.found.join(hashRange{hash, hash})
+	p.note(hash)
 	return p.piles[0].add(fact)
 }
 

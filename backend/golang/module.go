@@ -1,0 +1,44 @@
+package golang
+
+import (
+	"bytes"
+	"fmt"
+	"go/format"
+	"regexp"
+	"slices"
+)
+
+var carriedImport = regexp.MustCompile(`(?m)^(import |\t)"` + regexp.QuoteMeta(module) + `/`)
+
+// IsMarked reports whether the text of a file starts with the mark of those that taclpc writes.
+func IsMarked(text []byte) bool { return bytes.HasPrefix(text, []byte(header)) }
+
+// Module returns a module that has a path of its own, and some requirements. It holds the carried
+// packages, the package rules, whose function Job returns j, and sources that import those as taclpc's.
+func (j Job) Module(path string, requirements []byte, sources []File) ([]File, error) {
+	own, err := j.files("rules")
+	if err != nil {
+		return nil, err
+	}
+	for i := range own {
+		own[i].Name = "rules/" + own[i].Name
+	}
+	files := slices.Concat(sources, own, carriedByJobs())
+	for i, f := range files {
+		if !IsMarked(f.Text) {
+			f.Text = append([]byte(header+"\n"), f.Text...)
+		}
+		if files[i].Text, err = format.Source(carriedImport.ReplaceAll(f.Text, []byte(`$1"`+path+"/"))); err != nil {
+			return nil, fmt.Errorf("a fault of taclpc: %s is not Go: %w", f.Name, err)
+		}
+	}
+	return append(files, File{"go.mod", fmt.Appendf(nil, "%s\nmodule %s\n\ngo %s.0\n\n%s", header, path, goVersion, requirements)}), nil
+}
+
+// carriedByJobs returns the files of all the packages that a job needs.
+func carriedByJobs() (files []File) {
+	for _, folder := range []string{"lattice", "solver", "runtime", "internal/datafile", "internal/job"} {
+		files = append(files, carried(folder)...)
+	}
+	return files
+}
