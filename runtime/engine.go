@@ -173,7 +173,8 @@ func (e *Engine) Rows(ctx context.Context, table int) (rows []Term, err error) {
 		r := e.relation(table, lattice.Always())
 		e.active = e.program.Tables[table].Site
 		defer e.clock(table)()
-		if t := &e.program.Tables[table]; t.Shape == lattice.Windows {
+		t := &e.program.Tables[table]
+		if e.checkRows(r.loose, t.Width(), t.Arity); t.Shape == lattice.Windows {
 			rows = e.listWindows(t, e.merged(r))
 		} else {
 			rows = e.ordered(r)

@@ -68,37 +68,51 @@ func (e *Engine) checkMemory(wanted int64) {
 	}
 }
 
-func heapInUse() int64 {
-	sample := [...]metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+func heapInUse() int64 { return heapMetric("/memory/classes/heap/objects:bytes") }
+
+func heapMetric(name string) int64 {
+	sample := [...]metrics.Sample{{Name: name}}
 	metrics.Read(sample[:])
 	return int64(sample[0].Value.Uint64())
 }
 
-// DefaultMemory returns half of the memory that the system would let this process have.
+// DefaultMemory returns half of the memory of the machine or the container, or a third of what ulimit leaves.
 func DefaultMemory() int64 {
+	// Address space is taken by far more than the heap, and each new thread may take more.
+	mapped, _ := systemFigure("/proc/self/status", "VmSize:")
+	unusable := max(mapped<<10-heapMetric("/memory/classes/total:bytes"), 0) + 192<<20
 	least := int64(math.MaxInt64)
 	for _, source := range [...]struct {
 		path, label string
 		unit, spare int64
 	}{
 		{"/proc/meminfo", "MemTotal:", 1024, 0},
-		{"/proc/self/limits", "Max address space", 1, 1 << 30}, // Go maps about this much that it does not use
-		{"/proc/self/limits", "Max data size", 1, 0},
+		{"/proc/self/limits", "Max address space", 1, unusable},
+		{"/proc/self/limits", "Max data size", 1, 192 << 20},
 		{"/sys/fs/cgroup/memory.max", "", 1, 0},
 		{"/sys/fs/cgroup/memory/memory.limit_in_bytes", "", 1, 0},
 	} {
-		text, _ := os.ReadFile(source.path)
-		_, rest, _ := strings.Cut(string(text), source.label)
-		if fields := strings.Fields(rest); len(fields) > 0 {
-			if n, err := strconv.ParseInt(fields[0], 10, 64); err == nil {
-				least = min(least, max(n*source.unit-source.spare, n/8))
-			}
+		if n, ok := systemFigure(source.path, source.label); ok && source.spare == 0 {
+			least = min(least, n*source.unit/2)
+		} else if ok { // memory that the heap has given back still counts there
+			least = min(least, max((n-source.spare)/3, 16<<20))
 		}
 	}
 	if least == math.MaxInt64 {
 		return 4 << 30
 	}
-	return least / 2
+	return least
+}
+
+// systemFigure returns the number that follows a label in a file.
+func systemFigure(path, label string) (int64, bool) {
+	text, _ := os.ReadFile(path)
+	_, rest, _ := strings.Cut(string(text), label)
+	if fields := strings.Fields(rest); len(fields) > 0 {
+		n, err := strconv.ParseInt(fields[0], 10, 64)
+		return n, err == nil
+	}
+	return 0, false
 }
 
 // parallel calls work for each task below n, on as many cores as are allowed.

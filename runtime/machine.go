@@ -24,6 +24,7 @@ type Machine struct {
 	woken   []Term // goals to run before the next block
 	waiting Term   // the list of the goals that were suspended at this level
 	level   int    // how deeply searches are nested
+	walked  int    // the compounds that variables has met in one term
 
 	network *solver.Network
 	times   []Term // the variable of each of the network's

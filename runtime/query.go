@@ -51,6 +51,7 @@ func (e *Engine) Answers(ctx context.Context, query int) (all []Answer, err erro
 			solve = e.deepen
 		}
 		answers := solve(q)
+		e.checkAnswers(answers)
 		for column := range q.Columns {
 			answers = e.reduceColumn(q, answers, column)
 		}

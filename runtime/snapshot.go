@@ -18,6 +18,7 @@ type camera struct {
 	times   []int
 	vars    []solver.Var
 	stack   []Term
+	walked  int // compounds
 }
 
 func (m *Machine) snapshot(t Term) snapshot {
@@ -41,6 +42,8 @@ func (c *camera) value(t Term, depth int) Term {
 	var starts []int
 	for t = m.Deref(t); t.tag() == tagStruct; t = m.Deref(t) {
 		m.view().descend(depth, len(starts))
+		c.walked++
+		m.walk(c.walked)
 		functor, args, _ := m.view().parts(t)
 		starts, c.stack = append(starts, len(c.stack)), append(c.stack, functor)
 		for _, arg := range args[:len(args)-1] {

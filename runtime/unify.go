@@ -142,11 +142,16 @@ func (m *Machine) unifyAll(as, bs []Term) bool {
 
 // variables calls visit for each occurrence of an unbound variable in t, until it returns false.
 func (m *Machine) variables(t Term, depth int, visit func(Term) bool) bool {
+	if depth == 0 {
+		m.walked = 0
+	}
 	for length := 0; ; length++ {
 		if t = m.Deref(t); t.tag() != tagStruct {
 			return !t.IsVar() || visit(t)
 		}
 		m.view().descend(depth, length)
+		m.walked++
+		m.walk(m.walked)
 		_, args, _ := m.view().parts(t)
 		for _, arg := range args[:len(args)-1] {
 			if !m.variables(arg, depth+1, visit) {
