@@ -32,6 +32,8 @@ func (s *scope) formula(t, now *Term) []*Goal {
 	case s.broken[key]:
 	case operators[key] && now == nil:
 		s.errorf(t.Pos, "%s stands under an annotation: write %s at T, or th or in a period", key, t.Pos.Text())
+	case operators[key] && t.Args[0].Kind == Var && key.arity == 1:
+		s.errorf(t.Pos, "%s is an operator, and needs a formula; for a predicate of that name, write :- temporal(%[1]s).", key)
 	case operators[key]:
 		return s.operator(t, now)
 	case key.name == "ago" && key.arity == 2:

@@ -95,7 +95,7 @@ func (l *lowering) declaration(d *frontend.Term) {
 			if f.Predicate = l.define(key, shape, d.Args[0].Pos); f.Predicate != nil {
 				f.Predicate.Stored, l.Inputs = true, append(l.Inputs, f)
 			}
-		} else if atom, _ := splitHead(d.Args[0]); isCallable(atom) {
+		} else if atom, _ := l.splitHead(d.Args[0]); isCallable(atom) {
 			l.broken[indicator{atom.Name, len(atom.Args)}] = true
 		}
 	case !isCallable(d) || !slices.Contains(directives, key):
@@ -150,7 +150,7 @@ func (l *lowering) dataFile(d *frontend.Term) (*DataFile, indicator, lattice.Sha
 		l.errorf(d.Args[1].Pos, "expected the name of a file, in quotes")
 	}
 	atom := l.constant(d.Args[0])
-	_, shape := splitHead(d.Args[0])
+	_, shape := l.splitHead(d.Args[0])
 	var annotation *Term
 	if shape != lattice.Timeless {
 		f.Annotation, atom, annotation = atom.Name, atom.Args[0], atom.Args[1]

@@ -27,6 +27,8 @@ type lowering struct {
 
 	defined   map[indicator]*Predicate
 	broken    map[indicator]bool // their clauses have errors, so more about them would be noise
+	claimed   map[indicator]bool // the operators whose names it declares for predicates of its own
+	operands  map[indicator]operand
 	library   map[indicator]*Predicate
 	atoms     map[string]Cell
 	auxiliary map[*Predicate]int // how many each owner has
@@ -45,6 +47,7 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 		},
 		zone:    time.UTC,
 		defined: map[indicator]*Predicate{}, broken: map[indicator]bool{}, library: map[indicator]*Predicate{},
+		claimed: map[indicator]bool{}, operands: map[indicator]operand{},
 		atoms: map[string]Cell{}, auxiliary: map[*Predicate]int{},
 	}
 	l.settings(source.Items)
@@ -114,6 +117,7 @@ func (l *lowering) declare(items []frontend.Item) (rules []rule) {
 			rules = append(rules, rule{item, p, len(p.Facts.Places)})
 		}
 	}
+	l.claimOperators(items)
 	for _, item := range items {
 		switch item.Kind {
 		case frontend.Clause:
@@ -129,12 +133,13 @@ func (l *lowering) declare(items []frontend.Item) (rules []rule) {
 			l.declaration(item.Body)
 		case frontend.Broken:
 			if item.Head != nil {
-				atom, _ := splitHead(item.Head)
+				atom, _ := l.splitHead(item.Head)
 				l.broken[indicator{atom.Name, len(atom.Args)}] = true
 			}
 		case frontend.Query:
 		}
 	}
+	l.checkOperands()
 	return rules
 }
 
@@ -147,30 +152,11 @@ func cloneSyntax(t *frontend.Term) *frontend.Term {
 	return &u
 }
 
-// splitHead returns the atom of a head, and the shape that its annotation gives it.
-func splitHead(head *frontend.Term) (atom *frontend.Term, shape lattice.Shape) {
-	if head.Is(":", 2) {
-		return head.Args[0], lattice.Graded
-	}
-	for {
-		switch {
-		case head.Is("in", 2):
-			shape = lattice.Windows
-		case head.Is("at", 2), head.Is("th", 2):
-			shape = max(shape, lattice.Temporal)
-		case shape != lattice.Timeless && (head.Is("next", 1) || head.Is("previous", 1)) && isCallable(head.Args[0]):
-		default:
-			return head, shape
-		}
-		head = head.Args[0]
-	}
-}
-
 func isCallable(t *frontend.Term) bool { return t.Kind == frontend.Atom || t.Kind == frontend.Compound }
 
 // samePredicate is headPredicate for a head that is likely to be one of last.
 func (l *lowering) samePredicate(last *Predicate, head *frontend.Term) *Predicate {
-	if atom, shape := splitHead(head); last != nil && shape == last.Shape && atom.Is(last.Known().Name, last.Arity) {
+	if atom, shape := l.splitHead(head); last != nil && shape == last.Shape && atom.Is(last.Known().Name, last.Arity) {
 		return last
 	}
 	return l.headPredicate(head)
@@ -178,7 +164,7 @@ func (l *lowering) samePredicate(last *Predicate, head *frontend.Term) *Predicat
 
 // headPredicate returns the predicate that a head adds to: for an `in` head, that of the windows.
 func (l *lowering) headPredicate(head *frontend.Term) *Predicate {
-	atom, shape := splitHead(head)
+	atom, shape := l.splitHead(head)
 	key := indicator{atom.Name, len(atom.Args)}
 	switch {
 	case !isCallable(atom):
@@ -187,17 +173,11 @@ func (l *lowering) headPredicate(head *frontend.Term) *Predicate {
 		l.errorf(atom.Pos, "a head is one atom: write a clause for each")
 	case isControl(key):
 		l.errorf(atom.Pos, "%s is part of the language, and cannot be the head of a clause", key)
-	case shape != lattice.Timeless && operators[key] && len(atom.Args) > 0 && isCallable(atom.Args[0]) && l.isTemporalAtom(atom.Args[0]):
-		l.errorf(atom.Pos, "%s cannot stand in a head; write the period out, as in (p th [0,5]) at T. Heads may nest th, at, next and previous", key)
 	default:
+		l.noteOperands(atom, shape)
 		return l.define(key, shape, atom.Pos)
 	}
 	return nil
-}
-
-func (l *lowering) isTemporalAtom(t *frontend.Term) bool {
-	p := l.defined[indicator{t.Name, len(t.Args)}]
-	return p != nil && p.Shape == lattice.Temporal
 }
 
 var shapeNames = [...]string{lattice.Timeless: "timeless", lattice.Temporal: "temporal", lattice.Graded: "graded"}
@@ -243,7 +223,7 @@ func (l *lowering) newAuxiliary(owner *Predicate, purpose string, arity int, sha
 
 // failUndefined reports a goal on a predicate that the program does not have.
 func (l *lowering) failUndefined(key indicator, pos frontend.Pos) {
-	if l.broken[key] {
+	if l.broken[key] || l.failOperand(key) {
 		return
 	}
 	var known []string

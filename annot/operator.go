@@ -209,7 +209,7 @@ func mapTerms(terms []*Term, f func(*Term) *Term) []*Term {
 func (s *scope) ago(t, now *Term) (tick *Term, goals []*Goal) {
 	n, signal := t.Args[0], t.Args[1]
 	if n.Kind != Int || n.Int < 1 || n.Int > maxTicks {
-		s.errorf(n.Pos, "ago(N, S) needs a whole number from 1 to %d for N", maxTicks)
+		s.errorf(t.Pos, "ago(N, S) needs a whole number from 1 to %d for N", maxTicks)
 		return now, nil
 	}
 	for range n.Int {
@@ -230,7 +230,8 @@ func (s *scope) ago(t, now *Term) (tick *Term, goals []*Goal) {
 // episode rewrites episode(A, B, W, J) and, looking the other way, episode_back(A, B, W, J).
 func (s *scope) episode(t *Term) []*Goal {
 	if s.Line.Scale.IsDense() {
-		s.errorf(t.Pos, "%s needs discrete time; on a dense line, write maximal(from_to(rises(A), B) th J)", indicatorOf(t))
+		instead := map[direction]string{1: "from_to(rises(A), B)", -1: "(not B, (falls(A) ; until(not B, (falls(A), not B))))"}
+		s.errorf(t.Pos, "%s needs discrete time; on a dense line, write maximal(%s th J)", indicatorOf(t), instead[directionOf(t.Name)])
 		return nil
 	}
 	pointwise := s.pointwise

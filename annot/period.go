@@ -78,6 +78,8 @@ func (l *lowering) checkTime(t *Term, relative bool) {
 				l.checkTime(arg, true)
 			}
 		}
+	case t.Is("ago", 2):
+		l.errorf(t.Pos, "ago/2 stands only in a goal's nested annotation, as in (F in [ago(2, S), ago(1, S)]) at T")
 	case errors.Is(err, errNotConstant):
 		if start, _, _ := periodParts(t); start != nil {
 			l.errorf(t.Pos, "%s is a period, where a time is expected; use th or in with a period", t.Pos.Text())

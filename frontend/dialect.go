@@ -1,6 +1,10 @@
 package frontend
 
-import "slices"
+import (
+	"cmp"
+	"maps"
+	"slices"
+)
 
 // A predicate is a name with a number of arguments.
 type predicate struct {
@@ -9,6 +13,17 @@ type predicate struct {
 }
 
 func predicateOf(t *Term) predicate { return predicate{t.Name, len(t.Args)} }
+
+func (p predicate) compare(q predicate) int {
+	return cmp.Or(cmp.Compare(p.name, q.name), cmp.Compare(p.arity, q.arity))
+}
+
+// timeOperators gives, for each of the main language's operators on time, how many of its first arguments are formulas.
+var timeOperators = map[predicate]int{
+	{"next", 1}: 1, {"previous", 1}: 1, {"rises", 1}: 1, {"falls", 1}: 1, {"from_to", 2}: 2,
+	{"sometime_future", 1}: 1, {"sometime_past", 1}: 1, {"always_future", 1}: 1, {"always_past", 1}: 1,
+	{"since", 2}: 2, {"since", 3}: 2, {"until", 2}: 2, {"until", 3}: 2,
+}
 
 // definitions says of each predicate that the program defines whether it is temporal.
 // The dialects need it because they leave time unwritten.
@@ -35,6 +50,12 @@ func (d definitions) addItem(item Item) {
 			head = head.Args[0]
 		}
 		d.addHead(head, true)
+	case item.Head != nil && item.Pos.File.Dialect == MTL:
+		atom := item.Head
+		for isAnnotated(atom) {
+			atom = atom.Args[0]
+		}
+		d.add(predicateOf(atom), true)
 	case item.Head != nil:
 		d.addHead(item.Head, false)
 	case item.Kind != Directive:
@@ -133,7 +154,7 @@ func (r *reader) lowerDialects(files []*File) {
 		r.defined.addItem(item)
 	}
 	r.items = (&templog{r.defined, &r.errs}).program(r.items)
-	r.items = slices.Concat(r.timeDirective(files[first]), r.temporalDirectives(), r.items)
+	r.items = slices.Concat(r.timeDirective(files[first]), r.temporalDirectives(files[first]), r.items)
 }
 
 func directive(goal *Term) Item { return Item{Kind: Directive, Body: goal, Pos: goal.Pos} }
@@ -163,17 +184,25 @@ func startsAtZero(period *Term) bool {
 	return (period.Is(Cons, 2) || period.Is(OpenEnd, 2)) && period.Args[0].Kind == Int && period.Args[0].Int == 0
 }
 
-// temporalDirectives declares the predicates that DatalogMTL rules use and
-// nothing defines. Rule files are written to be run on many sets of facts.
-func (r *reader) temporalDirectives() []Item {
-	var items []Item
-	for _, atom := range r.needed {
-		if _, ok := r.defined[predicateOf(atom)]; ok || r.resolveTop(atom) {
-			continue
+// temporalDirectives declares the predicates that DatalogMTL rules use and nothing
+// defines, since rule files are written to be run on many sets of facts. It also
+// declares those that the main language would take for its operators.
+func (r *reader) temporalDirectives(f *File) (items []Item) {
+	for _, p := range slices.SortedFunc(maps.Keys(timeOperators), predicate.compare) {
+		if f.Dialect == MTL && r.defined[p] {
+			items = append(items, declaration(f.span(0, 0), "temporal", p))
 		}
-		r.defined.add(predicateOf(atom), true)
-		pos := atom.Pos
-		items = append(items, directive(node(pos, "temporal", node(pos, "/", node(pos, atom.Name), integer(pos, len(atom.Args))))))
+	}
+	for _, atom := range r.needed {
+		if _, ok := r.defined[predicateOf(atom)]; !ok && !r.resolveTop(atom) {
+			r.defined.add(predicateOf(atom), true)
+			items = append(items, declaration(atom.Pos, "temporal", predicateOf(atom)))
+		}
 	}
 	return items
+}
+
+// declaration makes a directive such as temporal(p/1).
+func declaration(pos Pos, name string, p predicate) Item {
+	return directive(node(pos, name, node(pos, "/", node(pos, p.name), integer(pos, p.arity))))
 }

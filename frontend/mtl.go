@@ -1,6 +1,11 @@
 package frontend
 
-import "strings"
+import (
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
 
 // file = { fact | rule | "?-" query }, each on a line of its own
 func (r *reader) readMTL() {
@@ -84,10 +89,28 @@ func (p *mtlParser) rule() Item {
 		return Item{Kind: Broken}
 	}
 	body := p.body()
-	if body == nil || !p.endLine("`,`, `Since`, `Until` or the end of the line") {
+	if body == nil || !p.endLine("`,`, `Since`, `Until` or the end of the line") || !p.checkSafe(head, body) {
 		return Item{Kind: Broken, Head: throughout(head)}
 	}
 	return Item{Kind: Clause, Head: throughout(head), Body: throughout(body)}
+}
+
+// checkSafe checks that each variable of a head is in the body.
+func (p *mtlParser) checkSafe(head, body *Term) bool {
+	if head.Kind == Var && (head.Name == "_" || unusedVariable(head.Name, body) == head.Name) {
+		return p.fail(head.Pos, "the variable "+cite(head.Name)+" is in the head but not in the body; for a constant, write `'"+head.Name+"'`")
+	}
+	return !slices.ContainsFunc(head.Args, func(arg *Term) bool { return !p.checkSafe(arg, body) })
+}
+
+// mtlLook matches what DatalogMTL files have, and the main language does not.
+const mtlLook = `[\w)]@[[(\d]|(minus|plus|Since|Until|ALWAYS|SOMETIME|UNTIL)[[(]-?(\d|inf)`
+
+// suggestMTL adds to the first of a file's errors that the file seems to be DatalogMTL, if it does.
+func suggestMTL(f *File, errs Diagnostics) {
+	if len(errs) > 0 && filepath.Ext(f.Name) != ".taclp" && regexp.MustCompile(mtlLook).MatchString(f.Text) {
+		errs[0].Message += ". If this file is DatalogMTL, add --dialect mtl"
+	}
 }
 
 // query = [ "?-" ] body [ "@" ( when | variable ) ]

@@ -85,7 +85,7 @@ func (r *reader) read(f *File) {
 		r.readMTL()
 		return
 	}
-	shortRunEnd := 0
+	shortRunEnd, earlier := 0, len(r.errs)
 	for i := skipLayout(f.Text, 0); i < len(f.Text); i = skipLayout(f.Text, i) {
 		if i >= shortRunEnd {
 			run, count := r.scanFacts(i)
@@ -98,6 +98,7 @@ func (r *reader) read(f *File) {
 		}
 		i = r.clause(i)
 	}
+	suggestMTL(f, r.errs[earlier:])
 }
 
 // tokenize returns the tokens from offset to the end of a clause, and that end.

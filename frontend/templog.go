@@ -45,10 +45,11 @@ func (m moment) term(pos Pos) *Term {
 // program lowers those of the items that come from Templog files.
 func (l *templog) program(items []Item) []Item {
 	inTemplog := func(item Item) bool { return item.Pos.File.Dialect == Templog }
+	var declarations []Item
 	items = slices.DeleteFunc(items, func(item Item) bool {
 		rigid := inTemplog(item) && item.Kind == Directive && item.Body.Name == "rigid" && item.Body.Kind == Compound
 		if rigid {
-			l.declareRigid(item.Body)
+			declarations = append(declarations, l.declareRigid(item.Body)...)
 		}
 		return rigid
 	})
@@ -57,19 +58,25 @@ func (l *templog) program(items []Item) []Item {
 			items[i] = l.item(item)
 		}
 	}
-	return items
+	return append(items, declarations...)
 }
 
-func (l *templog) declareRigid(goal *Term) {
+// declareRigid makes predicates timeless, and returns declarations for those that have no clauses.
+func (l *templog) declareRigid(goal *Term) (declarations []Item) {
 	for _, arg := range goal.Args {
 		for _, t := range members(arg) {
-			if p, ok := indicated(t); ok {
-				l.defined[p] = false
-			} else {
+			p, ok := indicated(t)
+			if !ok {
 				l.errs.Add(t.Pos, "expected a predicate's name and number of arguments, as in rigid(arc/2)")
+				continue
 			}
+			if _, hasClauses := l.defined[p]; !hasClauses {
+				declarations = append(declarations, declaration(t.Pos, "dynamic", p))
+			}
+			l.defined[p] = false
 		}
 	}
+	return declarations
 }
 
 // item lowers one item, which is Broken if it has an error.
@@ -191,8 +198,23 @@ func (l *templog) goal(t *Term, m moment) *Term {
 		l.errs.Add(pos, "expected a goal, found a rule")
 	case isAnnotated(t):
 		l.checkAnnotation(t, m != moment{})
-	case isCallable(t) && l.defined[predicateOf(t)] && m != moment{nested: true}:
-		return node(pos, "at", t, m.term(pos))
+	case isCallable(t):
+		return l.atom(t, m)
 	}
 	return t
+}
+
+// atom lowers an atom, or one of the main language's operators on time.
+func (l *templog) atom(t *Term, m moment) *Term {
+	temporal, defined := l.defined[predicateOf(t)]
+	if formulas, ok := timeOperators[predicateOf(t)]; ok && !defined {
+		for i := range formulas {
+			t.Args[i] = l.formula(t.Args[i], moment{nested: true})
+		}
+		temporal = true
+	}
+	if !temporal || m == (moment{nested: true}) {
+		return t
+	}
+	return node(t.Pos, "at", t, m.term(t.Pos))
 }
