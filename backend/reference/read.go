@@ -15,22 +15,35 @@ type reader struct {
 	named   []*variable     // in order of first appearance, without those bound by ^
 	times   map[string]bool // the names that the clause uses as times
 	periods map[string]bool // those of them that stand for whole periods
+	exposed map[string]bool // the names that occur outside every forall
 	nested  bool            // under an annotation
 	host    *goal           // the annotation whose period is being read
 	err     error
 }
 
 func (e *engine) newReader(texts ...*frontend.Term) *reader {
-	r := &reader{engine: e, names: map[string]*variable{}, times: map[string]bool{}, periods: map[string]bool{}}
+	r := &reader{engine: e, names: map[string]*variable{}, times: map[string]bool{}, periods: map[string]bool{}, exposed: map[string]bool{}}
 	// The second pass sees the ends of a period variable whose use comes later.
 	for range 2 {
 		for _, t := range texts {
 			if t != nil {
 				r.findTimes(t, false)
+				r.expose(t)
 			}
 		}
 	}
 	return r
+}
+
+func (r *reader) expose(t *frontend.Term) {
+	if t.Kind == frontend.Var {
+		r.exposed[t.Name] = true
+	}
+	if !t.Is("forall", 2) {
+		for _, arg := range t.Args {
+			r.expose(arg)
+		}
+	}
 }
 
 func (r *reader) fail(pos frontend.Pos, err error) {

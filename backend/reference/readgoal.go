@@ -93,6 +93,18 @@ func (r *reader) choice(t *frontend.Term) *goal {
 	return g
 }
 
+// forall reads forall(F, G), which owns the variables that occur in nothing but foralls.
+func (r *reader) forall(t *frontend.Term) *goal {
+	for pending := slices.Clone(t.Args); len(pending) > 0; pending = pending[1:] {
+		x := pending[0]
+		if pending = append(pending, x.Args...); x.Kind == frontend.Var && !r.exposed[x.Name] && r.names[x.Name] == nil {
+			r.names[x.Name] = r.newVariable(x.Name)
+			defer delete(r.names, x.Name)
+		}
+	}
+	return negated(&goal{kind: conjunction, pos: t.Pos, subs: append(r.conjuncts(t.Args[0]), negated(r.goal(t.Args[1])))})
+}
+
 // orderedPredicates make a clause run left to right, or look into how far it has run.
 var orderedPredicates = []string{
 	"!", "->", "*->", "call", "var", "nonvar", "atom", "number", "integer", "float", "atomic", "compound",
@@ -120,7 +132,7 @@ func (r *reader) builtIn(t *frontend.Term) *goal {
 		}
 		return differ
 	case t.Is("forall", 2):
-		return negated(&goal{kind: conjunction, pos: t.Pos, subs: append(r.conjuncts(t.Args[0]), negated(r.goal(t.Args[1])))})
+		return r.forall(t)
 	case t.Is("maximal", 1):
 		return r.maximal(t.Args[0])
 	case t.Is("aggregate_all", 3):
