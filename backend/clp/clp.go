@@ -106,9 +106,13 @@ func (p *printer) body(goals []*annot.Goal, indent string) string {
 	if len(goals) == 0 {
 		return "true"
 	}
-	lines := make([]string, len(goals))
-	for i, g := range goals {
-		lines[i] = p.goal(g, indent)
+	var lines []string
+	said := map[string]bool{} // each use of a time repeats what it ranges over
+	for _, g := range goals {
+		line := p.goal(g, indent)
+		if !said[line] {
+			lines, said[line] = append(lines, line), g.Op == annot.Domain || g.Op == annot.Proper
+		}
 	}
 	return strings.Join(lines, ",\n"+indent)
 }
