@@ -190,7 +190,7 @@ func (s *scope) shift(pos frontend.Pos, p, by Period) (Period, []*Goal) {
 		if by.Infinite() != 0 {
 			return by, byLean
 		}
-		if end.Infinite() != 0 && !(by.IsInt(0) && byLean.IsInt(0)) { // it stands for a bound of the line, which moves like any time
+		if end.Infinite() != 0 && (!by.IsInt(0) || !byLean.IsInt(0)) { // it stands for a bound of the line, which moves like any time
 			bound := s.newVar("Bound")
 			bound.hidden, bound.internal, s.times[bound] = true, true, true
 			goals, end = append(goals, noLater(pos, bound, end), noLater(pos, end, bound)), bound

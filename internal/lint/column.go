@@ -89,7 +89,7 @@ func (c *checker) readHeads(program *frontend.Program) {
 		for i, arg := range atom.Args {
 			p.columns[i].head(arg)
 		}
-		if isFact && c.line.excludes(head) {
+		if isFact && c.line.excludes(head, atom) {
 			if p.outside++; p.outside == 1 {
 				p.firstOutside = head.Pos
 			}

@@ -40,7 +40,7 @@ type premises struct {
 // contradiction returns a condition that is never met if the goals and the head
 // of a rule cannot hold together, and otherwise nil.
 func (c *checker) contradiction(cl *clause) *condition {
-	if c.line.excludes(cl.head) {
+	if c.line.excludes(cl.head, cl.atom) {
 		return never(cl.head.Pos, "its head is outside %s", c.line.advice())
 	}
 	p := &premises{checker: c, integers: map[variable]bool{}, atoms: map[variable]*term{}}

@@ -39,11 +39,11 @@ func (cl *clause) isQuery() bool { return cl.head == nil }
 func inMTL(pos frontend.Pos) bool { return pos.File != nil && pos.File.Dialect == frontend.MTL }
 
 // headAtom returns the atom of a head, and whether its annotation is one of time.
-func headAtom(head *term) (atom *term, temporal bool) {
+func (c *checker) headAtom(head *term) (atom *term, temporal bool) {
 	if head.Is(":", 2) {
 		return head.Args[0], false
 	}
-	for isTimed(head) || temporal && (head.Is("next", 1) || head.Is("previous", 1)) && isCallable(head.Args[0]) {
+	for isTimed(head) || temporal && (c.isBuiltin(head, "next", 1) || c.isBuiltin(head, "previous", 1)) && isCallable(head.Args[0]) {
 		head, temporal = head.Args[0], true
 	}
 	return head, temporal
@@ -60,7 +60,7 @@ func (c *checker) define(key indicator, temporal bool, pos frontend.Pos) *predic
 
 // defineHead returns the atom of a head, and its predicate.
 func (c *checker) defineHead(head *term) (*term, *predicate) {
-	atom, temporal := headAtom(head)
+	atom, temporal := c.headAtom(head)
 	p := c.define(indicatorOf(atom), temporal, atom.Pos)
 	if p.columns == nil {
 		p.columns = make([]column, p.arity)
@@ -107,7 +107,7 @@ func (c *checker) directive(d *term) {
 		_, p := c.defineHead(d.Args[0])
 		p.declared = true
 	case d.Is("output", 2):
-		atom, _ := headAtom(d.Args[0])
+		atom, _ := c.headAtom(d.Args[0])
 		c.outputs = append(c.outputs, indicatorOf(atom))
 	case d.Is("temporal", 1), d.Is("dynamic", 1):
 		for t := range subterms(d.Args[0]) {

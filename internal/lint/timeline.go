@@ -147,9 +147,9 @@ func (l timeLine) meeting(p period) (limits []limit) {
 	return limits
 }
 
-// excludes reports whether a head's period is constant, and has no point within the bounds.
-func (l timeLine) excludes(head *term) bool {
-	if atom, _ := headAtom(head); !l.isBounded() || !isTimed(head) || atom != head.Args[0] {
+// excludes reports whether the period of an atom's head is constant, and has no point within the bounds.
+func (l timeLine) excludes(head, atom *term) bool {
+	if !l.isBounded() || !isTimed(head) || atom != head.Args[0] {
 		return false
 	}
 	p, ok := periodOf(head)
