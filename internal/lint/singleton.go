@@ -9,7 +9,8 @@ import (
 // singletons warns of the variables that a clause names once. Those that the
 // lowering of a dialect adds start with an underscore, and so are exempt.
 func (c *checker) singletons(cl *clause) {
-	if cl.isQuery() {
+	// Other readers of DatalogMTL have no _, so its rules name every variable.
+	if cl.isQuery() || inMTL(cl.head.Pos) {
 		return
 	}
 	uses := map[string]int{}
@@ -19,11 +20,7 @@ func (c *checker) singletons(cl *clause) {
 			names = append(names, v.Name)
 		}
 	}
-	body := cl.body
-	if inMTL(cl.head.Pos) {
-		body = nil // other readers of DatalogMTL have no _, so its rules name every variable
-	}
-	for v := range variables(cl.head, body) {
+	for v := range variables(cl.head, cl.body) {
 		if uses[v.Name] > 1 || strings.HasPrefix(v.Name, "_") {
 			continue
 		}
