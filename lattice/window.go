@@ -160,7 +160,7 @@ func (s Scale) Redundant(f, g Family) Span {
 // outreaches reports whether f makes up for a slack that is only just empty:
 // an end that is a limit lies a little farther out, wherever it is taken.
 func (f Family) outreaches(g Family, slack Span) bool {
-	return f.End.Lean > max(g.End.Lean, 0) && slack.Lo-1 == slack.Hi
+	return (f.End.Lean > max(g.End.Lean, 0) || f.Start.Lean < min(g.Start.Lean, 0)) && slack.Lo-1 == slack.Hi
 }
 
 // slack returns how far f's anchor may lie after g's while f's window covers g's.

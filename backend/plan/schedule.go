@@ -79,11 +79,32 @@ func (p *planner) order(goals []*annot.Goal, k knowledge, first *annot.Goal, tim
 		g := s.pending[best]
 		s.pending = slices.Delete(s.pending, best, best+1)
 		if g = s.settle(g, bestRank); g != nil {
-			ordered = append(ordered, g)
+			ordered = append(append(ordered, s.domainsOfEnds(g)...), g)
 			s.learn(g)
 		}
 	}
 	return ordered
+}
+
+// domainsOfEnds returns what must come before g, if it compares the ends that a
+// later goal will find. It would take them for points, but they may be infinite.
+func (s *scheduler) domainsOfEnds(g *annot.Goal) (domains []*annot.Goal) {
+	if g.Op != annot.Compare {
+		return nil
+	}
+	open := s.known.missing(g.Args...)
+	annot.Walk(s.pending, func(h *annot.Goal) bool {
+		if h.Relation == lattice.Equals && h.Pred != nil && h.Pred.Timed() {
+			if slices.Contains(open, h.Period.Start) {
+				domains = append(domains, domain(g.Pos, lattice.Start, h.Period.Start))
+			}
+			if slices.Contains(open, h.Period.End) {
+				domains = append(domains, domain(g.Pos, lattice.End, h.Period.End))
+			}
+		}
+		return h.Op == annot.Or
+	})
+	return domains
 }
 
 // expect finds the variables to which the pending goals will give values.
@@ -119,8 +140,9 @@ func (s *scheduler) settle(g *annot.Goal, r rank) *annot.Goal {
 	case annot.Compare:
 		// What is not a time must not be made one by a difference of two that are.
 		for i, side := range g.Args {
+			open := s.known.missing(g.Args[1-i])
 			if g.Test == lattice.Equal && side.Kind == annot.Var && !s.known[side] && !s.hoped[side] && !s.times[side] &&
-				len(s.known.missing(g.Args[1-i])) > 1 && s.anchored.all(s.known.missing(g.Args[1-i])...) && !g.Args[1-i].Has(side) {
+				len(open) > 1 && (s.anchored.all(open...) || s.times.all(open...) && r >= last && !s.expected[side]) && !g.Args[1-i].Has(side) {
 				return s.settle(&annot.Goal{Op: annot.Is, Args: []*annot.Term{side, g.Args[1-i]}, Pos: g.Pos}, r)
 			}
 		}

@@ -141,7 +141,15 @@ func (e *engine) annotated(g *goal, s state, at setting) ([]state, error) {
 	if len(g.subs) > 1 {
 		return e.withAgos(g, s, at)
 	}
-	return e.overSet(g, s, at)
+	states, err := e.overSet(g, s, at)
+	// "At a bounded line's end always_ holds", although its period is empty.
+	switch g.name {
+	case "always_future":
+		states = append(states, live(s.atMost(e.bounds.hi, at.now))...)
+	case "always_past":
+		states = append(states, live(s.atMost(at.now, e.bounds.lo))...)
+	}
+	return states, err
 }
 
 func (e *engine) overSet(g *goal, s state, at setting) ([]state, error) {

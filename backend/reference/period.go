@@ -223,13 +223,10 @@ func (e *engine) eachPeriod(s state, t term, at setting, f func(state, period) (
 		if err != nil {
 			return nil, err
 		}
-		// (0,inf] is a period even at the end of a bounded line, where it has no point.
-		if _, isPoint := argsOf(t, pointName, 1); !at.nested || isPoint {
-			p = e.finite(p)
-		}
+		p = e.finite(p)
 		if s = s.inhabited(p); s.failed() {
 			return nil, nil
 		}
-		return f(s, e.finite(p))
+		return f(s, p)
 	})
 }

@@ -56,6 +56,12 @@ func (q *query) lists(v *variable) bool { return slices.Contains(q.listed, v) }
 func (q *query) classify() {
 	others := q.body.occurrences()
 	q.body.walk(func(g *goal) {
+		if g.kind == comparison && g.name != "=:=" { // a variable that is only compared ranges over the line
+			for v, n := range g.occurrences() {
+				others[v] -= n
+				v.timed = v.timed || others[v] == 0
+			}
+		}
 		for i, arg := range g.args {
 			v, ok := arg.(*variable)
 			switch {
