@@ -138,20 +138,33 @@ func (s *scheduler) settle(g *annot.Goal, r rank) *annot.Goal {
 			return edited(g, func(h *annot.Goal) { h.Name = labels })
 		}
 	case annot.Compare:
-		// What is not a time must not be made one by a difference of two that are.
-		for i, side := range g.Args {
-			open := s.known.missing(g.Args[1-i])
-			if g.Test == lattice.Equal && side.Kind == annot.Var && !s.known[side] && !s.hoped[side] && !s.times[side] &&
-				len(open) > 1 && (s.anchored.all(open...) || s.times.all(open...) && r >= last && !s.expected[side]) && !g.Args[1-i].Has(side) {
-				return s.settle(&annot.Goal{Op: annot.Is, Args: []*annot.Term{side, g.Args[1-i]}, Pos: g.Pos}, r)
-			}
-		}
+		return s.settleEquation(g, r)
 	case annot.Or, annot.Not, annot.Aggregate, opJoin:
 		if g.Op == annot.Or || g.Op == annot.Not {
 			g = edited(g, func(h *annot.Goal) { h.Bodies = splitBodies(h) })
 		}
 		return withBodies(g, func(body []*annot.Goal) []*annot.Goal { return s.order(body, s.knowledge, nil, s.times) })
 	default:
+	}
+	return g
+}
+
+// settleEquation computes what is not a time from a difference of two that are. Posted, that would make it one.
+func (s *scheduler) settleEquation(g *annot.Goal, r rank) *annot.Goal {
+	for i, side := range g.Args {
+		open := s.known.missing(g.Args[1-i])
+		if g.Test != lattice.Equal || side.Kind != annot.Var || s.known[side] && !s.hoped[side] || s.times[side] || g.Args[1-i].Has(side) ||
+			len(open) < 2 || !s.anchored.all(open...) && (!s.times.all(open...) || r < last || s.expected[side]) {
+			continue
+		}
+		computed := s.settle(&annot.Goal{Op: annot.Is, Args: []*annot.Term{side, g.Args[1-i]}, Pos: g.Pos}, r)
+		if !s.hoped[side] {
+			return computed
+		}
+		is := func(name string) *annot.Goal {
+			return &annot.Goal{Op: annot.TypeTest, Name: name, Args: []*annot.Term{side}, Pos: g.Pos}
+		}
+		return disjunction(g.Pos, []*annot.Goal{is("var"), computed}, []*annot.Goal{is("nonvar"), g})[0]
 	}
 	return g
 }

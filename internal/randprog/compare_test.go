@@ -18,7 +18,7 @@ import (
 	"github.com/taclp/taclpc/internal/randprog"
 )
 
-// A long run: go test ./internal/randprog -run Agree -v -timeout 0 -backend vm -seeds 20000
+// A long run: go test ./internal/randprog -run BackEndsAgree -v -timeout 0 -backend vm -seeds 20000
 var (
 	seeds   = flag.Uint64("seeds", 0, "compare on this many programs, and not on a short run")
 	from    = flag.Uint64("from", 0, "start at this seed")
