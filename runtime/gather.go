@@ -97,7 +97,8 @@ func (g *Gather) Greatest(site int) []Term {
 	}}))
 }
 
-// Narrowest returns each tuple with each family of its narrowest windows.
+// Narrowest returns each tuple with each family of its narrowest windows. With
+// a site, one that is only a limit is an error there.
 func (g *Gather) Narrowest(site int) []Term {
 	w, symbols := g.rows.width, g.engine.Symbols
 	arity := w - WindowColumns - 2
@@ -111,13 +112,21 @@ func (g *Gather) Narrowest(site int) []Term {
 			families = append(families, symbols.family(row[arity:], spanOf(row)))
 		}
 		for _, f := range symbols.scale.Narrowest(families) {
-			if !f.Attained() {
+			if !f.Attained() && site != noSite {
 				g.engine.fail(site, "there is no narrowest window here: inside each lies another")
 			}
 			g.reduced = symbols.appendFamily(append(g.reduced, run[:arity]...), f)
 		}
 	}
 	return g.reduced
+}
+
+// NarrowingSite returns the site for Narrowest. A goal that only has to cover a window can do with a limit.
+func NarrowingSite(site int, relation lattice.Relation) int {
+	if relation == lattice.Equals {
+		return site
+	}
+	return noSite
 }
 
 // Aggregate returns each result with each longest period, from lo to hi, in which

@@ -48,7 +48,7 @@ func (m *Machine) join(site int, shape lattice.Shape, relation lattice.Relation,
 	case lattice.Temporal:
 		rows = g.Longest()
 	case lattice.Windows:
-		rows = g.Narrowest(site)
+		rows = g.Narrowest(NarrowingSite(site, relation))
 	default:
 		rows = g.Greatest(site)
 	}

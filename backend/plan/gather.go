@@ -173,7 +173,9 @@ func (s *state) join(g *annot.Goal) {
 		period := annot.Period{Start: ends[0], StartLean: ends[1], End: ends[2], EndLean: ends[3]}
 		return inner.solution(add, inner.values(annot.ReplaceAll(columns, inner.resolve)), period)
 	})
-	loop.Registers = row
+	if loop.Registers = row; shape == lattice.Windows {
+		loop.Site = runtime.NarrowingSite(loop.Site, g.Relation)
+	}
 	s.enter(loop)
 	for i, v := range open {
 		s.match(v, read(row[i]))

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/taclp/taclpc/annot"
@@ -95,8 +96,11 @@ func (s *scheduler) ownRank(g *annot.Goal) rank {
 	case annot.Builtin:
 		return choose(builtinIsReady(g, s.known), choose(s.known.some(variables...), guidedCall, call), riskyCall)
 	case opJoin:
-		if !s.isSafe(g.Bodies[0], s.grounded(g.Bodies[0], s.known, byCalls), timesIn(&annot.Clause{Body: g.Bodies[0]})) {
-			return riskyCall
+		// Its goals cannot wait for a value from outside, so hope is not enough where another goal may give one.
+		sure := maps.Clone(s.known)
+		maps.DeleteFunc(sure, func(v *annot.Term, _ bool) bool { return s.hoped[v] && s.isGiven(v) })
+		if !s.isSafe(g.Bodies[0], s.grounded(g.Bodies[0], sure, byCalls), timesIn(&annot.Clause{Body: g.Bodies[0]})) {
+			return riskyCall + 1
 		} else if s.of(g.Pred).lazy {
 			return endless
 		}

@@ -154,7 +154,7 @@ func (s *scheduler) settleEquation(g *annot.Goal, r rank) *annot.Goal {
 	for i, side := range g.Args {
 		open := s.known.missing(g.Args[1-i])
 		if g.Test != lattice.Equal || side.Kind != annot.Var || s.known[side] && !s.hoped[side] || s.times[side] || g.Args[1-i].Has(side) ||
-			len(open) < 2 || !s.anchored.all(open...) && (!s.times.all(open...) || r < last || s.expected[side]) {
+			len(open) < 2 || !s.anchored.all(open...) && (!s.times.all(open...) || !s.hoped[side] && (r < last || s.expected[side])) {
 			continue
 		}
 		computed := s.settle(&annot.Goal{Op: annot.Is, Args: []*annot.Term{side, g.Args[1-i]}, Pos: g.Pos}, r)

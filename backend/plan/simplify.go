@@ -67,8 +67,11 @@ func sameConstraint(g, h *annot.Goal) bool {
 	return g.Op == h.Op && g.Role == h.Role && g.Period.Equal(h.Period) && slices.EqualFunc(g.Args, h.Args, (*annot.Term).Equal)
 }
 
-// maxBranches is the greatest number of clauses into which one is split.
-const maxBranches = 64
+// A clause is split into at most so many, which have about so many goals in all.
+const (
+	maxBranches   = 64
+	maxSplitGoals = 1000
+)
 
 // branches splits c at its disjunctions of goals on predicates, so that each branch can have its own order.
 func (p *planner) branches(c *annot.Clause) (all []*annot.Clause) {
@@ -86,7 +89,7 @@ func (p *planner) branches(c *annot.Clause) (all []*annot.Clause) {
 }
 
 func splitBody(goals []*annot.Goal) [][]*annot.Goal {
-	bodies := [][]*annot.Goal{nil}
+	bodies, most := [][]*annot.Goal{nil}, min(maxBranches, maxSplitGoals/(size(goals)+1))
 	for _, g := range goals {
 		var choices [][]*annot.Goal
 		if g.Op == annot.Or && contains([]*annot.Goal{g}, func(g *annot.Goal) bool { return g.Pred != nil }) {
@@ -94,7 +97,7 @@ func splitBody(goals []*annot.Goal) [][]*annot.Goal {
 				choices = append(choices, splitBody(branch)...)
 			}
 		}
-		if len(choices) == 0 || len(bodies) > 1 && len(bodies)*len(choices) > maxBranches {
+		if len(choices) == 0 || len(bodies) > 1 && len(bodies)*len(choices) > most {
 			for i := range bodies {
 				bodies[i] = append(bodies[i], g)
 			}
