@@ -15,13 +15,17 @@ func (l *lowering) findClockTimes() {
 		}
 	}
 	for _, q := range l.Queries {
-		times, _ := clockVariables(nil, q.Clause)
-		args := q.Clause.Args
-		for i := range q.Columns {
-			column := &q.Columns[i]
-			column.Clock = column.Clock || times.Has(args[0])
-			args = args[column.Use.Width():]
-		}
+		q.findClockColumns()
+	}
+}
+
+func (q *Query) findClockColumns() {
+	times, _ := clockVariables(nil, q.Clause)
+	args := q.Clause.Args
+	for i := range q.Columns {
+		column := &q.Columns[i]
+		column.Clock = column.Clock || times.Has(args[0])
+		args = args[column.Use.Width():]
 	}
 }
 

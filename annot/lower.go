@@ -50,6 +50,7 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 		claimed: map[indicator]bool{}, operands: map[indicator]operand{},
 		atoms: map[string]Cell{}, auxiliary: map[*Predicate]int{},
 	}
+	l.lowering = l
 	l.settings(source.Items)
 	rules := l.declare(source.Items)
 	l.laterDirectives(source.Items)
@@ -65,7 +66,7 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 		}
 	}
 	l.defineDynamicCall()
-	l.stratify()
+	l.stratify(l.Predicates)
 	l.partition(source.Items)
 	if l.Line.Clock {
 		l.findClockTimes()

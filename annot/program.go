@@ -29,6 +29,8 @@ type Program struct {
 	Outputs    []*DataFile
 	Partition  *Partition // nil without the directive
 	Constants  []*Term    // that the cells of facts refer to
+
+	lowering *lowering // for the queries that come later
 }
 
 // Grades is the lattice of the graded predicates.

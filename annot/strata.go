@@ -47,9 +47,12 @@ func (p *Predicate) Dependencies() (all []Dependency) {
 func (g *Goal) forbidsRecursion() bool { return g.Op != If && g.Op != Findall && g.Name != "forall" }
 
 // stratify finds the recursions, says which run depth first, and refuses those that have no least model.
-func (l *lowering) stratify() {
-	all, dependencies := findRecursions(l.Predicates)
+func (l *lowering) stratify(predicates []*Predicate) {
+	all, dependencies := findRecursions(predicates)
 	for _, component := range all {
+		if _, isNew := dependencies[component[0]]; !isNew {
+			continue
+		}
 		depthFirst := slices.ContainsFunc(component, func(p *Predicate) bool {
 			return p.Shape == lattice.Timeless && !p.Tabled && slices.ContainsFunc(p.Clauses, func(c *Clause) bool { return c.Ordered || c.Computes(p) })
 		})

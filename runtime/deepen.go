@@ -21,15 +21,15 @@ func (d *deepening) isSpent(work int) bool {
 }
 
 // deepen returns the answers of a query that Deepens.
-func (e *Engine) deepen(q *Query) []answer {
+func (e *Engine) deepen(q *Query, limit int) []answer {
 	for effort := 256 + 4*e.factRows; ; effort *= 4 {
-		if answers, cut := e.attempt(q, effort); len(answers) > 0 || !cut {
+		if answers, cut := e.attempt(q, limit, effort); len(answers) > 0 || !cut {
 			return answers
 		}
 	}
 }
 
-func (e *Engine) attempt(q *Query, effort int) (answers []answer, cut bool) {
+func (e *Engine) attempt(q *Query, limit, effort int) (answers []answer, cut bool) {
 	e.deepening = deepening{effort: effort}
 	defer func() {
 		for _, table := range e.deepening.partial {
@@ -37,6 +37,6 @@ func (e *Engine) attempt(q *Query, effort int) (answers []answer, cut bool) {
 		}
 		e.deepening = deepening{}
 	}()
-	answers = e.solveQuery(q)
+	answers = e.solveQuery(q, limit)
 	return answers, e.deepening.cut
 }

@@ -52,12 +52,9 @@ type Engine struct {
 
 // NewEngine returns an engine that holds the program's own facts.
 func NewEngine(program *Program, options Options) *Engine {
-	n := len(program.Tables)
 	e := &Engine{
 		Symbols: program.Symbols(), program: program, options: options, line: program.Line, jobs: options.Jobs,
-		relations: make([]*relation, n), growing: make([]*growing, n), spent: make([]time.Duration, n),
-		deriving: make([]bool, len(program.Groups)),
-		ctx:      context.Background(), active: noSite, foreseenFrom: lattice.Inf, memoryLimit: sync.OnceValue(DefaultMemory),
+		ctx: context.Background(), active: noSite, foreseenFrom: lattice.Inf, memoryLimit: sync.OnceValue(DefaultMemory),
 	}
 	e.writer = sync.OnceValue(e.newWriter)
 	if options.Horizon != nil {
@@ -69,15 +66,24 @@ func NewEngine(program *Program, options Options) *Engine {
 	if e.jobs <= 0 {
 		e.jobs = goruntime.GOMAXPROCS(0)
 	}
-	for i := range program.Tables {
-		if t := &program.Tables[i]; t.Group == Stored {
+	e.Grow()
+	return e
+}
+
+// Grow takes in the tables that have been appended to the program.
+func (e *Engine) Grow() {
+	first, added := len(e.relations), len(e.program.Tables)-len(e.relations)
+	e.relations, e.growing = append(e.relations, make([]*relation, added)...), append(e.growing, make([]*growing, added)...)
+	e.spent = append(e.spent, make([]time.Duration, added)...)
+	e.deriving = append(e.deriving, make([]bool, len(e.program.Groups)-len(e.deriving))...)
+	for i := first; i < first+added; i++ {
+		if t := &e.program.Tables[i]; t.Group == Stored {
 			e.relations[i] = &relation{layout: e.layoutOf(i), exact: lattice.Always(), written: t.Shape == lattice.Timeless}
 			if t.Facts != nil {
 				e.store(i, t.Facts())
 			}
 		}
 	}
-	return e
 }
 
 // Line returns the program's time line, cut to the horizon.

@@ -2,8 +2,8 @@ package runtime
 
 import "github.com/taclp/taclpc/lattice"
 
-// A Program is a compiled program. It never changes, so any number of engines
-// may share it.
+// A Program is a compiled program. No engine changes it, so any number of
+// them may share it.
 type Program struct {
 	Line      lattice.Line
 	Grades    Grades

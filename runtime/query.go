@@ -42,7 +42,14 @@ type cell struct {
 }
 
 // Answers returns the distinct answers of a query, sorted.
-func (e *Engine) Answers(ctx context.Context, query int) (all []Answer, err error) {
+func (e *Engine) Answers(ctx context.Context, query int) ([]Answer, error) {
+	all, _, err := e.FirstAnswers(ctx, query, 0)
+	return all, err
+}
+
+// FirstAnswers is like Answers, but if limit is above 0 it stops at so many
+// solutions, and reports whether it did.
+func (e *Engine) FirstAnswers(ctx context.Context, query, limit int) (all []Answer, stopped bool, err error) {
 	err = e.run(ctx, func() {
 		q := &e.program.Queries[query]
 		e.active = q.Site
@@ -50,7 +57,8 @@ func (e *Engine) Answers(ctx context.Context, query int) (all []Answer, err erro
 		if q.Deepens {
 			solve = e.deepen
 		}
-		answers := solve(q)
+		answers := solve(q, limit)
+		stopped = limit > 0 && len(answers) >= limit && len(q.Columns) > 0
 		e.checkAnswers(answers)
 		for column := range q.Columns {
 			answers = e.reduceColumn(q, answers, column)
@@ -62,10 +70,10 @@ func (e *Engine) Answers(ctx context.Context, query int) (all []Answer, err erro
 		}
 		all = slices.CompactFunc(all, slices.Equal)
 	})
-	return all, err
+	return all, stopped, err
 }
 
-func (e *Engine) solveQuery(q *Query) (answers []answer) {
+func (e *Engine) solveQuery(q *Query, limit int) (answers []answer) {
 	m, width := e.newMachine(nil), 0
 	for _, c := range q.Columns {
 		width += c.Use.Width()
@@ -79,7 +87,7 @@ func (e *Engine) solveQuery(q *Query) (answers []answer) {
 				seen[string(key)], answers = true, append(answers, a)
 			}
 		}
-		return len(q.Columns) > 0
+		return len(q.Columns) > 0 && (limit == 0 || len(answers) < limit)
 	})
 	return answers
 }

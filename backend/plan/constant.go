@@ -63,19 +63,19 @@ func (p *planner) describeGrades() {
 
 // storeFacts gives each predicate that has facts, or may be given some, a table for them.
 func (p *planner) storeFacts() {
-	constants := make([]runtime.Term, len(p.Source.Constants))
-	for i, t := range p.Source.Constants {
-		constants[i] = p.value(t)
+	for _, t := range p.Source.Constants[len(p.constants):] {
+		p.constants = append(p.constants, p.value(t))
 	}
-	for _, q := range p.Source.Predicates {
+	for _, q := range p.Source.Predicates[p.checked:] {
 		if q.Stored {
 			p.Stored[q] = p.newTable(q, runtime.Stored)
-			p.Facts[p.Stored[q]] = p.factRows(q, constants)
+			p.Facts[p.Stored[q]] = p.factRows(q)
 		}
 	}
+	p.checked = len(p.Source.Predicates)
 }
 
-func (p *planner) factRows(q *annot.Predicate, constants []runtime.Term) []runtime.Term {
+func (p *planner) factRows(q *annot.Predicate) []runtime.Term {
 	facts, columns := q.Facts, q.Columns()
 	rows := make([]runtime.Term, 0, len(facts.Cells)+2*len(facts.Spans))
 	for i := range facts.Places {
@@ -83,7 +83,7 @@ func (p *planner) factRows(q *annot.Predicate, constants []runtime.Term) []runti
 			if n, isInteger := cell.Value(); isInteger {
 				rows = append(rows, p.Symbols.Int(n))
 			} else {
-				rows = append(rows, constants[n])
+				rows = append(rows, p.constants[n])
 			}
 		}
 		switch {

@@ -21,7 +21,7 @@ func (p *planner) focusAll(goals []*annot.Goal, q *predicate) []*annot.Goal {
 			continue
 		}
 		places := placesOf(g, set{})
-		if len(places) == 0 {
+		if len(places) == 0 || p.isExtending() && p.of(g.Pred).table != unplanned { // all of it is at hand
 			continue
 		}
 		key := fmt.Sprintf("focus %p %v %d", g.Pred, places, p.value(tuple(pick(g.Args, places)...)))

@@ -37,6 +37,8 @@ type Plan struct {
 
 	Stored map[*annot.Predicate]int // the table to which facts of a predicate are added
 	Listed map[*annot.Predicate]int // the table of all the answers of a predicate
+
+	planner *planner // for what is asked later
 }
 
 // A planner is the state of the planning of one program.
@@ -47,8 +49,10 @@ type planner struct {
 	made       map[string]*annot.Predicate // projections and the like, so that each is made once
 	outcomes   map[mode]outcome
 	sites      map[siteKey]int
-	agenda     []func() // what has been referred to, but not yet compiled
-	streaming  bool     // it plans the circuit of a stream
+	constants  []runtime.Term // of the source
+	checked    int            // how many of its predicates storeFacts has seen
+	agenda     []func()       // what has been referred to, but not yet compiled
+	streaming  bool           // it plans the circuit of a stream
 	varying    map[*annot.Predicate]bool
 	hasOrder   *bool // whether some clause runs left to right, once that is known
 }
@@ -75,6 +79,7 @@ func Build(source *annot.Program, listed []*annot.Predicate) *Plan {
 		p.query(q)
 	}
 	p.finish()
+	p.Plan.planner = p
 	return p.Plan
 }
 
@@ -90,6 +95,7 @@ func (p *planner) finish() {
 	for i := 0; i < len(p.agenda); i++ {
 		p.agenda[i]()
 	}
+	p.agenda = nil
 }
 
 func (p *planner) later(work func()) { p.agenda = append(p.agenda, work) }

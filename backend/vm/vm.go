@@ -14,21 +14,31 @@ import (
 
 // Load returns the program that a plan describes.
 func Load(p *plan.Plan) *runtime.Program {
-	program := p.Program
-	program.Symbols = p.Symbols.Clone
-	program.Tables, program.Groups, program.Blocks = slices.Clone(program.Tables), slices.Clone(program.Groups), slices.Clone(program.Blocks)
-	for i, facts := range p.Facts {
+	program := &runtime.Program{Symbols: p.Symbols.Clone}
+	Extend(program, p)
+	return program
+}
+
+// Extend appends to a program what its plan has gained since it was loaded.
+func Extend(program *runtime.Program, p *plan.Plan) {
+	old := *program
+	*program = p.Program
+	program.Symbols = old.Symbols
+	program.Tables = append(old.Tables, program.Tables[len(old.Tables):]...)
+	program.Groups = append(old.Groups, program.Groups[len(old.Groups):]...)
+	program.Blocks = append(old.Blocks, program.Blocks[len(old.Blocks):]...)
+	for i := len(old.Tables); i < len(p.Facts); i++ {
+		facts := p.Facts[i]
 		program.Tables[i].Facts = func() []runtime.Term { return slices.Clone(facts) }
 	}
-	for i, rules := range p.Rules {
+	for i := len(old.Groups); i < len(p.Rules); i++ {
 		group := &program.Groups[i]
 		group.Rules = slices.Clone(group.Rules)
-		for j, rule := range rules {
+		for j, rule := range p.Rules[i] {
 			group.Rules[j].Run = assemble(rule, program.Line.Scale).run
 		}
 	}
-	for i, b := range p.Blocks {
-		program.Blocks[i].Run = block{b, runtime.FirstLabel + runtime.Label(i)}.run
+	for i := len(old.Blocks); i < len(p.Blocks); i++ {
+		program.Blocks[i].Run = block{p.Blocks[i], runtime.FirstLabel + runtime.Label(i)}.run
 	}
-	return &program
 }

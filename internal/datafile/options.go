@@ -21,6 +21,8 @@ type Options struct {
 	// Forget says that the values of rows are not needed once they have been emitted,
 	// so that the symbols need not grow with the file.
 	Forget bool
+	// Lines, if not nil, is told the line on which each row starts, just before those rows are emitted.
+	Lines func(lines []int64)
 }
 
 // settings are Options after checking.

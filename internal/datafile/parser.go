@@ -24,8 +24,9 @@ type parser struct {
 	atomPlaces []int32 // in rows
 	packed     []int32 // the places in rows that hold what packName gives
 	wide       []wideNumber
-	lastRow    int // the offset of the last row that gave a fact
-	headerAt   int // that of a row that repeats the header, or -1
+	starts     []int // the offsets of the rows that gave facts, if they are numbered
+	lastRow    int   // the offset of the last row that gave a fact
+	headerAt   int   // that of a row that repeats the header, or -1
 
 	bad        []*fault // the first few, and the first that is fatal
 	badCount   int64
@@ -63,6 +64,16 @@ func newParser(s *schema) *parser {
 
 func (p *parser) lineOf(at int) int64 { return (&chunk{p.data, p.line}).lineOf(at) }
 
+// rowLines returns the line on which each row starts.
+func (p *parser) rowLines() []int64 {
+	lines, line, counted := make([]int64, len(p.starts)), p.line, 0
+	for i, start := range p.starts {
+		line += countLines(p.data[counted:start])
+		lines[i], counted = line, start
+	}
+	return lines
+}
+
 func (p *parser) locate(file string, f *fault) *Error {
 	return (&chunk{p.data, p.line}).locate(file, f)
 }
@@ -70,6 +81,7 @@ func (p *parser) locate(file string, f *fault) *Error {
 func (p *parser) parse() {
 	p.rows, p.atoms, p.atomPlaces, p.wide, p.arena = p.rows[:0], p.atoms[:0], p.atomPlaces[:0], p.wide[:0], p.arena[:0]
 	p.packed, p.bad, p.badCount, p.empty, p.evidence = p.packed[:0], nil, 0, 0, [questions]evidence{}
+	p.starts = p.starts[:0]
 	clear(p.seen)
 	if p.ascii = isASCII(p.data); p.format == JSONL {
 		p.objects()
@@ -130,7 +142,9 @@ func (p *parser) addRow(start int) {
 		}
 	}
 	if first == nil {
-		p.lastRow = start
+		if p.lastRow = start; p.numbered {
+			p.starts = append(p.starts, start)
+		}
 		return
 	}
 	if p.takeBack(base, start); !p.unsure {

@@ -22,9 +22,9 @@ type step struct {
 	digits, words bool // may be taken at once: they have nothing more to tell the survey
 }
 
-// planSteps prepares quickRows, unless a column is read twice.
+// planSteps prepares quickRows, unless a column is read twice or the rows are numbered.
 func (s *schema) planSteps() {
-	if s.padded > s.named {
+	if s.padded > s.named || s.numbered {
 		return
 	}
 	steps := slices.Repeat([]step{{slot: -1}}, s.named)

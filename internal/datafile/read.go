@@ -42,7 +42,8 @@ type schema struct {
 	// localNumbers says that numbers may have a decimal comma or marks between thousands.
 	localNumbers bool
 	header
-	plan []step // for quickRows; nil if it does not apply
+	numbered bool   // the start of each row is kept
+	plan     []step // for quickRows; nil if it does not apply
 }
 
 // A reader takes a file's chunks through their parsers, in order.
@@ -80,7 +81,7 @@ func (r *reader) read(path string, layout Layout, line lattice.Line) (Report, er
 		r.file = "<stdin>"
 	}
 	r.report.file, r.conventions, r.options.Jobs = r.file, given.conventions, cores(r.options.Jobs)
-	r.schema = schema{layout: layout, names: layout.names(), scale: line.Scale, zone: zone, format: FormatOf(path)}
+	r.schema = schema{layout: layout, names: layout.names(), scale: line.Scale, zone: zone, format: FormatOf(path), numbered: r.options.Lines != nil}
 	r.survey.columns = make([]columnSurvey, len(r.schema.names))
 
 	raw, release, err := open(r.ctx, path, r.options.Stdin)
@@ -249,6 +250,9 @@ func (r *reader) commit(p *parser) error {
 
 	r.interner.intern(p)
 	if len(p.rows) > 0 {
+		if p.numbered {
+			r.options.Lines(p.rowLines())
+		}
 		r.emit(p.rows)
 	}
 	r.interner.forget()

@@ -126,6 +126,7 @@ func (s *Session) read(outer context.Context, f File, add func(File, []runtime.T
 	defer stop(nil)
 	options := s.flags.readOptions()
 	options.Forget = s.parts != nil
+	options.Lines = s.Lines
 	options.Stdin, options.Progress = s.std.In, func(rows int64) { s.progress.report("reading "+f.Path, rows) }
 	report, err := datafile.Read(ctx, f.Path, f.Layout, s.Program.Line, s.Engine.Symbols, options, func(rows []runtime.Term) {
 		if ctx.Err() == nil {

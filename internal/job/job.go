@@ -92,6 +92,8 @@ func (j *Job) Run(ctx context.Context, flags *Flags, shows []string, std Streams
 type Session struct {
 	*Job
 	Engine *runtime.Engine
+	// Lines, if it is set, is told the line of each fact just before Read passes them on.
+	Lines func([]int64)
 
 	solver   Solver
 	parts    *partedJob // if the job runs in parts, and so the engine holds no facts

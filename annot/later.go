@@ -1,0 +1,39 @@
+package annot
+
+import (
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// LowerQuery checks and rewrites one more query of a program that had no errors.
+// The predicates that it needs are added to the program, and the query is not.
+func (p *Program) LowerQuery(item frontend.Item) (*Query, frontend.Diagnostics) {
+	l, known, hadCall := p.lowering, len(p.Predicates), p.lowering.library[dynamic] != nil
+	l.errors = nil
+	l.query(item)
+	q := p.Queries[len(p.Queries)-1]
+	if p.Queries = p.Queries[:len(p.Queries)-1]; !hadCall {
+		l.defineDynamicCall()
+	}
+	if l.stratify(p.Predicates[known:]); p.Line.Clock {
+		for _, added := range p.Predicates[known:] {
+			for _, c := range added.Clauses {
+				clockVariables(added, c)
+			}
+		}
+		q.findClockColumns()
+	}
+	return q, l.errors
+}
+
+// Constant gives the literals in a term their values on the program's time line.
+func (p *Program) Constant(t *frontend.Term) *Term { return p.lowering.constant(t) }
+
+// Span returns the points of a period whose ends are sums of constants.
+func (p *Program) Span(t *frontend.Term) (lattice.Span, bool) {
+	period, ok := p.lowering.literalPeriod(p.Constant(t))
+	if !ok {
+		return lattice.Span{}, false
+	}
+	return p.lowering.span(period)
+}
