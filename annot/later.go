@@ -26,12 +26,12 @@ func (p *Program) LowerQuery(item frontend.Item) (*Query, frontend.Diagnostics) 
 	return q, l.errors
 }
 
-// Constant gives the literals in a term their values on the program's time line.
-func (p *Program) Constant(t *frontend.Term) *Term { return p.lowering.constant(t) }
+// Literal gives the literals in a term their values on the program's time line.
+func (p *Program) Literal(t *frontend.Term) *Term { return p.lowering.constant(t) }
 
 // Span returns the points of a period whose ends are sums of constants.
 func (p *Program) Span(t *frontend.Term) (lattice.Span, bool) {
-	period, ok := p.lowering.literalPeriod(p.Constant(t))
+	period, ok := p.lowering.literalPeriod(p.Literal(t))
 	if !ok {
 		return lattice.Span{}, false
 	}

@@ -18,10 +18,11 @@ type commands struct {
 	Compile command.Compile `cmd:"" help:"Write a program as a Go package, or in another language."`
 	Build   command.Build   `cmd:"" help:"Make a program into an executable job."`
 
-	Check command.Check  `cmd:"" help:"Report a program's errors and warnings."`
-	Test  command.Test   `cmd:"" help:"Check the answers and the errors that programs expect."`
-	Fmt   command.Format `cmd:"" help:"Lay programs out in the standard way."`
-	Plot  command.Plot   `cmd:"" help:"Draw timelines and windows."`
+	Check   command.Check   `cmd:"" help:"Report a program's errors and warnings."`
+	Test    command.Test    `cmd:"" help:"Check the answers and the errors that programs expect."`
+	Fmt     command.Format  `cmd:"" help:"Lay programs out in the standard way."`
+	Plot    command.Plot    `cmd:"" help:"Draw timelines and windows."`
+	Explain command.Explain `cmd:"" help:"Show why a goal is true, or why it is not."`
 
 	Completion completion       `cmd:"" help:"Print a script that completes commands and flags in a shell."`
 	Version    kong.VersionFlag `help:"Print the version."`

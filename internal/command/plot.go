@@ -75,7 +75,7 @@ func drawText(w io.Writer, chart plot.Chart, columns int) error {
 			columns = 100
 		}
 	}
-	return chart.WriteText(w, min(columns, 10_000), job.IsTerminal(w) && os.Getenv("NO_COLOR") == "")
+	return chart.WriteText(w, min(columns, 10_000), hasColour(w))
 }
 
 func (c *Plot) chart(ctx context.Context, flags *job.Flags, std job.Streams) (plot.Chart, error) {

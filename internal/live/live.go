@@ -75,4 +75,4 @@ func (p *Program) grow() {
 }
 
 // Value returns the value of a ground term.
-func (p *Program) Value(t *frontend.Term) runtime.Term { return p.plan.Value(p.Source.Constant(t)) }
+func (p *Program) Value(t *frontend.Term) runtime.Term { return p.plan.Value(p.Source.Literal(t)) }

@@ -1,0 +1,223 @@
+package explain
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/internal/job"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// This file asks the engine. Nothing else in the package decides what is true.
+
+// A reply is what the engine said to a question.
+type reply struct {
+	answers []runtime.Answer
+	stopped bool // at the limit, so there may be more
+	failed  bool // the question cannot be asked in this form, or there was no time for it
+}
+
+// A solution is an answer as terms.
+type solution struct {
+	values bindings
+	open   []openTime
+	ties   []tie
+}
+
+// A tie says that one open time is a fixed distance after another.
+type tie struct {
+	later, earlier string
+	by             *term
+}
+
+// An openTime is a variable that a solution leaves a range.
+type openTime struct {
+	name string
+	span lattice.Span
+}
+
+func listedName(i int) string { return "V" + strconv.Itoa(i) }
+
+// What is allowed for one question, and for the proof of one atom. Each is
+// halved whenever it runs out, so that a whole explanation ends soon after.
+const (
+	firstPatience, leastPatience = 5 * time.Second, 200 * time.Millisecond
+	firstBudget, leastBudget     = 6000, 200 // questions
+)
+
+// isSpent reports whether no more may be asked for the present proof.
+func (x *explainer) isSpent() bool {
+	return x.ctx.Err() != nil || x.nesting > 0 && x.questions >= x.lastQuestion
+}
+
+// put asks a question that lists some variables, unless it has been asked before.
+func (x *explainer) put(goal *term, listed []string, limit int) reply {
+	goal, names := x.spelled(goal), bindings{}
+	for i, name := range listed {
+		names[name] = variable(listedName(i))
+	}
+	goal = rewrite(goal, func(v *term) *term {
+		if v.Kind != frontend.Var {
+			return nil
+		} else if names[v.Name] == nil {
+			names[v.Name] = variable("_" + strconv.Itoa(len(names)))
+		}
+		return names[v.Name]
+	})
+	key := keyOf(goal) + strconv.Itoa(limit)
+	r, isKnown := x.replies[key]
+	if isKnown {
+		return r
+	}
+	x.questions++
+	if x.isSpent() {
+		return reply{failed: true}
+	}
+	query, err := x.program.Add(frontend.Item{Kind: frontend.Query, Body: goal})
+	if err == nil {
+		// A question may reach further than the query did, into a recursion that never ends.
+		ctx, cancel := context.WithTimeout(x.ctx, x.patience)
+		if r.answers, r.stopped, err = x.program.Engine.FirstAnswers(ctx, query, limit); ctx.Err() != nil {
+			x.patience = max(x.patience/2, leastPatience)
+		}
+		cancel()
+	}
+	if err != nil || slices.ContainsFunc(r.answers, isUnwieldy) {
+		r = reply{failed: true}
+	}
+	x.replies[key] = r
+	return r
+}
+
+// isUnwieldy reports whether an answer has a value that is too large to be put into more questions.
+func isUnwieldy(a runtime.Answer) bool {
+	return slices.ContainsFunc(a, func(b runtime.Binding) bool { return len(b.Text) > 1<<14 })
+}
+
+// spelled returns a goal without the explainer's own.
+func (x *explainer) spelled(goal *term) *term {
+	return rewrite(goal, func(t *term) *term {
+		switch {
+		case t.Is(given, 1):
+			return t.Args[0]
+		case t.Is(unifies, 2), t.Is(differs, 2):
+			return compound(shown(t.Name), compound("v", t.Args[0]), compound("v", t.Args[1]))
+		case t.Is(endsOfMax, 1):
+			start, end, brackets := ends(t.Args[0].Args[1])
+			s, e := x.fresh("_"), x.fresh("_")
+			general := withArgs(t.Args[0], x.spelled(t.Args[0].Args[0]), period(s, e, brackets))
+			return compound("^", compound("v", s, e), and(compound("maximal", general), compound("=", s, start), compound("=", e, end)))
+		}
+		return nil
+	})
+}
+
+// solve returns solutions of a goal: at most limit, unless that is 0.
+func (x *explainer) solve(goal *term, listed []string, limit int) ([]solution, reply) {
+	r := x.put(goal, listed, limit)
+	solutions := make([]solution, len(r.answers))
+	for i, a := range r.answers {
+		solutions[i] = x.read(a, func(name string) string {
+			if n, err := strconv.Atoi(name[1:]); err == nil && name[0] == 'V' {
+				return listed[n]
+			}
+			return ""
+		})
+	}
+	return solutions, r
+}
+
+// holds reports whether a goal has a solution.
+func (x *explainer) holds(goal *term) bool { return len(x.put(goal, nil, 1).answers) > 0 }
+
+// fails reports whether a goal is known to have none.
+func (x *explainer) fails(goal *term) bool {
+	r := x.put(goal, nil, 1)
+	return !r.failed && len(r.answers) == 0
+}
+
+// read turns an answer into terms. nameOf gives the variable that a name in it stands for, if there is one.
+func (x *explainer) read(a runtime.Answer, nameOf func(string) string) solution {
+	s, unnamed := solution{values: bindings{}}, bindings{}
+	variableFor := func(name string) *term {
+		if own := nameOf(name); own != "" {
+			return variable(own)
+		} else if unnamed[name] == nil {
+			unnamed[name] = x.fresh("_")
+		}
+		return unnamed[name]
+	}
+	for _, b := range a {
+		switch later, earlier, isDifference := strings.Cut(b.Name, "-"); {
+		case isDifference && !b.IsRange:
+			s.ties = append(s.ties, tie{variableFor(later).Name, variableFor(earlier).Name, x.parse(b.Text)})
+		case isDifference:
+		case b.IsRange:
+			span, _ := job.ParsePeriod(b.Text, x.line)
+			s.open = append(s.open, openTime{variableFor(b.Name).Name, span})
+		case b.Value.IsAtom():
+			s.values[variableFor(b.Name).Name] = compound(string(x.program.Engine.Symbols.Name(b.Value)))
+		default:
+			s.values[variableFor(b.Name).Name] = rewrite(x.parse(b.Text), func(v *term) *term {
+				if v.Kind == frontend.Var {
+					return variableFor(v.Name)
+				}
+				return nil
+			})
+		}
+	}
+	return s
+}
+
+// parse reads a term as the engine prints it. One that is too deep to read back stands for any.
+func (x *explainer) parse(text string) *term {
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+		return integer(n)
+	}
+	item, _ := x.reader.ParseQuery("", "v("+text+")")
+	if item.Kind != frontend.Query {
+		return x.fresh("_")
+	}
+	return item.Body.Args[0]
+}
+
+// when returns the points of s at which a formula holds, for some values of its variables.
+func (x *explainer) when(formula *term, s lattice.Span) (held timeline, ok bool) {
+	now := x.fresh("T")
+	r := x.put(and(within(now, x.periodTerm(s)), compound("at", formula, now)), []string{now.Name}, 0)
+	for _, a := range r.answers {
+		text := a[0].Text
+		if !a[0].IsRange {
+			text = "[" + text + "," + text + "]"
+		}
+		span, _ := job.ParsePeriod(text, x.line)
+		held = append(held, span)
+	}
+	return lattice.Join(held), !r.failed
+}
+
+// pattern returns the values of an atom's arguments, with runtime.Unknown for those that have variables.
+func (x *explainer) pattern(atom *term) []runtime.Term {
+	args := slices.Repeat([]runtime.Term{runtime.Unknown}, len(atom.Args))
+	for i, arg := range atom.Args {
+		if isGround(arg) {
+			args[i] = x.program.Value(arg)
+		}
+	}
+	return args
+}
+
+// evaluate returns the value of an expression, or the term itself if it is none.
+func (x *explainer) evaluate(t *term) *term {
+	if result := x.fresh("_"); t.Kind == frontend.Compound {
+		if solutions, _ := x.solve(compound("is", result, t), []string{result.Name}, 1); len(solutions) > 0 {
+			return solutions[0].values.apply(result)
+		}
+	}
+	return t
+}
