@@ -128,10 +128,16 @@ func (s *Session) prepare(ctx context.Context, shown []Predicate) error {
 		tables = append(tables, p.Tables...)
 	}
 	needsAll := func(k Key) bool { return k.Argument == indivisible && slices.Contains(tables, k.Table) }
-	if s.Partition.Column == "" || s.NewSolver != nil || len(s.Program.Queries) > 0 || slices.ContainsFunc(s.Partition.Keys, needsAll) {
-		return s.Load(ctx)
+	switch {
+	case s.Partition.Column == "" || s.NewSolver != nil:
+	case len(s.Program.Queries) == 0 && !slices.ContainsFunc(s.Partition.Keys, needsAll):
+		return s.startParts(tables).load(ctx)
+	case s.options.MaxMemory > 0 && len(s.Program.Queries) > 0:
+		s.progress.say("warning: a query needs all the facts at once, so this job does not run in parts")
+	case s.options.MaxMemory > 0:
+		s.progress.say("warning: to show windows that drop their key needs all the facts at once, so this job does not run in parts")
 	}
-	return s.startParts(tables).load(ctx)
+	return s.Load(ctx)
 }
 
 // startParts makes the session one that works part by part, for its outputs and some more tables.
