@@ -62,18 +62,23 @@ func (c *Cursor) During(latestStart, earliestEnd lattice.Time, key ...Term) []Te
 	}
 	x := c.index
 	from, to := x.group(key)
-	c.run.spend(min(to-from, 64))
 	switch {
 	case from == to || latestStart >= lattice.Far && earliestEnd <= -lattice.Far:
-		return x.rows[from*x.width : to*x.width]
+		return c.paid(x.rows[from*x.width : to*x.width])
 	case x.reach == nil:
-		return x.disjoint(from, to, latestStart, earliestEnd)
+		return c.paid(x.disjoint(from, to, latestStart, earliestEnd))
 	case from != c.group || earliestEnd < c.earliestEnd:
 		c.group, c.resume = from, from
 	}
 	c.earliestEnd = earliestEnd
 	c.found, c.resume = x.appendOverlapping(c.found[:0], c.resume, to, latestStart, earliestEnd)
-	return c.found
+	return c.paid(c.found)
+}
+
+// paid accounts for the work that some rows will cause, each of which may derive another.
+func (c *Cursor) paid(rows []Term) []Term {
+	c.run.spend(len(rows))
+	return rows
 }
 
 // Gaps is like During for the longest periods in which a tuple does not hold.

@@ -38,6 +38,7 @@ func (r *Run) spend(work int) {
 	if r.fuel -= work + 1; r.fuel < 0 {
 		r.fuel = 1 << 14
 		r.engine.poll()
+		r.engine.checkMemory(0) // rules fill it faster than anything else
 	}
 }
 

@@ -19,6 +19,7 @@ type Error struct {
 	Cause   string
 	Excerpt string // the line, and a caret under the place
 	Err     error  // the system's error, if that is the cause
+	IsRow   bool   // the fault is in one row, which SkipBadRows would leave out
 }
 
 // Error returns FILE:LINE:COLUMN: and the cause, and then shows the line.

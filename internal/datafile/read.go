@@ -234,7 +234,9 @@ func (r *reader) enqueue() {
 func (r *reader) commit(p *parser) error {
 	for _, f := range p.bad {
 		if f.fatal || !r.options.SkipBadRows {
-			return p.locate(r.file, f)
+			err := p.locate(r.file, f)
+			err.IsRow = !f.fatal
+			return err
 		}
 		if len(r.report.skipped) < shownRows {
 			r.report.skipped = append(r.report.skipped, p.locate(r.file, f).headline())

@@ -128,6 +128,7 @@ func (s *Session) read(outer context.Context, f File, add func(File, []runtime.T
 	options.Forget = s.parts != nil
 	options.Lines = s.Lines
 	options.Stdin, options.Progress = s.std.In, func(rows int64) { s.progress.report("reading "+f.Path, rows) }
+	options.Progress(0)
 	report, err := datafile.Read(ctx, f.Path, f.Layout, s.Program.Line, s.Engine.Symbols, options, func(rows []runtime.Term) {
 		if ctx.Err() == nil {
 			if err := add(f, rows); err != nil {
@@ -135,13 +136,15 @@ func (s *Session) read(outer context.Context, f File, add func(File, []runtime.T
 			}
 		}
 	})
-	switch {
+	switch bad, isData := errors.AsType[*datafile.Error](err); {
 	case outer.Err() != nil:
 		return fmt.Errorf("stopped while %s was read from %s: %w", indicator(f.Predicate, f.Arity), f.Path, context.Cause(outer))
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
 	case errors.Is(err, fs.ErrNotExist):
 		return f.fault("the input %s does not exist; name its folder with --data DIR, or another file with --facts %s=FILE", f.Path, f.Predicate)
+	case isData && bad.IsRow:
+		return fmt.Errorf("%w\n--skip-bad-rows goes on without such rows, and counts them", err)
 	case err != nil:
 		return err
 	}
