@@ -38,8 +38,6 @@ func (s *scope) formula(t, now *Term) []*Goal {
 		return s.operator(t, now)
 	case key.name == "ago" && key.arity == 2:
 		s.errorf(t.Pos, "ago/2 is a time, not a goal: write (F at ago(N, S)) at T")
-	case unsupported[key]:
-		s.errorf(t.Pos, "%s is not supported", key)
 	default:
 		s.failUndefined(key, t.Pos)
 	}
@@ -84,6 +82,8 @@ func (s *scope) control(t, now *Term) (goals []*Goal, ok bool) {
 		goals = s.annotated(t, now)
 	case t.Is(":", 2):
 		goals = s.graded(args[0], args[1])
+	case t.Is(Certainly, 1), t.Is(Possibly, 1):
+		goals = s.inWorlds(t, now)
 	case t.Is("forall", 2):
 		goals = s.forall(t, now)
 	case t.Is("aggregate_all", 3):

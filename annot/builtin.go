@@ -42,14 +42,13 @@ var (
 	operators = union(
 		indicators(1, "next", "previous", "sometime_future", "sometime_past", "always_future", "always_past", "rises", "falls"),
 		indicators(2, "since", "until", "from_to"), indicators(3, "since", "until"))
-	unsupported = indicators(1, "certainly", "possibly")
 )
 
 func isControl(key indicator) bool { return reserved[key] }
 
 // libraryNames returns the predicates that a program has without defining them.
 func libraryNames() map[indicator]bool {
-	names := union(typeTests, natives, disjunctive, optimizing, indicators(1, "maximal"), indicators(2, "forall", "duration"),
+	names := union(typeTests, natives, disjunctive, optimizing, indicators(1, "maximal", Certainly, Possibly), indicators(2, "forall", "duration"),
 		indicators(3, "findall", "aggregate_all"), indicators(4, "episode", "episode_back"))
 	for key := range libraryClauses() {
 		names[key] = isPublic(key)

@@ -134,12 +134,12 @@ func (s *scope) latticeOrder(t *Term) []*Goal {
 	}
 	switch p, q := read(a), read(b); {
 	case a.Name != "in" && b.Name != "in":
-		return append(goals, inside(t.Pos, p, q)...)
+		return append(goals, Within(t.Pos, p, q)...)
 	case b.Name != "in": // they share a point
-		return append(goals, inside(t.Pos, Period{p.End, p.EndLean, p.Start, p.StartLean}, q)...)
+		return append(goals, Within(t.Pos, Period{p.End, p.EndLean, p.Start, p.StartLean}, q)...)
 	case a.Name == "in":
-		return append(goals, inside(t.Pos, q, p)...)
+		return append(goals, Within(t.Pos, q, p)...)
 	default: // both are the same single point
-		return slices.Concat(goals, inside(t.Pos, p, q), inside(t.Pos, Closed(q.End, q.Start), p), []*Goal{noLater(t.Pos, q.End, q.Start)})
+		return slices.Concat(goals, Within(t.Pos, p, q), Within(t.Pos, Closed(q.End, q.Start), p), []*Goal{noLater(t.Pos, q.End, q.Start)})
 	}
 }

@@ -74,13 +74,10 @@ func (s *scope) varies(t *Term) bool {
 }
 
 func (s *scope) holds(p *Predicate, t *Term, relation lattice.Relation, period Period) []*Goal {
-	if p.Windows != nil && s.negated {
-		s.errorf(t.Pos, "%s is indefinite, so it cannot stand under not: what is unknown is not false", p)
-	}
 	if relation == lattice.Meets && period.IsPoint() {
 		relation = lattice.Covers
 	}
-	return []*Goal{{Op: Holds, Relation: relation, Pred: p, Args: t.Args, Period: period, Pos: t.Pos}}
+	return []*Goal{s.doubted(&Goal{Op: Holds, Relation: relation, Pred: p, Args: t.Args, Period: period, Pos: t.Pos})}
 }
 
 // throughout rewrites F th P, for a proper period.
@@ -128,7 +125,7 @@ func (g *Goal) over(relation lattice.Relation, p Period) *Goal {
 
 // joined returns a goal on the longest periods of a formula, for each value of its rigid variables.
 func (s *scope) joined(f *Term, purpose string, unclipped bool) *Goal {
-	if atom := s.temporalAtom(f); atom != nil {
+	if atom := s.temporalAtom(f); atom != nil && !s.isDoubtful(atom) {
 		return s.holds(atom, f, lattice.Covers, Period{})[0]
 	}
 	return s.joinedBy(f.Pos, purpose, unclipped, func(now *Term) []*Goal { return s.formula(f, now) })

@@ -90,6 +90,7 @@ type Goal struct {
 	Test     lattice.Comparison
 	Relation lattice.Relation
 	Role     lattice.Role
+	InWorld  bool // a back end has found that the goals of this Not or Aggregate depend on the world
 	Name     string
 	Pred     *Predicate
 	Args     []*Term
@@ -107,6 +108,10 @@ func (g *Goal) Vars(visit func(*Term)) {
 	terms := g.Args
 	switch g.Op {
 	case Not:
+	case Builtin:
+		if g.Name == WorldOnly {
+			BodyVars(g.Bodies[0], visit)
+		}
 	case Aggregate:
 		terms = g.Args[:1]
 	default:

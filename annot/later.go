@@ -9,6 +9,7 @@ import (
 // The predicates that it needs are added to the program, and the query is not.
 func (p *Program) LowerQuery(item frontend.Item) (*Query, frontend.Diagnostics) {
 	l, known, hadCall := p.lowering, len(p.Predicates), p.lowering.library[dynamic] != nil
+	asked := len(p.Worlds)
 	l.errors = nil
 	l.query(item)
 	q := p.Queries[len(p.Queries)-1]
@@ -23,6 +24,8 @@ func (p *Program) LowerQuery(item frontend.Item) (*Query, frontend.Diagnostics) 
 		}
 		q.findClockColumns()
 	}
+	l.checkDoubts(true)
+	l.checkWorlds(p.Worlds[asked:])
 	return q, l.errors
 }
 

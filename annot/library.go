@@ -93,7 +93,7 @@ func (l *lowering) defineDynamicCall() {
 	for key := range l.defined {
 		known[key] = true
 	}
-	notCallable := union(disjunctive, optimizing, indicators(0, "!"), indicators(1, ":-", "?-", "maximal"), indicators(2, ":-", "at", "th", "in", ":"),
+	notCallable := union(disjunctive, optimizing, indicators(0, "!"), indicators(1, ":-", "?-", "maximal", Certainly, Possibly), indicators(2, ":-", "at", "th", "in", ":"),
 		indicators(3, "aggregate_all"), indicators(4, "episode", "episode_back"))
 	for _, key := range slices.SortedFunc(maps.Keys(known), compareIndicators) {
 		switch q := l.defined[key]; {

@@ -34,6 +34,7 @@ type lowering struct {
 	auxiliary map[*Predicate]int // how many each owner has
 	serial    int64              // of the next variable
 	orders    *gradeOrders
+	doubts    []doubt
 }
 
 // Lower checks and rewrites a program, with the given queries in place of its own.
@@ -67,6 +68,8 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 	}
 	l.defineDynamicCall()
 	l.stratify(l.Predicates)
+	l.checkDoubts(len(l.Worlds) > 0 || slices.ContainsFunc(Queries(source), asksWorlds))
+	l.checkWorlds(l.Worlds)
 	l.partition(source.Items)
 	if l.Line.Clock {
 		l.findClockTimes()

@@ -248,7 +248,7 @@ func (s *scope) episode(t *Term) []*Goal {
 		return []*Goal{{Op: Order, Period: s.between(d, near, far, brackets), Pos: t.Pos}}
 	}
 	stop := func() *Term { return s.localize(b, true) }
-	return slices.Concat(goals, s.proper(t.Pos, w), s.proper(t.Pos, j), inside(t.Pos, j, w),
+	return slices.Concat(goals, s.proper(t.Pos, w), s.proper(t.Pos, j), Within(t.Pos, j, w),
 		[]*Goal{{Op: Proper, Period: Closed(first, first), Pos: t.Pos}}, s.formula(a, first),
 		either(t.Pos, atMost(first, origin, "[]"), append(atMost(origin, first, "(]"), s.notAt(a, s.plus(first, NewInt(-int64(d))))...)),
 		s.never(t.Pos, j, stop),

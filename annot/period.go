@@ -221,8 +221,8 @@ func (s *scope) relativeProper(pos frontend.Pos, by Period) []*Goal {
 	return []*Goal{comparison(pos, lattice.Less, by.Start, by.End)}
 }
 
-// inside returns the goals that say that p lies inside outer.
-func inside(pos frontend.Pos, p, outer Period) []*Goal {
+// Within returns the goals that say that p lies inside outer.
+func Within(pos frontend.Pos, p, outer Period) []*Goal {
 	return []*Goal{
 		{Op: Order, Pos: pos, Period: Period{outer.Start, outer.StartLean, p.Start, p.StartLean}},
 		{Op: Order, Pos: pos, Period: Period{p.End, p.EndLean, outer.End, outer.EndLean}},
@@ -230,7 +230,7 @@ func inside(pos frontend.Pos, p, outer Period) []*Goal {
 }
 
 // Inside returns the goals that say that the point t lies in p.
-func Inside(pos frontend.Pos, t *Term, p Period) []*Goal { return inside(pos, Closed(t, t), p) }
+func Inside(pos frontend.Pos, t *Term, p Period) []*Goal { return Within(pos, Closed(t, t), p) }
 
 // elements returns the points and periods of a set, each as a period, or t alone.
 func elements(t *Term) (periods []*Term, isSet bool) {

@@ -28,6 +28,7 @@ type Program struct {
 	Inputs     []*DataFile
 	Outputs    []*DataFile
 	Partition  *Partition // nil without the directive
+	Worlds     []*Goal    // each certainly and possibly
 	Constants  []*Term    // that the cells of facts refer to
 
 	lowering *lowering // for the queries that come later
@@ -73,6 +74,7 @@ type Predicate struct {
 	Tabled     bool // by a directive
 	DepthFirst bool // it runs as in Prolog
 	Stepwise   bool // it recurses through negation, and its model is built point after point
+	Uncertain  bool // it depends on the world, in a program that asks about worlds
 	Dynamic    bool // it calls goals that are only known when it runs
 
 	// Component lists the predicates that depend on each other, this one too. It

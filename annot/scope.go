@@ -26,6 +26,7 @@ type scope struct {
 
 	ordered   bool // the clause runs left to right
 	negated   bool // the present goal is under a negation
+	definite  bool // it is under certainly or possibly
 	pointwise bool // it is under an annotation
 }
 

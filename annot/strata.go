@@ -22,7 +22,7 @@ func (p *Predicate) Dependencies() (all []Dependency) {
 	visit = func(c *Clause, goals []*Goal, through *Goal) {
 		for _, g := range goals {
 			own := through
-			if (own == nil || !own.forbidsRecursion()) && (g.Op == Not || g.Op == Aggregate || g.Op == Findall || g.Op == Holds && g.Relation == lattice.Equals) {
+			if (own == nil || !own.forbidsRecursion()) && (g.Op == Not || g.Op == Aggregate || g.Op == Findall || g.AsksWorlds() || g.Op == Holds && g.Relation == lattice.Equals) {
 				own = g
 			}
 			if g.Pred != nil {

@@ -37,11 +37,7 @@ func (m *Machine) ranges(v Term) []lattice.Span {
 	if !m.network.HasChoices() {
 		return []lattice.Span{m.rangeOf(v)}
 	}
-	var spans []lattice.Span
-	for _, z := range m.zones(m.timeOf(v)) {
-		spans = append(spans, z.Range(0))
-	}
-	return spans
+	return rangesOf(m.zones(m.timeOf(v)))
 }
 
 // isListable reports whether v is an open time with finitely many values.

@@ -33,8 +33,9 @@ type Machine struct {
 	engine    *Engine
 	run       *Run // whose rule the machine is running, if any
 	memos     memos
-	collectAt int    // the size of the heap at which garbage is next collected
-	spare     []Term // scratch of the collector and of unification
+	worlds    *worlds // nil until a goal asks about them
+	collectAt int     // the size of the heap at which garbage is next collected
+	spare     []Term  // scratch of the collector and of unification
 }
 
 // A binding is what a cell held before it was changed.
@@ -58,7 +59,7 @@ type choice struct {
 func (e *Engine) newMachine(run *Run) *Machine {
 	return &Machine{
 		A:    make([]Term, e.program.Registers+nativeRegisters),
-		heap: []Term{Nil}, cont: Nil, waiting: Nil, // no variable is at address 0, so Unknown is no term
+		heap: []Term{Nil, pathCell: Small(0)}, cont: Nil, waiting: Nil, // no variable is at address 0, so Unknown is no term
 		network: solver.New(e.line.Scale), times: []Term{Small(0)}, site: noSite,
 		engine: e, run: run, collectAt: nurseryCells,
 	}

@@ -30,7 +30,7 @@ type memo struct {
 
 // memo solves the closure goal by its remembered answers. If flow is not 0, the
 // last argument is a time, on which earlier or later ones depend.
-func (m *Machine) memo(goal Term, flow Flow) Label {
+func (m *Machine) memo(goal Term, flow Flow, inWorld bool) Label {
 	general := goal
 	if flow != 0 {
 		cells := m.tupleArgs(goal)
@@ -53,9 +53,9 @@ func (m *Machine) memo(goal Term, flow Flow) Label {
 		return Fail
 	}
 	entry.flows = flow != 0
-	m.evaluateMemo(entry)
+	m.evaluateMemo(entry, inWorld)
 	if entry.complete {
-		return m.alternatives(len(entry.answers), func(i int) bool { return m.Unify(goal, m.develop(entry.answers[i])) })
+		return m.alternatives(len(entry.answers), func(i int) bool { return m.adopt(goal, entry.answers[i]) })
 	}
 	// Answers that are found while these are tried are taken too, so a left recursion needs few rounds.
 	depth := len(m.choices)
@@ -64,7 +64,7 @@ func (m *Machine) memo(goal Term, flow Flow) Label {
 			m.dropChoices(depth)
 			return false
 		}
-		return m.Unify(goal, m.develop(entry.answers[i]))
+		return m.adopt(goal, entry.answers[i])
 	})
 }
 
@@ -86,7 +86,7 @@ func (ms *memos) find(call snapshot) *memo {
 	return entry
 }
 
-func (m *Machine) evaluateMemo(entry *memo) {
+func (m *Machine) evaluateMemo(entry *memo, inWorld bool) {
 	ms := &m.memos
 	if entry.complete {
 		return
@@ -97,14 +97,17 @@ func (m *Machine) evaluateMemo(entry *memo) {
 		for {
 			changes := ms.changes
 			entry.leader, entry.round = depth+1, ms.round
-			goal := m.develop(entry.call)
-			m.solve(noSite, goal, Nil, func() bool {
-				if entry.flows && m.engine.deepening.isSpent(len(entry.answers)) {
-					return false
-				}
-				ms.add(entry, m.snapshot(goal))
-				return true
-			})
+			if goal := m.develop(entry.call); inWorld {
+				m.recall(entry, goal)
+			} else {
+				m.solve(noSite, goal, Nil, func() bool {
+					if entry.flows && m.engine.deepening.isSpent(len(entry.answers)) {
+						return false
+					}
+					ms.add(entry, m.snapshot(goal))
+					return true
+				})
+			}
 			if entry.leader != depth || ms.changes == changes {
 				break
 			}
@@ -133,6 +136,10 @@ func (ms *memos) add(entry *memo, answer snapshot) {
 			return
 		}
 	}
+	ms.keep(entry, answer)
+}
+
+func (ms *memos) keep(entry *memo, answer snapshot) {
 	entry.byTerm[answer.term] = append(entry.byTerm[answer.term], len(entry.answers))
 	entry.answers = append(entry.answers, answer)
 	ms.changes++

@@ -15,6 +15,7 @@ const (
 	labelPrecedes
 	labelDiffer
 	labelAll
+	labelAnchor
 
 	LabelRow        // Access, Args...
 	LabelHolds      // Access, Relation, Period, Args...
@@ -47,6 +48,15 @@ const (
 	LabelMaximize   // Time
 	LabelSchedule   // List
 
+	LabelCandidates // Goal, Shared
+	LabelQuantify   // Quantifier, Goal, Shared
+	LabelUnless     // Goal, Shared
+	LabelTally      // Goal, Shared, Aggregation, Tuple, Result
+	LabelRecall     // Goal, Flow
+	LabelPick       // Atom, Period, Time
+	LabelFixTimes   // Term
+	LabelUnknown    // the indicator of an indefinite predicate, as an atom
+
 	// FirstLabel is that of a program's first block.
 	FirstLabel
 )
@@ -62,6 +72,8 @@ func (m *Machine) nativeArity(label Label) int {
 		LabelFunctor: 4, LabelArg: 4, LabelUniv: 3, LabelBetween: 4, LabelLength: 3, LabelSort: 3, LabelMsort: 3,
 		LabelAddArgs: 4, LabelUncallable: 2, labelPrecedes: 4, labelDiffer: 3, labelAll: 1,
 		LabelEither: 2, LabelDisjoint: 2, LabelAllen: 4, LabelMinimize: 2, LabelMaximize: 2, LabelSchedule: 2,
+		LabelCandidates: 3, LabelQuantify: 4, LabelUnless: 3, LabelTally: 6, LabelRecall: 3, LabelPick: 7, LabelFixTimes: 2, LabelUnknown: 2,
+		labelAnchor: 2,
 	}[label]
 	if label == LabelRow || label == LabelHolds {
 		program := m.engine.program
@@ -98,8 +110,8 @@ func (m *Machine) native(label Label) Label {
 		return m.holds(site, int(a[0].Small()), lattice.Relation(a[1].Small()), period(a[2:6]), a[6:])
 	case LabelJoin:
 		return m.join(site, lattice.Shape(a[0].Small()), lattice.Relation(a[1].Small()), period(a[2:6]), a[6], a[7], period(a[8:12]))
-	case LabelMemo:
-		return m.memo(a[0], Flow(a[1].Small()))
+	case LabelMemo, LabelRecall:
+		return m.memo(a[0], Flow(a[1].Small()), label == LabelRecall)
 	case LabelDistinct:
 		return m.distinct(a[0])
 	case LabelSpread:
@@ -134,6 +146,23 @@ func (m *Machine) native(label Label) Label {
 		return m.optimize(site, greatest, a[0])
 	case LabelSchedule:
 		return m.schedule(site, a[0])
+	case LabelCandidates:
+		return m.candidates(site, a[0], a[1])
+	case LabelQuantify:
+		return m.quantify(site, Quantifier(a[0].Small()), a[1], a[2])
+	case LabelUnless:
+		return m.unless(site, a[0], a[1])
+	case LabelTally:
+		return m.tally(site, a[0], a[1], Aggregation(a[2].Small()), a[3], a[4])
+	case labelAnchor:
+		return m.anchorAll(site, a[0])
+	case LabelPick:
+		return m.pick(site, a[0], period(a[1:]), a[5])
+	case LabelFixTimes:
+		return m.fixTimes(site, a[0])
+	case LabelUnknown:
+		m.engine.fail(site, "%s is indefinite, so it can stand under not only within certainly or possibly", m.engine.Symbols.Name(a[0]))
+		return Fail
 	default:
 		return m.library(label, site, a)
 	}

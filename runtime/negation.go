@@ -17,13 +17,7 @@ const (
 // regions returns the constraints that each solution of goal puts on times,
 // which are the open times in shared. It stops at one that adds none.
 func (m *Machine) regions(goal, shared Term, times []solver.Var) (zones []solver.Zone, all solver.Zone, v verdict) {
-	var plain []Term
-	m.variables(shared, 0, func(v Term) bool {
-		if m.isPlain(v) {
-			plain = append(plain, v)
-		}
-		return true
-	})
+	plain := m.unbound(shared)
 	if len(times) > 0 {
 		all = m.network.Project(times...)
 	}
@@ -57,21 +51,32 @@ func (m *Machine) not(site int, goal, shared Term, mayTry bool) Label {
 		return m.wait(LabelNot, shared)
 	}
 	zones, all, v := m.regions(goal, shared, times)
-	switch {
-	case v == undecided:
+	if v == undecided {
 		m.suspend(m.Closure(LabelNot, Small(int64(site)), goal, shared), shared)
 		return m.Return()
+	}
+	return m.outside(zones, all, times)
+}
+
+// outside goes on with each region of all, the zone of some open times, that is in none of zones.
+func (m *Machine) outside(zones []solver.Zone, all solver.Zone, times []solver.Var) Label {
+	switch {
 	case len(times) == 0 || len(zones) == 0:
 		return m.proceed(len(zones) == 0)
 	case len(times) == 1:
-		spans := make([]lattice.Span, len(zones))
-		for i, z := range zones {
-			spans[i] = z.Range(0)
-		}
-		gaps := m.valueGaps(spans, all.Range(0))
+		gaps := m.valueGaps(rangesOf(zones), all.Range(0))
 		return m.alternatives(len(gaps), func(i int) bool { return m.within(times[0], gaps[i]) })
 	}
 	return m.eachZone(m.subtract([]solver.Zone{all}, zones), times)
+}
+
+// rangesOf returns the range of the first variable in each zone.
+func rangesOf(zones []solver.Zone) []lattice.Span {
+	spans := make([]lattice.Span, len(zones))
+	for i, z := range zones {
+		spans[i] = z.Range(0)
+	}
+	return spans
 }
 
 // valueGaps returns the ranges inside all that none of spans touches. Unlike

@@ -9,6 +9,7 @@ type snapshot struct {
 	variables int
 	times     []int // the numbers of the zone's variables
 	zone      solver.Zone
+	proviso   *proviso // if it depends on the world
 }
 
 // A camera takes one snapshot.

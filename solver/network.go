@@ -132,7 +132,7 @@ func (n *Network) Post(z Zone, vars ...Var) bool {
 	n.fixed = n.fixed[:0]
 	mark := n.Mark()
 	for c := range z.constraints {
-		if !n.add(c.renamed(vars)) {
+		if !n.add(c.Renamed(vars)) {
 			n.Undo(mark)
 			return false
 		}
@@ -140,8 +140,8 @@ func (n *Network) Post(z Zone, vars ...Var) bool {
 	return true
 }
 
-// renamed returns c, a constraint of a zone, with vars for the zone's variables.
-func (c Constraint) renamed(vars []Var) Constraint {
+// Renamed returns c, a constraint of a zone, with vars for the zone's variables.
+func (c Constraint) Renamed(vars []Var) Constraint {
 	if c.X != Zero {
 		c.X = vars[c.X-1]
 	}

@@ -32,7 +32,7 @@ func (s *Search) Zones(ctx context.Context, vars []Var, assumptions ...Lit) ([]Z
 		zones = append(slices.DeleteFunc(zones, z.Covers), z)
 		outside := []Lit{avoid.Not()}
 		for c := range z.constraints {
-			outside = append(outside, s.Atom(c.renamed(vars)).Not())
+			outside = append(outside, s.Atom(c.Renamed(vars)).Not())
 		}
 		s.sat.addClause(outside...)
 	}

@@ -162,6 +162,12 @@ func (p *printer) goal(g *annot.Goal, indent string) string {
 	case annot.Compare, annot.Precedes:
 		return infix(Test(g))
 	case annot.TypeTest, annot.Builtin:
+		if g.AsksWorlds() {
+			inner := indent + "    "
+			return g.Name + "((\n" + inner + p.body(g.Bodies[0], inner) + "\n" + indent + "))"
+		} else if g.Name == annot.WorldOnly {
+			return p.body(g.Bodies[0], indent)
+		}
 		return compound(g.Name, p.terms(g.Args))
 	case annot.Cut:
 		return "!"

@@ -18,6 +18,11 @@ const (
 	opNeed
 	// opDistinct gives the solutions of Bodies[0] once each, in standard order.
 	opDistinct
+	// opWorlds gives the unbound variables in Shared the values that Bodies[0] may give them in some
+	// world. Unless its Name is candidates, it then asks whether Bodies[1] certainly or possibly holds.
+	opWorlds
+	// opMoment says that the point Period is the moment that the world picks for the atom Args[0] in the window Args[1:].
+	opMoment
 )
 
 // Marks in the Name of a goal.
@@ -72,7 +77,7 @@ func (s set) missing(terms ...*annot.Term) (missing []*annot.Term) {
 func eachVar(visit func(*annot.Term), goals ...*annot.Goal) {
 	for _, g := range goals {
 		switch g.Op {
-		case opJoin:
+		case opJoin, opWorlds:
 			for _, t := range slices.Concat(g.Shared, g.Period.Terms()) {
 				t.Vars(visit)
 			}

@@ -12,7 +12,7 @@ import (
 // jumps. Goals inside others become procedures of their own.
 
 // opJump calls the label Args[0] on the other Args.
-const opJump = opDistinct + 1
+const opJump = opMoment + 1
 
 func jump(label runtime.Label, args ...*annot.Term) *annot.Goal {
 	return &annot.Goal{Op: opJump, Args: closure(label, args...).Args}
@@ -33,7 +33,7 @@ func (p *planner) lower(name string, site int, e entry) (goals []*annot.Goal) {
 	tuple(e.head...).Vars(count)
 	eachVar(count, e.body...)
 	for _, g := range e.body {
-		goals = append(goals, l.goal(g)...)
+		goals = append(append(goals, l.fixTimes(g)...), l.goal(g)...)
 	}
 	return goals
 }
@@ -67,7 +67,7 @@ func (l *lowering) closureOf(purpose string, goals []*annot.Goal, terms ...*anno
 var builtinLabels = map[string]runtime.Label{
 	"functor": runtime.LabelFunctor, "arg": runtime.LabelArg, "=..": runtime.LabelUniv, "between": runtime.LabelBetween,
 	"length": runtime.LabelLength, "sort": runtime.LabelSort, "msort": runtime.LabelMsort,
-	annot.AddArgs: runtime.LabelAddArgs, annot.Uncallable: runtime.LabelUncallable,
+	annot.AddArgs: runtime.LabelAddArgs, annot.Uncallable: runtime.LabelUncallable, annot.WorldOnly: runtime.LabelUnknown,
 	"either": runtime.LabelEither, "disjoint": runtime.LabelDisjoint, "allen": runtime.LabelAllen,
 	"minimize": runtime.LabelMinimize, "maximize": runtime.LabelMaximize, "schedule": runtime.LabelSchedule,
 }
@@ -90,18 +90,23 @@ func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
 		return l.native(runtime.LabelNeed, g, period, period...)
 	case annot.Ends:
 		return l.native(runtime.LabelEnds, g, g.Args, slices.Concat(g.Args, period)...)
+	case opWorlds:
+		return l.inWorlds(g)
+	case opMoment:
+		return l.native(runtime.LabelPick, g, g.Args, append(slices.Clip(g.Args), g.Period.Start)...)
 	case annot.Builtin:
 		return l.native(builtinLabels[g.Name], g, g.Args, g.Args...)
 	case annot.Or, annot.If:
 		return l.choice(g)
 	case annot.Not:
 		site := l.planner.site(g.Pos, l.eager, sharedNames(g)...)
-		return []*annot.Goal{jump(runtime.LabelNot, number(site), l.closureOf("not", g.Bodies[0], shared...), tuple(shared...))}
+		return []*annot.Goal{jump(choose(g.InWorld, runtime.LabelUnless, runtime.LabelNot), number(site), l.closureOf("not", g.Bodies[0], shared...), tuple(shared...))}
 	case annot.Aggregate:
 		own := g.Args[1:]
 		body := l.closureOf("aggregate", g.Bodies[0], slices.Concat(shared, own)...)
 		site := l.planner.site(g.Pos, l.eager, slices.Concat(sharedNames(g), namesOf(own))...)
-		return []*annot.Goal{jump(runtime.LabelAggregate, number(site), body, tuple(shared...), number(aggregations[g.Name]), tuple(own...), g.Args[0])}
+		label := choose(g.InWorld, runtime.LabelTally, runtime.LabelAggregate)
+		return []*annot.Goal{jump(label, number(site), body, tuple(shared...), number(aggregations[g.Name]), tuple(own...), g.Args[0])}
 	case annot.Findall:
 		body := l.closureOf("findall", g.Bodies[0], append(l.sharedBy(g), g.Args[0])...)
 		return l.native(runtime.LabelFindall, g, g.Args[:1], body, g.Args[0], g.Args[1])
@@ -139,7 +144,7 @@ func (l *lowering) call(g *annot.Goal) []*annot.Goal {
 		if q.Shape != lattice.Temporal {
 			flow = 0
 		}
-		return l.native(runtime.LabelMemo, g, nil, closure(l.labelOf(q), g.Args...), number(flow))
+		return l.native(choose(l.worlds.worldly[q.Predicate], runtime.LabelRecall, runtime.LabelMemo), g, nil, closure(l.labelOf(q), g.Args...), number(flow))
 	case bottomUp:
 	}
 	access := l.news

@@ -71,6 +71,9 @@ func (p *planner) ground(g *annot.Goal, known set, by sources) {
 		if by&byHope != 0 || by&byCalls != 0 && builtinIsReady(g, known) && g.Name != "functor" && (g.Name != "length" || known.all(g.Args[0])) {
 			known.add(g.Args...)
 		}
+	case opWorlds:
+		inner := p.grounded(g.Bodies[0], known, by&^(byEvents|byAnyPoint))
+		known.add(slices.DeleteFunc(known.missing(g.Shared...), func(v *annot.Term) bool { return !inner[v] })...)
 	case opJoin:
 		inner := p.grounded(g.Bodies[0], known, by|byAnyPoint)
 		known.add(slices.DeleteFunc(known.missing(g.Shared...), func(v *annot.Term) bool { return !inner[v] })...)

@@ -47,6 +47,7 @@ type planner struct {
 	scale      lattice.Scale
 	predicates map[*annot.Predicate]*predicate
 	made       map[string]*annot.Predicate // projections and the like, so that each is made once
+	worlds     *twinning
 	outcomes   map[mode]outcome
 	sites      map[siteKey]int
 	constants  []runtime.Term // of the source
@@ -84,10 +85,12 @@ func Build(source *annot.Program, listed []*annot.Predicate) *Plan {
 }
 
 func newPlanner(plan *Plan) *planner {
-	return &planner{
+	p := &planner{
 		Plan: plan, scale: plan.Source.Line.Scale, predicates: map[*annot.Predicate]*predicate{}, made: map[string]*annot.Predicate{},
 		outcomes: map[mode]outcome{}, sites: map[siteKey]int{},
 	}
+	p.worlds = newTwinning(p)
+	return p
 }
 
 // finish compiles all that has been referred to.

@@ -92,7 +92,7 @@ func (p *planner) classify(members []*annot.Predicate) {
 		group[i] = &predicate{Predicate: q, group: group, table: unplanned}
 		p.predicates[q] = group[i]
 	}
-	if slices.ContainsFunc(members, func(q *annot.Predicate) bool { return q.DepthFirst }) {
+	if slices.ContainsFunc(members, func(q *annot.Predicate) bool { return q.DepthFirst || p.worlds.worldly[q] }) {
 		p.runOnDemand(group)
 	}
 	if group[0].Dynamic { // it may call anything, even what calls it

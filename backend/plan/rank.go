@@ -95,6 +95,10 @@ func (s *scheduler) ownRank(g *annot.Goal) rank {
 		return s.rankDisjunction(g, variables)
 	case annot.Builtin:
 		return choose(builtinIsReady(g, s.known), choose(s.known.some(variables...), guidedCall, call), riskyCall)
+	case opWorlds:
+		return s.rankWorlds(g)
+	case opMoment:
+		return choose(s.known.all(g.Args...), ready, last)
 	case opJoin:
 		// Its goals cannot wait for a value from outside, so hope is not enough where another goal may give one.
 		sure := maps.Clone(s.known)
@@ -120,7 +124,7 @@ func (s *scheduler) ownRank(g *annot.Goal) rank {
 	return choose(s.known.some(variables...), guidedCall, call)
 }
 
-func choose(condition bool, a, b rank) rank {
+func choose[T any](condition bool, a, b T) T {
 	if condition {
 		return a
 	}

@@ -139,6 +139,8 @@ func (s *scheduler) settle(g *annot.Goal, r rank) *annot.Goal {
 		}
 	case annot.Compare:
 		return s.settleEquation(g, r)
+	case opWorlds:
+		return s.orderWorlds(g)
 	case annot.Or, annot.Not, annot.Aggregate, opJoin:
 		if g.Op == annot.Or || g.Op == annot.Not {
 			g = edited(g, func(h *annot.Goal) { h.Bodies = splitBodies(h) })

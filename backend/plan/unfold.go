@@ -23,6 +23,13 @@ func (p *planner) prepare(c *annot.Clause, q *predicate) *annot.Clause {
 
 func (p *planner) expand(goals []*annot.Goal, ordered bool) (expanded []*annot.Goal) {
 	for _, g := range goals {
+		if g.AsksWorlds() {
+			g = p.worlds.quantify(g)
+		}
+		if g.Op == opWorlds {
+			expanded = append(expanded, p.expandWorlds(g, ordered))
+			continue
+		}
 		if g.Pred == nil || p.isTableGoal(g) {
 			// Neither the order nor the number of solutions matters to these.
 			inner := ordered && (g.Op != annot.Not && g.Op != annot.Aggregate || contains(g.Bodies[0], isOrdered))
@@ -30,8 +37,8 @@ func (p *planner) expand(goals []*annot.Goal, ordered bool) (expanded []*annot.G
 			continue
 		}
 		q := p.of(g.Pred)
-		isSet := ordered && !q.DepthFirst && !q.general && !q.chooses && q.clauses != nil && q.method == onDemand
-		body := p.demand(g, q.unfolds && (!ordered || isSet))
+		isSet := ordered && !q.DepthFirst && !q.general && !q.chooses && !p.worlds.worldly[q.Predicate] && q.clauses != nil && q.method == onDemand
+		body := p.demand(g, q.unfolds && !p.worlds.guarded[q.Predicate] && (!ordered || isSet))
 		if isSet {
 			body = []*annot.Goal{{Op: opDistinct, Bodies: [][]*annot.Goal{body}, Pos: g.Pos}}
 		}

@@ -1,0 +1,180 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// This file rewrites the goals under certainly and possibly. Each predicate that
+// depends on the world gets a twin, which runs on demand and is only asked about
+// points. All that joins or compares its solutions is said by negation, which
+// the machine turns into a formula. What depends on no window keeps its table.
+
+// candidates names an opWorlds that only gives values, and decides nothing.
+const candidates = "candidates"
+
+// A twinning is the state of that rewriting, for a whole program.
+type twinning struct {
+	*planner
+	twins   map[twinKey]*annot.Predicate // nil for one that cannot be made
+	created []*annot.Predicate           // those that depend on the world
+	worldly map[*annot.Predicate]bool    // the same
+	guarded map[*annot.Predicate]bool    // those that come after a table, and so are not unfolded
+}
+
+func newTwinning(p *planner) *twinning {
+	return &twinning{planner: p, twins: map[twinKey]*annot.Predicate{}, worldly: map[*annot.Predicate]bool{}, guarded: map[*annot.Predicate]bool{}}
+}
+
+// quantify returns the goal that solves certainly or possibly.
+func (w *twinning) quantify(g *annot.Goal) *annot.Goal {
+	body := w.goals(g.Bodies[0])
+	annot.FindRecursions(w.created)
+	return &annot.Goal{Op: opWorlds, Name: g.Name, Shared: g.Args, Names: g.Names, Bodies: [][]*annot.Goal{body, body}, Pos: g.Pos}
+}
+
+// twin returns the predicate, made by fill the first time, that serves q for a purpose in a world.
+func (w *twinning) twin(q *annot.Predicate, purpose string, arity int, shape lattice.Shape, fill func(*annot.Predicate)) *annot.Predicate {
+	key := twinKey{q, purpose}
+	if w.twins[key] == nil {
+		made := define(q, purpose, arity, shape)
+		made.Narrow, made.Uncertain = false, true
+		w.twins[key], w.worldly[made], w.created = made, true, append(w.created, made)
+		fill(made)
+	}
+	return w.twins[key]
+}
+
+type twinKey struct {
+	of      *annot.Predicate
+	purpose string
+}
+
+// twinOf returns q as it is in a world.
+func (w *twinning) twinOf(q *annot.Predicate) *annot.Predicate {
+	if q.Windows != nil {
+		return w.twin(q, "in_world", q.Arity, q.Shape, func(made *annot.Predicate) { made.Clauses = w.momentClauses(q) })
+	}
+	return w.byClauses(q, "in_world")
+}
+
+// byClauses returns what the facts and the rules of q say in a world.
+func (w *twinning) byClauses(q *annot.Predicate, purpose string) *annot.Predicate {
+	return w.twin(q, purpose, q.Arity, q.Shape, func(made *annot.Predicate) {
+		made.Origin, made.DepthFirst, made.Tabled = q.Origin, q.DepthFirst, q.Tabled
+		made.Clauses = w.clausesOf(q)
+	})
+}
+
+func (w *twinning) clausesOf(q *annot.Predicate) (clauses []*annot.Clause) {
+	for _, c := range w.sourceClauses(&predicate{Predicate: q}) {
+		if !slices.ContainsFunc(c.Body, func(g *annot.Goal) bool { return g.Pred != nil && g.Pred.IsWindows() }) {
+			clauses = append(clauses, withBody(c, w.goals(inlineSums(c.Body, c.Args))))
+		}
+	}
+	return clauses
+}
+
+func (w *twinning) goals(goals []*annot.Goal) (rewritten []*annot.Goal) {
+	for _, g := range goals {
+		rewritten = append(rewritten, w.goal(g)...)
+	}
+	return rewritten
+}
+
+func (w *twinning) goal(g *annot.Goal) []*annot.Goal {
+	if !annot.AreUncertain(g) {
+		return []*annot.Goal{g}
+	}
+	switch g.Op {
+	case annot.Call:
+		return []*annot.Goal{edited(g, func(h *annot.Goal) { h.Pred = w.twinOf(g.Pred) })}
+	case annot.Holds:
+		return w.holds(g)
+	case annot.Builtin: // WorldOnly
+		return w.goals(g.Bodies[0])
+	case annot.Not:
+		return []*annot.Goal{edited(withBodies(g, w.goals), func(h *annot.Goal) { h.InWorld = true })}
+	case annot.Aggregate:
+		return w.aggregate(withBodies(g, w.goals))
+	case annot.If:
+		if annot.AreUncertain(g.Bodies[0]...) {
+			condition := w.goals(g.Bodies[0])
+			return disjunction(g.Pos, slices.Concat(condition, w.goals(g.Bodies[1])),
+				append([]*annot.Goal{unless(g.Pos, g.Shared, apart(condition, g.Shared, nil))}, w.goals(g.Bodies[2])...))
+		}
+	default:
+	}
+	return []*annot.Goal{withBodies(g, w.goals)}
+}
+
+// unless returns the negation of goals that depend on the world, and share the variables of some terms.
+func unless(pos frontend.Pos, shared []*annot.Term, goals ...[]*annot.Goal) *annot.Goal {
+	return &annot.Goal{Op: annot.Not, InWorld: true, Shared: annot.VarsOf(shared...).List, Bodies: [][]*annot.Goal{slices.Concat(goals...)}, Pos: pos}
+}
+
+// apart returns goals with new variables, other than those of shared, and adds them to bindings.
+func apart(goals []*annot.Goal, shared []*annot.Term, bindings map[*annot.Term]*annot.Term) []*annot.Goal {
+	if bindings == nil {
+		bindings = map[*annot.Term]*annot.Term{}
+	}
+	for v := range setOf(shared...) {
+		bindings[v] = v
+	}
+	return renamed(&annot.Clause{Body: goals}, bindings).Body
+}
+
+// aggregate rewrites one whose goals have been. The least value is one that has none below it.
+func (w *twinning) aggregate(g *annot.Goal) []*annot.Goal {
+	if g.Name != "min" && g.Name != "max" {
+		return []*annot.Goal{edited(g, func(h *annot.Goal) { h.InWorld = true })}
+	}
+	body, value := g.Bodies[0], g.Args[len(g.Args)-1]
+	if last := body[len(body)-1]; last.Args[1].Kind == annot.Var { // is/2 would take each value in turn
+		body, value = body[:len(body)-1], last.Args[1]
+	}
+	others := map[*annot.Term]*annot.Term{}
+	better := apart(body, g.Shared, others)
+	test := &annot.Goal{Op: annot.Compare, Test: lattice.Less, Args: []*annot.Term{others[value], value}, Pos: g.Pos}
+	if g.Name == "max" {
+		test.Test = lattice.Greater
+	}
+	none := unless(g.Pos, append(slices.Clip(g.Shared), value), better, []*annot.Goal{test})
+	return slices.Concat(body, []*annot.Goal{none, unification(g.Pos, g.Args[0], value)})
+}
+
+// inlineSums puts a sum of times in the place of a variable that names it, if that is only
+// compared or used in periods. The sum then need not have a value, so no window is listed.
+func inlineSums(goals []*annot.Goal, visible []*annot.Term) []*annot.Goal {
+	times, needed, ranged := set{}, setOf(visible...), set{}
+	annot.Walk(goals, func(g *annot.Goal) bool {
+		switch g.Op {
+		case annot.Holds, opMoment:
+			times.add(g.Period.Terms()...)
+			needed.add(g.Args...)
+		case annot.Domain:
+			ranged.add(g.Args...)
+		case annot.Compare, annot.Is:
+		default:
+			needed.add(g.Args...)
+		}
+		return true
+	})
+	for i, g := range goals {
+		isEquation := g.Op == annot.Compare && g.Test == lattice.Equal
+		if g.Op != annot.Is && !isEquation {
+			continue
+		}
+		v, sum, rest := g.Args[0], g.Args[1], slices.Concat(goals[:i], goals[i+1:])
+		isPlain := !slices.ContainsFunc(addendsOf(sum), func(a addend) bool { return a.term.Kind == annot.Compound })
+		isDefinedTwice := contains(rest, func(h *annot.Goal) bool { return h.Op == annot.Is && h.Args[0] == v })
+		if v.Kind == annot.Var && !needed[v] && !sum.Has(v) && isPlain && times.some(sum) && !isDefinedTwice && !(isEquation && ranged[v]) &&
+			slices.Contains(varsOf(rest...), v) {
+			return inlineSums(annot.ReplaceIn(rest, substitution(v, sum)), visible)
+		}
+	}
+	return goals
+}

@@ -1,0 +1,71 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// A twin runs on demand, so it cannot find by an index which of its atoms hold
+// near a time. A table that holds wherever it may in any world can, and stands
+// before each goal on it. This file derives that table.
+
+// boundOf returns a predicate that holds wherever q does in some world, or nil if there is no simple one.
+func (w *twinning) boundOf(q *annot.Predicate) *annot.Predicate {
+	key := twinKey{q, "at_most"}
+	if bound, known := w.twins[key]; known {
+		return bound
+	}
+	w.twins[key] = nil
+	bound := define(q, key.purpose, q.Arity, q.Shape)
+	if places := w.placesOf(q); places != nil {
+		c := w.generalClause(places, q.Pos)
+		c.Args, bound.Clauses = c.Args[:q.Arity], []*annot.Clause{c}
+	} else if len(q.Component) > 0 || !w.relaxClauses(q, bound) {
+		return nil
+	}
+	w.twins[key] = bound
+	return bound
+}
+
+// relaxClauses gives bound a clause for each of q and of its windows, if it can.
+func (w *twinning) relaxClauses(q, bound *annot.Predicate) bool {
+	clauses := w.sourceClauses(&predicate{Predicate: q})
+	if q.Windows != nil {
+		clauses = slices.Concat(clauses, w.sourceClauses(&predicate{Predicate: q.Windows}))
+	}
+	for _, c := range clauses {
+		body, ok := w.relax(inlineSums(c.Body, c.Args))
+		if !ok || c.Ordered {
+			return false
+		}
+		bound.Clauses = append(bound.Clauses, withBody(c, body))
+	}
+	return true
+}
+
+// relax returns goals that have every solution that some goals have in any world.
+func (w *twinning) relax(goals []*annot.Goal) (relaxed []*annot.Goal, ok bool) {
+	ok = true
+	for _, g := range goals {
+		switch {
+		case !annot.AreUncertain(g):
+			relaxed = append(relaxed, g)
+		case g.Op == annot.Not:
+		case g.Op == annot.Or:
+			relaxed = append(relaxed, withBodies(g, func(body []*annot.Goal) []*annot.Goal {
+				branch, fits := w.relax(body)
+				ok = ok && fits
+				return branch
+			}))
+		case g.Pred != nil && g.Pred.IsWindows():
+			relaxed = append(relaxed, disjunction(g.Pos)...)
+		case g.Pred == nil || g.Relation == lattice.Equals || w.boundOf(g.Pred) == nil:
+			return nil, false
+		default:
+			relaxed = append(relaxed, edited(g, func(h *annot.Goal) { h.Pred = w.boundOf(g.Pred) }))
+		}
+	}
+	return relaxed, ok
+}

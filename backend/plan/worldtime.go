@@ -1,0 +1,133 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// This file says what holds of periods in a world by what holds at points.
+
+func (w *twinning) holds(g *annot.Goal) []*annot.Goal {
+	switch {
+	case g.Pred.IsWindows(): // its moment is on the timeline, which the other branch asks about
+		return disjunction(g.Pos)
+	case g.Pred.Shape == lattice.Windows:
+		return w.narrowest(g)
+	case g.Relation == lattice.Equals:
+		return w.longest(g)
+	case isPointwise(g):
+		return w.sometime(g, g.Period)
+	}
+	return append(w.valuesOf(g, w.sometime(g, g.Period), g.Args), w.throughout(g, g.Period))
+}
+
+// somePoint returns a new point of a period, and the goals that make it one.
+func somePoint(pos frontend.Pos, period annot.Period) (annot.Period, []*annot.Goal) {
+	t := annot.NewVar("T")
+	return annot.Closed(t, t), append([]*annot.Goal{domain(pos, lattice.Free, t)}, annot.Inside(pos, t, period)...)
+}
+
+// holdsAt returns the goal that q holds of args at a point.
+func holdsAt(pos frontend.Pos, q *annot.Predicate, args []*annot.Term, point annot.Period) *annot.Goal {
+	return &annot.Goal{Op: annot.Holds, Pred: q, Args: args, Period: point, Pos: pos}
+}
+
+// sometime says that the atom of g holds at some point of a period.
+func (w *twinning) sometime(g *annot.Goal, period annot.Period) (goals []*annot.Goal) {
+	if !period.IsPoint() {
+		period, goals = somePoint(g.Pos, period)
+	}
+	if places := w.placesOf(g.Pred); places != nil {
+		window := w.newPeriod()
+		return append(goals, holdsAt(g.Pos, places, slices.Concat(g.Args, w.columnsOfWindow(window)), period), pickMoment(g, window, period))
+	}
+	twin := w.twinOf(g.Pred)
+	if len(annot.VarsOf(g.Args...).List) > 0 {
+		if bound := w.boundOf(g.Pred); bound != nil && w.of(bound).method == bottomUp && !w.of(bound).lazy {
+			goals, w.guarded[twin] = append(goals, holdsAt(g.Pos, bound, g.Args, period)), true
+		}
+	}
+	return append(goals, holdsAt(g.Pos, twin, g.Args, period))
+}
+
+// valuesOf returns a goal that gives the variables of args the values with which goals may be true in some world.
+func (w *twinning) valuesOf(g *annot.Goal, goals []*annot.Goal, args []*annot.Term) []*annot.Goal {
+	if len(annot.VarsOf(args...).List) == 0 {
+		return nil
+	}
+	shared := annot.VarsOf(slices.Concat(args, g.Period.Terms())...).List
+	return []*annot.Goal{{Op: opWorlds, Name: candidates, Shared: shared, Bodies: [][]*annot.Goal{goals}, Pos: g.Pos}}
+}
+
+// throughout says that the atom of g fails at no point of a period.
+func (w *twinning) throughout(g *annot.Goal, period annot.Period) *annot.Goal {
+	point, inside := somePoint(g.Pos, period)
+	return unless(g.Pos, slices.Concat(g.Args, period.Terms()), inside, []*annot.Goal{w.nowhere(g, point)})
+}
+
+// nowhere says that the atom of g holds at no point of a period.
+func (w *twinning) nowhere(g *annot.Goal, period annot.Period) *annot.Goal {
+	return unless(g.Pos, slices.Concat(g.Args, period.Terms()), w.sometime(g, period))
+}
+
+func proper(pos frontend.Pos, period annot.Period) *annot.Goal {
+	return &annot.Goal{Op: annot.Proper, Period: period, Pos: pos}
+}
+
+// longest says that the period of g is a longest one of its atom.
+func (w *twinning) longest(g *annot.Goal) []*annot.Goal {
+	leans := [][2]int64{{0, 0}}
+	if w.scale.IsDense() {
+		leans = append(leans, [2]int64{1, 0}, [2]int64{0, -1}, [2]int64{1, -1})
+	}
+	var branches [][]*annot.Goal
+	for _, lean := range leans {
+		period := annot.Period{Start: annot.NewVar("S"), StartLean: annot.NewInt(lean[0]), End: annot.NewVar("E"), EndLean: annot.NewInt(lean[1])}
+		h := edited(g, func(h *annot.Goal) { h.Period = period })
+		branches = append(branches, slices.Concat(
+			[]*annot.Goal{domain(g.Pos, lattice.Start, period.Start), domain(g.Pos, lattice.End, period.End), proper(g.Pos, period)},
+			equatePeriods(g.Pos, g.Period, period), w.valuesOf(h, w.sometime(h, period), g.Args),
+			w.stopsAt(h, period.Start, lean[0], -1), w.stopsAt(h, period.End, lean[1], 1), []*annot.Goal{w.throughout(h, period)}))
+	}
+	return disjunction(g.Pos, branches...)
+}
+
+// equatePeriods gives p the ends of q. A lean of p that is [] matches any.
+func equatePeriods(pos frontend.Pos, p, q annot.Period) (goals []*annot.Goal) {
+	for i, t := range p.Terms() {
+		switch u := q.Terms()[i]; {
+		case t.Equal(u), t.Is(frontend.Nil, 0):
+		case i%2 == 1:
+			goals = append(goals, unification(pos, t, u))
+		default:
+			goals = append(goals, noLater(pos, t, u), noLater(pos, u, t))
+		}
+	}
+	return goals
+}
+
+// stopsAt says that the atom of g does not go on past an end of its period, which lies on one side: -1 or 1.
+func (w *twinning) stopsAt(g *annot.Goal, end *annot.Term, lean, side int64) []*annot.Goal {
+	at := annot.Closed(end, end)
+	if lean != 0 {
+		return []*annot.Goal{proper(g.Pos, at), w.nowhere(g, at)}
+	}
+	// That the atom holds at the end follows from the rest, but said here it narrows the end's range.
+	infinite := annot.NewAtom(map[int64]string{-1: "-inf", 1: "inf"}[side])
+	unbounded := []*annot.Goal{noLater(g.Pos, end, infinite), noLater(g.Pos, infinite, end)}
+	bounded := append([]*annot.Goal{proper(g.Pos, at)}, w.sometime(g, at)...)
+	if !w.scale.IsDense() {
+		next := annot.NewCompound("+", end, annot.NewInt(side))
+		return disjunction(g.Pos, unbounded, append(bounded, w.nowhere(g, annot.Closed(next, next))))
+	}
+	t := annot.NewVar("T")
+	beyond := annot.Period{Start: end, StartLean: annot.NewInt(1), End: t, EndLean: annot.NewInt(0)}
+	if side < 0 {
+		beyond = annot.Period{Start: t, StartLean: annot.NewInt(0), End: end, EndLean: annot.NewInt(-1)}
+	}
+	goesOn := []*annot.Goal{domain(g.Pos, lattice.Free, t), proper(g.Pos, beyond), w.throughout(g, beyond)}
+	return disjunction(g.Pos, unbounded, append(bounded, unless(g.Pos, append(slices.Clip(g.Args), end), goesOn)))
+}
