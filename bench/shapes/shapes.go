@@ -74,10 +74,10 @@ var shapes = []shape{
 		count: func(n int) int { return 2*n - 1 },
 	},
 	{
-		name:  "times in columns, compared",
-		rules: "out(X, Z) at 0 :- a(X, S) at 0, b(Z, T) at 0, S < T, T =< S+10.\n" + countPairs,
-		a:     func(i, _ int) row { return row{i, 10 * i, 0, 0} },
-		b:     func(i, _ int) row { return row{i, 10*i + 5, 0, 0} },
+		name:  "events within a distance of each other",
+		rules: "out(X, Y) at S :- a(X, _) at S, b(Y, _) at E, D = E-S, D > 0, D < 10.\n" + countPairs,
+		a:     func(i, _ int) row { return row{i, 0, 10 * i, 10 * i} },
+		b:     func(i, _ int) row { return row{i, 0, 10*i + 5, 10*i + 5} },
 		count: func(n int) int { return n },
 	},
 }
