@@ -124,7 +124,7 @@ func (w *answerWriter) cell(column *Column, c cell) {
 	case c.value == Unknown:
 		w.span(column.Name, line, c.span)
 	case n < 0 || w.names[n] != column.Name:
-		w.equal(column.Name, e.appendTerm(nil, c.value, 699, column.Clock, w.name))
+		w.equal(column.Name, e.appendTerm(nil, c.value, 999, column.Clock, w.name))
 		w.parts[len(w.parts)-1].Value = c.value
 	default:
 		w.timeRange(column.Name, line, e.timeIndex(w.answer, c.value))

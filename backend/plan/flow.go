@@ -32,6 +32,7 @@ func (p *planner) flowOf(group []*predicate) (flow runtime.Flow, steps []runtime
 // constantFlow returns the directions in which c moves, as far as its constant distances tell.
 func (p *planner) constantFlow(q *predicate, c *annot.Clause) (flow runtime.Flow) {
 	var bounds []annot.Bound
+	c = p.shortened(q, c)
 	annot.Walk(c.Body, func(g *annot.Goal) bool {
 		switch {
 		case !isOwn(q, g), !q.Timed() && !g.Pred.Timed():

@@ -115,15 +115,7 @@ func (f *focuser) passKeys(q *predicate, guard *annot.Goal, body []*annot.Goal) 
 	body = slices.Clone(body)
 	known, givers, done := setOf(guard.Args...), []*annot.Goal{guard}, map[int]bool{}
 	give := func(g *annot.Goal) {
-		if g.Op == annot.Holds { // at any time
-			g = edited(g, func(h *annot.Goal) {
-				h.Period = annot.Closed(annot.NewAtom("-inf"), annot.NewAtom("inf"))
-				if h.Relation = lattice.Meets; g.Pred.Shape == lattice.Windows {
-					h.Relation = lattice.Covers
-				}
-			})
-		}
-		givers = append(givers, g)
+		givers = append(givers, atAnyTime(g))
 		known.add(g.Args...)
 	}
 	next := func(match func(*annot.Goal) bool) int {

@@ -104,7 +104,10 @@ func (p *planner) finish() {
 func (p *planner) later(work func()) { p.agenda = append(p.agenda, work) }
 
 func (p *planner) query(q *annot.Query) {
-	c := p.prepare(q.Clause, nil)
+	c := p.prepare(p.withTotals(q.Clause), nil)
+	if contains(c.Body, func(g *annot.Goal) bool { return g.Op == annot.Not }) {
+		c = p.project(c, nil)
+	}
 	site := p.site(c.Pos, false, "the query")
 	planned := runtime.Query{Text: q.Text, Site: site, Deepens: len(q.Columns) == 0 && p.growthIn(c) == grows}
 	for _, column := range q.Columns {

@@ -283,7 +283,7 @@ func (s *scheduler) rankLookup(g *annot.Goal) rank {
 	switch {
 	case s.of(g.Pred).lazy && !s.known.all(ends...):
 		return endless + better
-	case g.Relation != lattice.Equals && s.expected.some(setOf(args...).missing(s.known.missing(ends...)...)...):
+	case g.Relation != lattice.Equals && s.expected.some(setOf(args...).missing(s.known.missing(ends...)...)...), s.spansPending(g):
 		return premature + better
 	case isNarrow && s.known.all(args...):
 		return lookup

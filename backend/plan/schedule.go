@@ -79,7 +79,7 @@ func (p *planner) order(goals []*annot.Goal, k knowledge, first *annot.Goal, tim
 		g := s.pending[best]
 		s.pending = slices.Delete(s.pending, best, best+1)
 		if g = s.settle(g, bestRank); g != nil {
-			ordered = append(append(ordered, s.domainsOfEnds(g)...), g)
+			ordered = append(append(append(ordered, s.domainsOfEnds(g)...), s.guides(g)...), g)
 			s.learn(g)
 		}
 	}

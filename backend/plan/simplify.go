@@ -169,34 +169,3 @@ func pick(terms []*annot.Term, places []int) []*annot.Term {
 	}
 	return picked
 }
-
-// withImpliedBounds adds, for each test of a computed distance, the same test
-// of the times themselves. In D = E-S, D < 10 it keeps E near S, so that far
-// pairs are never tried.
-func withImpliedBounds(c *annot.Clause) *annot.Clause {
-	if c.Ordered {
-		return c
-	}
-	times := setOf(c.Period.Terms()...)
-	for _, g := range c.Body {
-		if g.Op == annot.Holds {
-			times.add(g.Period.Terms()...)
-		}
-	}
-	body := slices.Clip(c.Body)
-	for _, definition := range c.Body {
-		if definition.Op != annot.Is && (definition.Op != annot.Compare || definition.Test != lattice.Equal) {
-			continue
-		}
-		d, distance := definition.Args[0], definition.Args[1]
-		if d.Kind != annot.Var || times[d] || len(annot.VarsOf(distance).List) != 2 || !times.all(distance) || !isDifference(distance, set{}) {
-			continue
-		}
-		for _, test := range c.Body {
-			if test.Op == annot.Compare && test.Test != lattice.Less|lattice.Greater && slices.Contains(test.Args, d) && len(varsOf(test)) == 1 && slices.ContainsFunc(test.Args, (*annot.Term).Ground) {
-				body = append(body, annot.ReplaceIn([]*annot.Goal{test}, substitution(d, distance))...)
-			}
-		}
-	}
-	return withBody(c, body)
-}

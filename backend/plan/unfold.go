@@ -18,7 +18,10 @@ func (p *planner) prepare(c *annot.Clause, q *predicate) *annot.Clause {
 		c = p.withoutConditionals(c)
 	}
 	c = p.simplify(withBody(c, p.expand(c.Body, c.Ordered)))
-	return withBody(c, p.focusAll(withImpliedBounds(c).Body, q))
+	if !c.Ordered {
+		c = withBody(c, p.hoistAll(p.keepNear(c.Body, setOf(c.Period.Terms()...)), q))
+	}
+	return withBody(c, p.focusAll(c.Body, q))
 }
 
 func (p *planner) expand(goals []*annot.Goal, ordered bool) (expanded []*annot.Goal) {

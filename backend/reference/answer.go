@@ -148,7 +148,7 @@ func (e *engine) print(q *query, r row) string {
 			names[dim] = v.name
 		} else {
 			w.line.Clock = v.timed && e.source.HasClock
-			parts = append(parts, v.name+" = "+w.term(r.columns[i], operandPriority))
+			parts = append(parts, v.name+" = "+w.term(r.columns[i], argumentPriority))
 		}
 		for _, dim := range leaves[slot](r.columns[i]) {
 			if names[dim] == "" {

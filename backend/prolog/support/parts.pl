@@ -65,7 +65,7 @@ cell_parts(Answer, Names, column(Name, _, Clock), value(Term), Parts) :-
     ;   arg(2, Answer, Times), once(nth1(I, Times, Term)), time_part(Answer, Names, I, Part), Parts = [Part]
     ).
 
-value_part(Style, Name, Term, part(Name, =, Text, [Term])) :- term_text(Term, 699, Style, Text).
+value_part(Style, Name, Term, part(Name, =, Text, [Term])) :- term_text(Term, 999, Style, Text).
 
 time_part(answer(_, Times, zone(Box, _)), Names, I, Part) :-
     nth1(I, Times, Time),

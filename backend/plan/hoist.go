@@ -1,0 +1,141 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// This file moves aggregates, or their goals, into tables of their own, where
+// the work is done once and not for each row of the clause round them.
+
+// withTotals returns a query whose aggregates that share nothing with it are tables, which loops derive.
+func (p *planner) withTotals(c *annot.Clause) *annot.Clause {
+	body, isRead := slices.Clone(c.Body), func(g *annot.Goal) bool { return g.Pred != nil && !g.Pred.DepthFirst }
+	for i, g := range body {
+		if g.Op != annot.Aggregate || len(g.Shared) > 0 || contains(g.Bodies[0], isOrdered) || !slices.ContainsFunc(g.Bodies[0], isRead) {
+			continue
+		}
+		source := g.Bodies[0][slices.IndexFunc(g.Bodies[0], isRead)].Pred
+		total, result := define(source, g.Name, 1, lattice.Timeless), annot.NewVar("Result")
+		p.forceTable(total, &annot.Clause{Args: []*annot.Term{result}, Body: []*annot.Goal{withResult(g, result)}, Pos: g.Pos})
+		body[i] = &annot.Goal{Op: annot.Call, Pred: total, Args: g.Args[:1], Pos: g.Pos}
+	}
+	return withBody(c, body)
+}
+
+func withResult(aggregate *annot.Goal, result *annot.Term) *annot.Goal {
+	return edited(aggregate, func(h *annot.Goal) { h.Args = append([]*annot.Term{result}, aggregate.Args[1:]...) })
+}
+
+// hoistAll rewrites the aggregates among the goals of a clause of q.
+func (p *planner) hoistAll(goals []*annot.Goal, q *predicate) []*annot.Goal {
+	if p.streaming || q != nil && q.Stepwise {
+		return goals
+	}
+	goals = slices.Clone(goals)
+	for i, g := range goals {
+		if g.Op != annot.Aggregate || len(g.Shared) == 0 {
+			continue
+		}
+		if read := p.soleSource(g.Bodies[0]); read != nil {
+			goals[i] = p.swept(p.grouped(g, read, goals), read, goals, q)
+		}
+	}
+	return goals
+}
+
+// isPlainSource reports whether g reads a finite table of tuples or of timelines.
+func (p *planner) isPlainSource(g *annot.Goal) bool {
+	return p.isTableGoal(g) && (g.Op == annot.Call && g.Pred.Shape == lattice.Timeless || isPointwise(g)) && p.of(g.Pred).growth == settled && !p.of(g.Pred).lazy
+}
+
+// soleSource returns the goal that drives goals, if the others only look up and compute from what it gives.
+func (p *planner) soleSource(goals []*annot.Goal) *annot.Goal {
+	i := slices.IndexFunc(goals, isPointwise)
+	if i < 0 {
+		i = slices.IndexFunc(goals, p.isTableGoal)
+	}
+	if i < 0 || slices.ContainsFunc(goals, func(g *annot.Goal) bool {
+		switch g.Op {
+		case annot.Call, annot.Holds:
+			return !p.isPlainSource(g) || g != goals[i] && (g.Op == annot.Holds || !setOf(goals[i].Args...).some(g.Args...))
+		case annot.Compare, annot.Is, annot.Unify, annot.Differ, annot.Precedes:
+			return false
+		}
+		return !isConstraint(g)
+	}) {
+		return nil
+	}
+	return goals[i]
+}
+
+// grouped is for an aggregate whose groups are computed, as by Day is T // 24, so
+// that no lookup finds one. It points the aggregate at a table of all the solutions.
+func (p *planner) grouped(g, read *annot.Goal, outer []*annot.Goal) *annot.Goal {
+	body, columns := g.Bodies[0], annot.VarsOf(slices.Concat(g.Shared, g.Args[1:])...).List
+	isComputed := func(h *annot.Goal) bool {
+		return isEquation(h) && !isDifference(annot.NewCompound("-", h.Args...), setOf(g.Shared...)) &&
+			slices.ContainsFunc(h.Args, func(t *annot.Term) bool { return t.Kind == annot.Var && setOf(g.Shared...)[t] })
+	}
+	if !slices.ContainsFunc(body, isComputed) || readTimes(outer).some(g.Shared...) || setOf(g.Shared...).some(read.Period.Terms()...) ||
+		!p.grounded(body, set{}, byEvents).all(columns...) {
+		return g
+	}
+	solutions := define(read.Pred, "grouped", len(columns), lattice.Timeless)
+	p.forceTable(solutions, &annot.Clause{Args: columns, Body: body, Pos: g.Pos})
+	return edited(g, func(h *annot.Goal) {
+		h.Bodies = [][]*annot.Goal{{{Op: annot.Call, Pred: solutions, Args: columns, Pos: g.Pos}}}
+	})
+}
+
+// swept is for an aggregate that is taken at the times of another goal, as a
+// running total is. It returns a goal on its timeline, which one sweep finds for each key.
+func (p *planner) swept(g, read *annot.Goal, outer []*annot.Goal, q *predicate) *annot.Goal {
+	body, shared := g.Bodies[0], annot.VarsOf(g.Shared...).List
+	keys := slices.DeleteFunc(slices.Clone(shared), func(v *annot.Term) bool { return !setOf(read.Args...)[v] })
+	others := setOf(keys...).missing(shared...)
+	if len(others) != 1 || read.Op != annot.Holds || !slices.Contains(body, read) {
+		return g
+	}
+	t, known := others[0], p.grounded(body, setOf(keys...), 0)
+	if p.of(read.Pred).events && read.Period.IsPoint() && !read.Period.Start.Has(t) {
+		known = p.grounded(slices.DeleteFunc(slices.Clone(body), func(h *annot.Goal) bool { return setOf(h.Args...)[t] }), known, byEvents)
+	}
+	if !known.all(g.Args[1:]...) || known[t] || p.needsTimeValue(body, known, setOf(t)) ||
+		slices.ContainsFunc(body, func(h *annot.Goal) bool { return h.Op != annot.Compare && !isConstraint(h) && setOf(h.Args...)[t] }) ||
+		!slices.ContainsFunc(outer, func(h *annot.Goal) bool { return isPointwise(h) && h.Period.IsPoint() && h.Period.Start == t }) {
+		return g
+	}
+	result, at := annot.NewVar("Result"), annot.Closed(t, t)
+	sweep := []*annot.Goal{domain(g.Pos, lattice.Free, t), withResult(g, result)}
+	if len(keys) > 0 {
+		i := slices.IndexFunc(outer, func(h *annot.Goal) bool {
+			return !isOwn(q, h) && p.isPlainSource(h) && !h.Pred.Unclipped && setOf(h.Args...).all(keys...)
+		})
+		if i < 0 {
+			return g
+		}
+		wanted := define(read.Pred, "keys", len(keys), lattice.Timeless)
+		p.forceTable(wanted, &annot.Clause{Args: keys, Body: []*annot.Goal{atAnyTime(outer[i])}, Pos: g.Pos})
+		sweep = append(sweep, &annot.Goal{Op: annot.Call, Pred: wanted, Args: keys, Pos: g.Pos})
+	}
+	timeline := define(read.Pred, g.Name, len(keys)+1, lattice.Temporal)
+	timeline.Unclipped = true
+	p.forceTable(timeline, &annot.Clause{Args: append(slices.Clip(keys), result), Period: at, Body: sweep, Pos: g.Pos})
+	return &annot.Goal{Op: annot.Holds, Pred: timeline, Args: append(keys, g.Args[0]), Period: at, Pos: g.Pos}
+}
+
+// atAnyTime returns a goal on a table that asks only for its arguments.
+func atAnyTime(g *annot.Goal) *annot.Goal {
+	if g.Op != annot.Holds {
+		return g
+	}
+	return edited(g, func(h *annot.Goal) {
+		h.Period = annot.Closed(annot.NewAtom("-inf"), annot.NewAtom("inf"))
+		if h.Relation = lattice.Meets; g.Pred.Shape == lattice.Windows {
+			h.Relation = lattice.Covers
+		}
+	})
+}

@@ -1,0 +1,160 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// This file turns comparisons of times into periods and constraints that a
+// lookup can use, so that pairs which are far apart are never tried.
+
+// readTimes returns the variables that stand in the period of one of goals on a predicate.
+func readTimes(goals []*annot.Goal) set {
+	times := set{}
+	for _, g := range goals {
+		if g.Op == annot.Holds {
+			times.add(g.Period.Terms()...)
+		}
+	}
+	return times
+}
+
+// keepNear rewrites goals, and those inside them. times are the variables that are times round them.
+func (p *planner) keepNear(goals []*annot.Goal, outer set) []*annot.Goal {
+	times := readTimes(goals)
+	for v := range outer {
+		times[v] = true
+	}
+	goals = slices.Clone(goals)
+	for i, g := range goals {
+		if g.Op == annot.Not {
+			g = p.overPeriod(g, times)
+		}
+		if g.Op == annot.Not || g.Op == annot.Aggregate || g.Op == annot.Or {
+			goals[i] = withBodies(g, func(body []*annot.Goal) []*annot.Goal { return p.keepNear(body, times) })
+		}
+	}
+	return append(goals, impliedBounds(goals, times)...)
+}
+
+// impliedBounds returns, for each test of a computed distance, the same test of
+// the times themselves. In D = E-S, D < 10 and in abs(E-S) < 10 it keeps E near S.
+func impliedBounds(goals []*annot.Goal, times set) (implied []*annot.Goal) {
+	definitions, given := map[*annot.Term]*annot.Term{}, set{}
+	for _, g := range goals {
+		if isEquation(g) && g.Args[0].Kind == annot.Var && !times[g.Args[0]] {
+			definitions[g.Args[0]] = g.Args[1]
+		} else if g.Pred != nil {
+			given.add(g.Args...)
+		}
+	}
+	for _, g := range goals {
+		if g.Op != annot.Compare || g.Test == lattice.Less|lattice.Greater {
+			continue
+		}
+		for i, test := range [...]lattice.Comparison{g.Test, g.Test.Flip()} {
+			distance, limit := g.Args[i], g.Args[1-i]
+			if definition := definitions[distance]; definition != nil {
+				distance = definition
+			} else if !distance.Is("abs", 1) {
+				continue
+			}
+			sides := []*annot.Term{distance}
+			if distance.Is("abs", 1) && test&lattice.Greater == 0 && distance.Args[0].Is("-", 2) {
+				distance, test = distance.Args[0], lattice.Less|lattice.Equal
+				sides = []*annot.Term{distance, annot.NewCompound("-", distance.Args[1], distance.Args[0])}
+			}
+			if len(annot.VarsOf(distance).List) != 2 || !times.all(distance) || !isDifference(distance, set{}) || !given.all(limit) || times.some(limit) {
+				continue
+			}
+			for _, side := range sides {
+				implied = append(implied, &annot.Goal{Op: annot.Compare, Test: test, Args: []*annot.Term{side, limit}, Pos: g.Pos})
+			}
+		}
+	}
+	return implied
+}
+
+// overPeriod rewrites not (p at M, M > A, M =< B) as not (p in (A,B]), which the gaps of p settle.
+func (p *planner) overPeriod(not *annot.Goal, times set) *annot.Goal {
+	body := not.Bodies[0]
+	i := slices.IndexFunc(body, isPointwise)
+	if i < 0 {
+		return not
+	}
+	read, m := body[i], body[i].Period.Start
+	if m.Kind != annot.Var || !read.Period.IsPoint() || read.Pred.Unclipped || setOf(slices.Concat(not.Shared, read.Args)...)[m] {
+		return not
+	}
+	period, found := annot.Closed(annot.NewAtom("-inf"), annot.NewAtom("inf")), false
+	for _, g := range body {
+		if g == read || g.Op == annot.Domain && g.Args[0] == m || g.Op == annot.Proper && g.Period.Equal(read.Period) {
+			continue
+		} else if g.Op != annot.Compare || g.Test&(lattice.Less|lattice.Greater) == lattice.Less|lattice.Greater || g.Test == lattice.Equal {
+			return not
+		}
+		sum, isSum := p.Source.Measure().SumOf(annot.NewCompound("-", g.Args...))
+		test := g.Test
+		if sum.Minus == m {
+			sum, test = annot.Sum{Plus: m, Minus: sum.Plus, Constant: -sum.Constant}, test.Flip()
+		}
+		end, lean, inwards := &period.Start, &period.StartLean, lattice.Time(1)
+		if test&lattice.Less != 0 {
+			end, lean, inwards = &period.End, &period.EndLean, -1
+		}
+		if !isSum || sum.Plus != m || !times[sum.Minus] || !setOf(not.Shared...)[sum.Minus] || (*end).Infinite() == 0 {
+			return not
+		}
+		if test&lattice.Equal == 0 && p.scale.IsDense() {
+			*lean = annot.NewInt(int64(inwards))
+		} else if test&lattice.Equal == 0 {
+			sum.Constant -= inwards
+		}
+		*end, found = p.shifted(sum.Minus, -sum.Constant), true
+	}
+	if !found {
+		return not
+	}
+	return edited(not, func(h *annot.Goal) {
+		h.Bodies = [][]*annot.Goal{{
+			{Op: annot.Proper, Period: period, Pos: read.Pos},
+			edited(read, func(h *annot.Goal) { h.Relation, h.Period = lattice.Meets, period }),
+		}}
+	})
+}
+
+// guides returns constraints on the ends that the goal of a maximal is about to
+// give, which follow from their comparisons with the times that are known by now.
+func (s *scheduler) guides(g *annot.Goal) (guides []*annot.Goal) {
+	start, end := g.Period.Start, g.Period.End
+	if g.Op != annot.Holds || g.Relation != lattice.Equals || g.Pred.Shape != lattice.Temporal || g.Pred.Unclipped || g.Name == readsNews ||
+		start.Kind != annot.Var || end.Kind != annot.Var || len(s.known.missing(start, end)) < 2 || s.hoped.some(start, end) || setOf(g.Args...).some(start, end) {
+		return nil
+	}
+	isEnd := func(v *annot.Term) bool { return v == start || v == end }
+	isPlaced := func(v *annot.Term) bool { return v != nil && !isEnd(v) && s.times[v] && s.anchored[v] }
+	for _, test := range s.pending {
+		if test.Op != annot.Compare {
+			continue
+		}
+		for _, b := range s.boundsOf([]*annot.Goal{test}) {
+			if isEnd(b.X) && isPlaced(b.Y) || isPlaced(b.X) && isEnd(b.Y) {
+				guides = append(guides, noLater(test.Pos, b.X, s.shifted(b.Y, s.scale.Ceil(b.Most))))
+			}
+		}
+	}
+	if len(guides) == 0 {
+		return nil
+	}
+	return append([]*annot.Goal{domain(g.Pos, lattice.Start, start), domain(g.Pos, lattice.End, end), noLater(g.Pos, start, end)}, guides...)
+}
+
+// spansPending reports whether g asks for a point between two times that other goals have yet to place.
+func (s *scheduler) spansPending(g *annot.Goal) bool {
+	open := s.anchored.missing(s.known.missing(g.Period.Terms()...)...)
+	return g.Relation == lattice.Meets && len(open) == 2 && !slices.ContainsFunc(open, func(v *annot.Term) bool {
+		return !slices.ContainsFunc(s.pending, func(h *annot.Goal) bool { return isPointwise(h) && h.Period.IsPoint() && h.Period.Start == v })
+	})
+}
