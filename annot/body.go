@@ -90,8 +90,10 @@ func (s *scope) control(t, now *Term) (goals []*Goal, ok bool) {
 		goals = s.aggregate(t, now)
 	case t.Is("findall", 3):
 		s.ordered = true
-		body := s.opaque(t.Pos, s.gradeScope(func() []*Goal { return s.formula(args[1], now) }))
-		goals = []*Goal{{Op: Findall, Args: []*Term{args[0], args[2]}, Bodies: [][]*Goal{body}, Pos: t.Pos}}
+		serial := s.serial
+		own := s.localize(NewCompound("", args[:2]...), false).Args
+		body := s.opaque(t.Pos, s.gradeScopeFrom(serial, func() []*Goal { return s.formula(own[1], now) }))
+		goals = []*Goal{{Op: Findall, Args: []*Term{own[0], args[2]}, Bodies: [][]*Goal{body}, Pos: t.Pos}}
 	case t.Name == "call" && len(args) > 0:
 		goals = s.call(t, now)
 	case now != nil && (t.Is("maximal", 1) || t.Is("episode", 4) || t.Is("episode_back", 4)):

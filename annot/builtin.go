@@ -75,7 +75,7 @@ func (s *scope) builtinGoal(t *Term) (goals []*Goal, ok bool) {
 		g.Op = Is
 	case t.Is("duration", 2):
 		return s.length(t), true
-	case key.arity == 2 && numberTests[t.Name] != 0 && isAnnotation(t.Args[0]) && isAnnotation(t.Args[1]):
+	case key.arity == 2 && numberTests[t.Name] != 0 && comparesAnnotations(t):
 		return s.latticeOrder(t), true
 	case key.arity == 2 && numberTests[t.Name] != 0:
 		g.Op, g.Test = Compare, numberTests[t.Name]

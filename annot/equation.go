@@ -108,6 +108,15 @@ func (s *scope) length(t *Term) []*Goal {
 
 // latticeOrder rewrites A =< B between annotations: whatever holds with B holds with A.
 func (s *scope) latticeOrder(t *Term) []*Goal {
+	if i := slices.IndexFunc(t.Args, func(side *Term) bool { return side.Kind == Var }); i >= 0 {
+		var branches [][]*Goal
+		for _, name := range [...]string{"at", "th", "in"} {
+			sides := slices.Clone(t.Args)
+			sides[i] = NewCompound(name, s.newVar("When").at(t.Pos)).at(t.Pos)
+			branches = append(branches, append([]*Goal{binary(Unify, t.Pos, t.Args[i], sides[i])}, s.latticeOrder(t.withArgs(sides...))...))
+		}
+		return either(t.Pos, branches...)
+	}
 	a, b := t.Args[0], t.Args[1]
 	if t.Name == ">=" {
 		a, b = b, a

@@ -1,6 +1,7 @@
 package annot
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
@@ -116,7 +117,7 @@ func (s *scope) headGrade(t *Term, body []*Goal) (*Term, []*Goal) {
 		}
 		return true
 	})
-	if s.trend(t, definitions)&lattice.Less != 0 {
+	if s.trend(t, definitions)&lattice.Less != 0 && !s.risesAtCorners(t, definitions) {
 		s.errorf(t.Pos, "the grade %s is not monotone: it must not fall as a grade in the body rises", t.Pos.Text())
 	}
 	if t.Kind != Compound {
@@ -169,3 +170,46 @@ func (s *scope) trend(t *Term, definitions map[*Term]*Term) (trend lattice.Compa
 
 // rising lists the functions that never fall as an argument that is a grade rises.
 var rising = []string{"+", "-", "*", "/", "min", "max", "sqrt", "exp", "log", "log2", "tanh", "abs", "float", "floor", "ceiling", "round", "truncate"}
+
+// maxCorners is the greatest number of grades in an expression that is tried at each corner.
+const maxCorners = 8
+
+// risesAtCorners shows that a polynomial such as V+W-V*W never falls as a certainty
+// rises. If it is linear in each grade, its values where those are 0 or 1 settle that.
+func (s *scope) risesAtCorners(t *Term, definitions map[*Term]*Term) bool {
+	if definition := definitions[t]; definition != nil {
+		t = definition
+	}
+	grades := VarsOf(t).List
+	if s.Grades.Kind != lattice.Certainty || len(grades) > maxCorners {
+		return false
+	}
+	var value func(t *Term, corner int) float64 // NaN if t is no such polynomial
+	value = func(t *Term, corner int) float64 {
+		switch {
+		case s.grades[t] != nil:
+			return float64(corner >> slices.Index(grades, t) & 1)
+		case t.Kind == Int:
+			return float64(t.Int)
+		case t.Is("+", 2):
+			return value(t.Args[0], corner) + value(t.Args[1], corner)
+		case t.Is("-", 2):
+			return value(t.Args[0], corner) - value(t.Args[1], corner)
+		case t.Is("*", 2) && !slices.ContainsFunc(VarsOf(t.Args[0]).List, t.Args[1].Has):
+			return value(t.Args[0], corner) * value(t.Args[1], corner)
+		}
+		if constant, err := strconv.ParseFloat(t.Name, 64); t.Kind == Decimal && err == nil {
+			return constant
+		}
+		return math.NaN()
+	}
+	const rounding = 1e-12
+	for corner := range 1 << len(grades) {
+		for i := range grades {
+			if rises := value(t, corner|1<<i) >= value(t, corner)-rounding; !rises {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -70,8 +70,12 @@ func (s *scope) findTimes(t *Term) {
 			s.markTimes(t.Args[1])
 		case s.builtin(t, "episode", 4), s.builtin(t, "episode_back", 4):
 			s.markTimes(NewCompound("", t.Args[2:]...))
-		case t.Is("=<", 2) && isAnnotation(t.Args[0]) && isAnnotation(t.Args[1]):
-			s.markTimes(t)
+		case t.Is("=<", 2) || t.Is(">=", 2):
+			for _, side := range t.Args {
+				if isAnnotation(side) {
+					s.markTimes(side)
+				}
+			}
 		}
 		return t
 	})
@@ -88,6 +92,12 @@ func (s *scope) markTimes(t *Term) {
 }
 
 func isAnnotation(t *Term) bool { return t.Is("at", 1) || t.Is("th", 1) || t.Is("in", 1) }
+
+// comparesAnnotations reports whether one side of t is an annotation, and the other is or may be.
+func comparesAnnotations(t *Term) bool {
+	a, b := t.Args[0], t.Args[1]
+	return isAnnotation(a) && (isAnnotation(b) || b.Kind == Var) || a.Kind == Var && isAnnotation(b)
+}
 
 func (s *scope) isNegation(t *Term) bool {
 	return t.Is("not", 1) || t.Is(`\+`, 1) || s.builtin(t, "forall", 2)

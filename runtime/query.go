@@ -214,9 +214,15 @@ func (e *Engine) timeIndex(a answer, t Term) int { return slices.Index(a.times, 
 
 func (e *Engine) compareAnswers(a, b answer) int {
 	for column := range a.cells {
+		x, y := a.cells[column].value, b.cells[column].value
+		if x.IsAtom() && y.IsAtom() || x.IsSmall() && y.IsSmall() { // most cells are such
+			if x == y {
+				continue
+			}
+			return e.Symbols.Compare(x, y)
+		}
 		s, aIsTime := e.spanOfCell(a, column)
 		t, bIsTime := e.spanOfCell(b, column)
-		x, y := a.cells[column].value, b.cells[column].value
 		if first, isPeriod := e.spanOfPeriod(a, x); isPeriod {
 			if second, isPeriod := e.spanOfPeriod(b, y); isPeriod && first != second {
 				return compareSpans(first, second)

@@ -7,7 +7,7 @@ import (
 	"github.com/taclp/taclpc/lattice"
 )
 
-// This file moves aggregates, or their goals, into tables of their own, where
+// This file moves goals, mostly aggregates, into tables of their own, where
 // the work is done once and not for each row of the clause round them.
 
 // withTotals returns a query whose aggregates that share nothing with it are tables, which loops derive.
@@ -29,17 +29,18 @@ func withResult(aggregate *annot.Goal, result *annot.Term) *annot.Goal {
 	return edited(aggregate, func(h *annot.Goal) { h.Args = append([]*annot.Term{result}, aggregate.Args[1:]...) })
 }
 
-// hoistAll rewrites the aggregates among the goals of a clause of q.
+// hoistAll rewrites those goals of a clause of q that gain by a table.
 func (p *planner) hoistAll(goals []*annot.Goal, q *predicate) []*annot.Goal {
 	if p.streaming || q != nil && q.Stepwise {
 		return goals
 	}
 	goals = slices.Clone(goals)
 	for i, g := range goals {
-		if g.Op != annot.Aggregate || len(g.Shared) == 0 {
+		if isPointwise(g) && !isOwn(q, g) && p.isPlainSource(g) && len(g.Pred.Component) == 0 {
+			goals[i] = p.ever(g, goals)
+		} else if g.Op != annot.Aggregate || len(g.Shared) == 0 {
 			continue
-		}
-		if read := p.soleSource(g.Bodies[0]); read != nil {
+		} else if read := p.soleSource(g.Bodies[0]); read != nil {
 			goals[i] = p.swept(p.grouped(g, read, goals), read, goals, q)
 		}
 	}
@@ -105,7 +106,7 @@ func (p *planner) swept(g, read *annot.Goal, outer []*annot.Goal, q *predicate) 
 	}
 	if !known.all(g.Args[1:]...) || known[t] || p.needsTimeValue(body, known, setOf(t)) ||
 		slices.ContainsFunc(body, func(h *annot.Goal) bool { return h.Op != annot.Compare && !isConstraint(h) && setOf(h.Args...)[t] }) ||
-		!slices.ContainsFunc(outer, func(h *annot.Goal) bool { return isPointwise(h) && h.Period.IsPoint() && h.Period.Start == t }) {
+		!isReadAt(outer, t) {
 		return g
 	}
 	result, at := annot.NewVar("Result"), annot.Closed(t, t)
@@ -125,6 +126,27 @@ func (p *planner) swept(g, read *annot.Goal, outer []*annot.Goal, q *predicate) 
 	timeline.Unclipped = true
 	p.forceTable(timeline, &annot.Clause{Args: append(slices.Clip(keys), result), Period: at, Body: sweep, Pos: g.Pos})
 	return &annot.Goal{Op: annot.Holds, Pred: timeline, Args: append(keys, g.Args[0]), Period: at, Pos: g.Pos}
+}
+
+// ever is for a goal that looks from the time of another to an end of the line. It
+// returns a goal on the times from which that succeeds, which are one period for each tuple.
+func (p *planner) ever(g *annot.Goal, outer []*annot.Goal) *annot.Goal {
+	times := annot.VarsOf(g.Period.Terms()...).List
+	if g.Period.Start.Infinite() == 0 && g.Period.End.Infinite() == 0 || len(times) != 1 || !isReadAt(outer, times[0]) || !isShift(times[0], g) {
+		return g
+	}
+	args, at := annot.VarsOf(g.Args...).List, annot.Closed(times[0], times[0])
+	timeline := define(g.Pred, "ever", len(args), lattice.Temporal)
+	timeline.Unclipped = true
+	p.forceTable(timeline, &annot.Clause{Args: args, Period: at, Pos: g.Pos, Body: []*annot.Goal{
+		domain(g.Pos, lattice.Free, times[0]), {Op: annot.Proper, Period: g.Period, Pos: g.Pos}, g,
+	}})
+	return &annot.Goal{Op: annot.Holds, Pred: timeline, Args: args, Period: at, Pos: g.Pos}
+}
+
+// isReadAt reports whether one of goals reads a timeline at the point t.
+func isReadAt(goals []*annot.Goal, t *annot.Term) bool {
+	return slices.ContainsFunc(goals, func(g *annot.Goal) bool { return isPointwise(g) && g.Period.IsPoint() && g.Period.Start == t })
 }
 
 // atAnyTime returns a goal on a table that asks only for its arguments.

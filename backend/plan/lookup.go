@@ -44,6 +44,11 @@ func (s *state) lookUp(g *annot.Goal) {
 			key = append(key, i)
 		}
 	}
+	if nodes, _ := s.openNodes(g.Period.Terms()...); g.Relation == lattice.Meets && len(key) == len(columns) && s.areEvents(nodes) {
+		for _, x := range nodes { // for a known period, the first row is enough
+			s.label(x)
+		}
+	}
 	loop := &Stmt{Op: ForPart}
 	switch isNews := g.Name == readsNews; {
 	case isNews && !s.isTop:

@@ -154,7 +154,5 @@ func (s *scheduler) guides(g *annot.Goal) (guides []*annot.Goal) {
 // spansPending reports whether g asks for a point between two times that other goals have yet to place.
 func (s *scheduler) spansPending(g *annot.Goal) bool {
 	open := s.anchored.missing(s.known.missing(g.Period.Terms()...)...)
-	return g.Relation == lattice.Meets && len(open) == 2 && !slices.ContainsFunc(open, func(v *annot.Term) bool {
-		return !slices.ContainsFunc(s.pending, func(h *annot.Goal) bool { return isPointwise(h) && h.Period.IsPoint() && h.Period.Start == v })
-	})
+	return g.Relation == lattice.Meets && len(open) == 2 && isReadAt(s.pending, open[0]) && isReadAt(s.pending, open[1])
 }
