@@ -156,3 +156,17 @@ func (s *scheduler) spansPending(g *annot.Goal) bool {
 	open := s.anchored.missing(s.known.missing(g.Period.Terms()...)...)
 	return g.Relation == lattice.Meets && len(open) == 2 && isReadAt(s.pending, open[0]) && isReadAt(s.pending, open[1])
 }
+
+// withLimitsFirst keeps the order of goals, except that the limits on the time of
+// an endless goal, if they come right after it, say beforehand how much to derive.
+func (p *planner) withLimitsFirst(goals []*annot.Goal) (ordered []*annot.Goal) {
+	for len(goals) > 0 {
+		g, n := withBodies(goals[0], p.withLimitsFirst), 1
+		for isPointwise(g) && p.of(g.Pred).lazy && n < len(goals) && goals[n].Op == annot.Compare &&
+			setOf(g.Period.Terms()...).some(goals[n].Args...) && !setOf(g.Args...).some(goals[n].Args...) {
+			n++
+		}
+		ordered, goals = append(append(ordered, goals[1:n]...), g), goals[n:]
+	}
+	return ordered
+}

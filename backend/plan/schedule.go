@@ -39,7 +39,7 @@ const maxScheduled = 128
 // schedule returns the goals of c in a good order, with first as the first on a predicate.
 func (p *planner) schedule(c *annot.Clause, k knowledge, first *annot.Goal) []*annot.Goal {
 	if c.Ordered {
-		return withLeansFirst(c.Body)
+		return withLeansFirst(p.withLimitsFirst(c.Body))
 	}
 	return p.order(c.Body, k, first, setOf(c.Period.Terms()...))
 }
