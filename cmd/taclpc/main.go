@@ -23,6 +23,7 @@ type commands struct {
 	Fmt     command.Format  `cmd:"" help:"Lay programs out in the standard way."`
 	Plot    command.Plot    `cmd:"" help:"Draw timelines and windows."`
 	Explain command.Explain `cmd:"" help:"Show why a goal is true, or why it is not."`
+	Repl    command.Repl    `cmd:"" help:"Ask one goal after another."`
 
 	Completion completion       `cmd:"" help:"Print a script that completes commands and flags in a shell."`
 	Version    kong.VersionFlag `help:"Print the version."`

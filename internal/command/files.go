@@ -32,8 +32,7 @@ func (n *Notation) decode(path string, data []byte) (*frontend.File, error) {
 	return file, err
 }
 
-// parse reads the files. It returns their syntax errors apart, since more may be found.
-func (s *Sources) parse() (*frontend.Program, frontend.Diagnostics, error) {
+func (s *Sources) read() ([]*frontend.File, error) {
 	files, faults := make([]*frontend.File, len(s.Files)), make([]error, len(s.Files))
 	for i, path := range s.Files {
 		var data []byte
@@ -41,7 +40,13 @@ func (s *Sources) parse() (*frontend.Program, frontend.Diagnostics, error) {
 			files[i], faults[i] = s.decode(path, data)
 		}
 	}
-	if err := errors.Join(faults...); err != nil {
+	return files, errors.Join(faults...)
+}
+
+// parse reads the files. It returns their syntax errors apart, since more may be found.
+func (s *Sources) parse() (*frontend.Program, frontend.Diagnostics, error) {
+	files, err := s.read()
+	if err != nil {
 		return nil, nil, err
 	}
 	syntax, diagnostics := frontend.Parse(files...)

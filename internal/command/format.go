@@ -80,6 +80,10 @@ func (f *Format) format(path string, data []byte, std job.Streams) error {
 	return &job.Exit{Status: job.Faulty}
 }
 
+func isProgram(path string) bool {
+	return slices.Contains([]string{".taclp", ".templog", ".mtl"}, filepath.Ext(path))
+}
+
 // programsIn returns paths, with the programs that are in each folder in its place.
 func programsIn(paths []string) (programs []string, err error) {
 	for _, path := range paths {
@@ -88,7 +92,7 @@ func programsIn(paths []string) (programs []string, err error) {
 			continue
 		}
 		err = errors.Join(err, filepath.WalkDir(path, func(path string, entry fs.DirEntry, err error) error {
-			if err == nil && !entry.IsDir() && slices.Contains([]string{".taclp", ".templog", ".mtl"}, filepath.Ext(path)) {
+			if err == nil && !entry.IsDir() && isProgram(path) {
 				programs = append(programs, path)
 			}
 			return err

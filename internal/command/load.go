@@ -26,19 +26,23 @@ func (s *Sources) load(goals []string, replace bool) (*program, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &program{syntax: syntax}
+	var queries []frontend.Item
 	if !replace {
-		p.queries = annot.Queries(syntax)
+		queries = annot.Queries(syntax)
 	}
 	for _, goal := range goals {
 		query, more := syntax.ParseQuery("--query", goal)
 		if diagnostics = append(diagnostics, more...); query.Kind == frontend.Query {
-			p.queries = append(p.queries, query)
+			queries = append(queries, query)
 		}
 	}
-	lowered, more := annot.Lower(syntax, p.queries)
-	p.Program = lowered
-	return p, append(diagnostics, more...).Err()
+	return lower(syntax, queries, diagnostics)
+}
+
+// lower checks a program, and reports its errors together with those of its syntax.
+func lower(syntax *frontend.Program, queries []frontend.Item, diagnostics frontend.Diagnostics) (*program, error) {
+	lowered, more := annot.Lower(syntax, queries)
+	return &program{syntax, queries, lowered}, append(diagnostics, more...).Err()
 }
 
 // userPredicates returns the predicates that the program defines or declares.

@@ -91,7 +91,6 @@ func (c *Plot) chart(ctx context.Context, flags *job.Flags, std job.Streams) (pl
 	if everything {
 		shown = p.userPredicates()
 	}
-	isTimeless := func(q *annot.Predicate) bool { return !q.Timed() }
 	if i := slices.IndexFunc(shown, isTimeless); i >= 0 && !everything && !slices.Contains(c.Shows, "all") {
 		return plot.Chart{}, job.Usagef("--show %s: it is not temporal, so it has no timeline to draw", shown[i])
 	}
@@ -107,20 +106,30 @@ func (c *Plot) chart(ctx context.Context, flags *job.Flags, std job.Streams) (pl
 			return chart, job.Usagef("--period %s: %v", c.Period, err)
 		}
 	}
-	err = s.Load(ctx)
-	for i := 0; i < len(s.Program.Queries) && err == nil; i++ {
-		var rows []plot.Row
-		rows, err = answerRows(ctx, s, i)
-		chart.Rows = append(chart.Rows, rows...)
-	}
-	for i := 0; i < len(s.Predicates) && err == nil; i++ {
-		var rows []plot.Row
-		if rows, err = atomRows(ctx, s, s.Predicates[i]); everything && job.Status(err) == job.Faulty {
-			_, err = fmt.Fprintf(std.Err, "%s/%d is left out, since it cannot be listed:\n%v\n", s.Predicates[i].Name, s.Predicates[i].Arity, err)
-		}
-		chart.Rows = append(chart.Rows, rows...)
+	if err = s.Load(ctx); err == nil {
+		chart.Rows, err = rowsToDraw(ctx, s, 0, s.Predicates, everything, std)
 	}
 	return chart, err
+}
+
+func isTimeless(q *annot.Predicate) bool { return !q.Timed() }
+
+// rowsToDraw returns the rows of the queries from first on, and then those of some
+// predicates. If these are all that there are, one that cannot be listed is left out.
+func rowsToDraw(ctx context.Context, s *job.Session, first int, predicates []job.Predicate, areAll bool, std job.Streams) (all []plot.Row, err error) {
+	var rows []plot.Row
+	for i := first; i < len(s.Program.Queries) && err == nil; i++ {
+		rows, err = answerRows(ctx, s, i)
+		all = append(all, rows...)
+	}
+	for i := 0; i < len(predicates) && err == nil; i++ {
+		p := predicates[i]
+		if rows, err = atomRows(ctx, s, p); areAll && job.Status(err) == job.Faulty {
+			_, err = fmt.Fprintf(std.Err, "%s/%d is left out, since it cannot be listed:\n%v\n", p.Name, p.Arity, err)
+		}
+		all = append(all, rows...)
+	}
+	return all, err
 }
 
 // chartRows collects rows by their labels, in order of first appearance.

@@ -147,8 +147,10 @@ func (x *explainer) answer(goal *term, columns []runtime.Column, a runtime.Answe
 			goal = and(within(variable(o.name), x.periodTerm(o.span)), goal)
 		}
 	}
-	steps, _ := x.choice(goal, []*term{goal}, s)
-	return steps
+	if steps, _ := x.choice(goal, []*term{goal}, s); len(steps) > 0 {
+		return steps
+	}
+	return []*step{{kind: builtIn, claim: x.goalClaim(goal, s), note: "there is nothing in it to prove"}}
 }
 
 // withExactEnds gives a period with two end variables the brackets that an answer leaves out.

@@ -82,7 +82,7 @@ func (j *Job) Run(ctx context.Context, flags *Flags, shows []string, std Streams
 	if err := s.prepare(ctx, shown); err != nil {
 		return err
 	}
-	if err := s.print(ctx, shown); err != nil {
+	if err := s.Print(ctx, 0, shown); err != nil {
 		return errors.Join(err, s.printStats())
 	}
 	return errors.Join(s.writeOutputs(ctx), s.printStats())

@@ -60,12 +60,12 @@ type printer struct {
 	printed bool // a block has been
 }
 
-// print prints the answers of the queries, and then the predicates that are shown.
+// Print prints the answers of the queries from first on, and then the predicates that are shown.
 // After a fault it goes on with the next, unless that was a limit.
-func (s *Session) print(ctx context.Context, shown []Predicate) error {
+func (s *Session) Print(ctx context.Context, first int, shown []Predicate) error {
 	p := &printer{Session: s, out: bufio.NewWriterSize(s.std.Out, 1<<16)}
 	var faults []error
-	for i := range len(s.Program.Queries) + len(shown) {
+	for i := first; i < len(s.Program.Queries)+len(shown); i++ {
 		var err error
 		if i < len(s.Program.Queries) {
 			err = p.query(ctx, i)
