@@ -101,7 +101,7 @@ func (m *Machine) answers(q *Query, args []Term) []answer {
 		cells := []cell{{}}
 		switch column.Use {
 		case lattice.AsLongest:
-			cells[0].span = m.span(q.Site, period(args)).Period()
+			cells = m.longestPlaces(q.Site, period(args))
 		case lattice.AsNarrowest:
 			cells = cells[:0]
 			for _, f := range e.line.Scale.AppendFamilies(nil, m.extremes(q.Site, period(args)), e.line.Bounds) {
@@ -122,6 +122,29 @@ func (m *Machine) answers(q *Query, args []Term) []answer {
 		answers[i].times, answers[i].zone = s.times, s.zone
 	}
 	return answers
+}
+
+// longestPlaces returns the longest periods that p may be. If its length has a bound, one slides from place to place.
+func (m *Machine) longestPlaces(site int, p period) (cells []cell) {
+	scale, hull := m.engine.line.Scale, m.span(site, p).Period()
+	start, end := m.moments(site, p)
+	if start.time == solver.Zero || end.time == solver.Zero {
+		return []cell{{span: hull}}
+	}
+	zone := m.network.Project(end.time, start.time)
+	length := zone.Difference(0, 1).Hi
+	if !length.Finite() || length >= scale.AddHi(zone.Range(0).Hi, -zone.Range(1).Lo) {
+		return []cell{{span: hull}}
+	}
+	if length += end.offset - start.offset; scale.IsDense() || !hull.Lo.Finite() || !hull.Hi.Finite() || hull.Hi-length-hull.Lo > maxListed {
+		m.engine.fail(site, "the longest period here slides through %s, over too many places to list; ask with at, or with [T,T+D]",
+			m.engine.line.AppendSpan(nil, hull))
+	}
+	m.engine.reserve(8 * int(hull.Hi-length-hull.Lo))
+	for lo := hull.Lo; lo+length <= hull.Hi; lo++ {
+		cells = append(cells, cell{span: lattice.Span{Lo: lo, Hi: lo + length}})
+	}
+	return cells
 }
 
 // withCells returns each answer with each of cells in a column.

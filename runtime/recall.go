@@ -22,9 +22,6 @@ func (m *Machine) recall(entry *memo, goal Term) {
 		w.remembers = true
 		before := outlook{steps: m.steps(), choices: m.network.Choices()}
 		m.search(noSite, goal, Nil, func() bool {
-			if entry.flows && m.engine.deepening.isSpent(len(entry.answers)) {
-				return false
-			}
 			c, o := camera{machine: m}, before
 			answer := c.finish(c.value(goal, 0))
 			o.times, o.names = c.vars, m.names(c.vars)

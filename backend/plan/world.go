@@ -151,10 +151,7 @@ func (w *twinning) aggregate(g *annot.Goal) []*annot.Goal {
 func inlineSums(goals []*annot.Goal, visible []*annot.Term) []*annot.Goal {
 	times, needed, ranged := set{}, setOf(visible...), set{}
 	annot.Walk(goals, func(g *annot.Goal) bool {
-		switch g.Op {
-		case annot.Holds, opMoment:
-			times.add(g.Period.Terms()...)
-			needed.add(g.Args...)
+		switch times.add(g.Period.Terms()...); g.Op {
 		case annot.Domain:
 			ranged.add(g.Args...)
 		case annot.Compare, annot.Is:

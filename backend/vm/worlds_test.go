@@ -24,8 +24,8 @@ var (
 	patience      = flag.Duration("worlds.patience", 2*time.Minute, "how long the queries of one program may take")
 )
 
-// answers returns those of each query of a program. If it is a world, and has to list an endless time, the test is skipped.
-func answers(t *testing.T, text string, isWorld bool) (all [][]string) {
+// linesOf returns the answers of each query of a program. If it is a world, and has to list an endless time, the test is skipped.
+func linesOf(t *testing.T, text string, isWorld bool) (all [][]string) {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), *patience)
 	defer cancel()
@@ -86,7 +86,7 @@ func (p vagueProgram) moments(t *testing.T, below string, s stratum) (all [][]st
 	if s.vague == "" {
 		return nil
 	}
-	for _, line := range answers(t, below+s.definite+s.vague+"?- maximal("+s.name+"(X) in I).", true)[0] {
+	for _, line := range linesOf(t, below+s.definite+s.vague+"?- maximal("+s.name+"(X) in I).", true)[0] {
 		var who, open, end rune
 		var from, to float64
 		line = strings.NewReplacer("X = ", "", ", I = ", " ", "[", "[ ", "(", "( ", "]", " ]", ")", " )", ",", " ").Replace(line)
@@ -126,7 +126,7 @@ func TestWorldsAgreeWithTheirList(t *testing.T) {
 				counts[i] = map[string]int{}
 			}
 			for _, world := range worlds {
-				for i, lines := range answers(t, world+p.questions("call"), true) {
+				for i, lines := range linesOf(t, world+p.questions("call"), true) {
 					for _, line := range lines {
 						counts[i][line]++
 					}
@@ -134,7 +134,7 @@ func TestWorldsAgreeWithTheirList(t *testing.T) {
 			}
 			for wrapper, least := range map[string]int{"certainly": len(worlds), "possibly": 1} {
 				text := p.text() + p.questions(wrapper)
-				for i, got := range answers(t, text, false) {
+				for i, got := range linesOf(t, text, false) {
 					want := slices.DeleteFunc(slices.Sorted(maps.Keys(counts[i])), func(line string) bool { return counts[i][line] < least })
 					if slices.Sort(got); !slices.Equal(got, want) {
 						t.Fatalf("ask%d gives\n%q\nbut the %d worlds give\n%q\nin\n%s", i, got, len(worlds), want, text)
