@@ -72,7 +72,8 @@ func (w *twinning) byClauses(q *annot.Predicate, purpose string) *annot.Predicat
 func (w *twinning) clausesOf(q *annot.Predicate) (clauses []*annot.Clause) {
 	for _, c := range w.sourceClauses(&predicate{Predicate: q}) {
 		if !slices.ContainsFunc(c.Body, func(g *annot.Goal) bool { return g.Pred != nil && g.Pred.IsWindows() }) {
-			clauses = append(clauses, withBody(c, w.goals(inlineSums(c.Body, c.Args))))
+			c = inlineSums(c)
+			clauses = append(clauses, withBody(c, w.goals(c.Body)))
 		}
 	}
 	return clauses
@@ -148,8 +149,8 @@ func (w *twinning) aggregate(g *annot.Goal) []*annot.Goal {
 
 // inlineSums puts a sum of times in the place of a variable that names it, if that is only
 // compared or used in periods. The sum then need not have a value, so no window is listed.
-func inlineSums(goals []*annot.Goal, visible []*annot.Term) []*annot.Goal {
-	times, needed, ranged := set{}, setOf(visible...), set{}
+func inlineSums(c *annot.Clause) *annot.Clause {
+	goals, times, needed, ranged := c.Body, set{}, setOf(c.Args...), set{}
 	annot.Walk(goals, func(g *annot.Goal) bool {
 		switch times.add(g.Period.Terms()...); g.Op {
 		case annot.Domain:
@@ -170,8 +171,8 @@ func inlineSums(goals []*annot.Goal, visible []*annot.Term) []*annot.Goal {
 		isDefinedTwice := contains(rest, func(h *annot.Goal) bool { return h.Op == annot.Is && h.Args[0] == v })
 		if v.Kind == annot.Var && !needed[v] && !sum.Has(v) && isPlain && times.some(sum) && !isDefinedTwice && !(isEquation && ranged[v]) &&
 			slices.Contains(varsOf(rest...), v) {
-			return inlineSums(annot.ReplaceIn(rest, substitution(v, sum)), visible)
+			return inlineSums(withBody(c, rest).Replace(substitution(v, sum)))
 		}
 	}
-	return goals
+	return c
 }

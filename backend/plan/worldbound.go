@@ -36,7 +36,8 @@ func (w *twinning) relaxClauses(q, bound *annot.Predicate) bool {
 		clauses = slices.Concat(clauses, w.sourceClauses(&predicate{Predicate: q.Windows}))
 	}
 	for _, c := range clauses {
-		body, ok := w.relax(inlineSums(c.Body, c.Args))
+		c = inlineSums(c)
+		body, ok := w.relax(c.Body)
 		if !ok || c.Ordered {
 			return false
 		}

@@ -11,9 +11,10 @@ import (
 
 // expandWorlds is expand for an opWorlds.
 func (p *planner) expandWorlds(g *annot.Goal, ordered bool) *annot.Goal {
+	inline := func(body []*annot.Goal) []*annot.Goal { return inlineSums(&annot.Clause{Args: g.Shared, Body: body}).Body }
 	return withBodies(g, func(body []*annot.Goal) []*annot.Goal {
 		// A sum may be named in a predicate that is unfolded, and compared outside it.
-		return inlineSums(p.expand(inlineSums(body, g.Shared), ordered && contains(body, isOrdered)), g.Shared)
+		return inline(p.expand(inline(body), ordered && contains(body, isOrdered)))
 	})
 }
 

@@ -117,6 +117,7 @@ func (g *vagueGenerator) derived(name string) stratum {
 		"#(X) at T :- thing(X), SIMPLE at T.\n#(WHO) th PERIOD.",
 		"#(X) th [A,B] :- OWN at A, ATOM at B.",
 		"#(X) th [A,A+SMALL] :- OWN at A, not ATOM in [A-2,A).",
+		"#(X) th [B,C] :- OWN at A, B is A+SMALL, C = A+3.",
 		"#(X) th [A,inf] :- OWN at A.",
 		"#(X) at T :- OWN at A, ATOM at T, D is T-A, D TEST SMALL.",
 		"#(X) th [S,E] :- maximal(OWN th [S,E]), S > -inf, E < inf, E-S TEST SMALL.",
