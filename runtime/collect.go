@@ -1,7 +1,7 @@
 package runtime
 
 // nurseryCells is how much the heap grows, at least, between two collections.
-const nurseryCells = 1 << 18
+const nurseryCells = 1 << 15
 
 // While garbage is collected, an unbound variable that has been copied stands
 // as one of these until the scan reaches it.

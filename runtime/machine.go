@@ -1,10 +1,6 @@
 package runtime
 
-import (
-	"math/bits"
-
-	"github.com/taclp/taclpc/solver"
-)
+import "github.com/taclp/taclpc/solver"
 
 // A Machine runs goals top-down.
 type Machine struct {
@@ -74,7 +70,7 @@ func (m *Machine) loop(label Label) bool {
 		}
 		switch {
 		case label >= FirstLabel:
-			label = blocks[label-FirstLabel].Run(m)
+			label = blocks[label-FirstLabel].Run(m, label)
 		case label == Fail:
 			label = m.backtrack()
 		case label == labelSolved, label == labelExhausted:
@@ -85,7 +81,7 @@ func (m *Machine) loop(label Label) bool {
 	}
 }
 
-// Again reports whether a block may call itself without going through the loop.
+// Again reports whether a block may go on to another without going through the loop.
 func (m *Machine) Again() bool {
 	m.fuel--
 	return m.fuel > 0
@@ -125,12 +121,18 @@ func (m *Machine) interrupt(label Label) Label {
 
 // Push makes the next call return to label, which gets the variables back from Resume.
 func (m *Machine) Push(label Label, live ...Term) {
-	frame := Term(len(m.heap))<<tagBits | tagStruct
-	m.heap = append(m.heap, atomFrame.Functor(len(live)+2), Small(int64(label)), m.cont)
+	heap := m.Begin(label, len(live))
 	for _, t := range live {
-		m.heap = append(m.heap, t)
+		*heap = append(*heap, t)
 	}
+}
+
+// Begin is Push for a caller that then appends the n variables to the heap itself.
+func (m *Machine) Begin(label Label, n int) *[]Term {
+	frame := Term(len(m.heap))<<tagBits | tagStruct
+	m.heap = append(m.heap, atomFrame.Functor(n+2), Small(int64(label)), m.cont)
 	m.cont = frame
+	return &m.heap
 }
 
 // Return gives the label at which the caller goes on.
@@ -160,19 +162,11 @@ func (m *Machine) enter(closure Term) Label {
 // Depth returns the number of choices, to which Cut goes back.
 func (m *Machine) Depth() Term { return Small(int64(len(m.choices))) }
 
-// Try returns the first of a set of clauses, and leaves a choice of the others.
-// It is 64 if the set is empty.
-func (m *Machine) Try(label Label, arity int, clauses uint64) int {
-	if clauses&(clauses-1) != 0 {
-		m.leave(label, arity, clauses&(clauses-1))
-	}
-	return bits.TrailingZeros64(clauses)
-}
-
-func (m *Machine) leave(label Label, arity int, clauses uint64) {
+// Leave leaves a choice of a set of clauses, for which label is entered again with args.
+func (m *Machine) Leave(label Label, clauses uint64, args ...Term) {
 	c := m.choose()
 	c.label, c.left = label, clauses
-	for _, t := range m.A[:arity] {
+	for _, t := range args {
 		m.saved = append(m.saved, t)
 	}
 }
@@ -183,7 +177,9 @@ func (m *Machine) choose() *choice {
 	m.choices = append(m.choices, choice{})
 	c := &m.choices[len(m.choices)-1]
 	c.heap, c.trail, c.saved = len(m.heap), len(m.trail), len(m.saved)
-	c.cont, c.waiting, c.mark = m.cont, m.waiting, m.network.Mark()
+	if c.cont, c.waiting = m.cont, m.waiting; len(m.times) > 1 {
+		c.mark = m.network.Mark()
+	}
 	return c
 }
 
@@ -222,12 +218,13 @@ func (m *Machine) backtrack() Label {
 	if label < FirstLabel {
 		return label
 	}
-	return m.engine.program.Blocks[label-FirstLabel].Run(m) // at once, since Retry is for this block alone
+	return m.engine.program.Blocks[label-FirstLabel].Run(m, label) // at once, since Retry is for this block alone
 }
 
 func (m *Machine) restore(c *choice) {
-	for i := len(m.trail) - 1; i >= c.trail; i-- {
-		m.heap[m.trail[i].address] = m.trail[i].old
+	heap, undone := m.heap, m.trail[c.trail:]
+	for i := len(undone) - 1; i >= 0; i-- {
+		heap[undone[i].address] = undone[i].old
 	}
 	m.heap, m.trail, m.woken = m.heap[:c.heap], m.trail[:c.trail], m.woken[:0]
 	m.cont, m.waiting = c.cont, c.waiting
@@ -246,6 +243,9 @@ func (m *Machine) dropChoices(depth int) {
 		m.fence = m.choices[depth-1].heap
 	}
 }
+
+// IsSettled reports whether a cut to depth would do nothing. It is short enough to be inlined.
+func (m *Machine) IsSettled(depth Term) bool { return len(m.woken) == 0 && m.Depth() == depth }
 
 // Cut removes the choices made since Depth returned depth. It fails if the
 // goals that have just been woken do, or the disjunctions that were posted.

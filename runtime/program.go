@@ -155,7 +155,7 @@ type Label int32
 
 // A Block is a stretch of code between two calls. It returns the label to go on at.
 type Block struct {
-	Run   func(*Machine) Label
-	Arity int // the number of argument registers that it reads
-	Site  int // of its predicate, which the site's first name names
+	Run   func(*Machine, Label) Label // it is given its own label, so blocks can share a function
+	Arity int                         // the number of argument registers that it reads
+	Site  int                         // of its predicate, which the site's first name names
 }

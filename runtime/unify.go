@@ -74,9 +74,13 @@ func (m *Machine) set(address int, t Term) {
 }
 
 // Bind gives the unbound variable v the value t, which is not a variable.
-func (m *Machine) Bind(v, t Term) bool {
-	if v&constrained != 0 {
-		return m.bindConstrained(v, t)
+func (m *Machine) Bind(v, t Term) bool { return m.QuickBind(v, t) || m.bindConstrained(v, t) }
+
+// QuickBind is Bind if v is a variable with no constraints, and else does nothing
+// and returns false. It is short enough to be inlined.
+func (m *Machine) QuickBind(v, t Term) bool {
+	if v&(constrained|tagMask) != tagVar {
+		return false
 	}
 	m.set(v.address(), t)
 	return true
@@ -93,9 +97,9 @@ func (m *Machine) unify(a, b Term, depth int) bool {
 		case a.IsVar() && b.IsVar():
 			return m.alias(a, b)
 		case a.IsVar():
-			return m.Bind(a, b)
+			return m.QuickBind(a, b) || m.bindConstrained(a, b)
 		case b.IsVar():
-			return m.Bind(b, a)
+			return m.QuickBind(b, a) || m.bindConstrained(b, a)
 		case b.tag() == tagStruct:
 			a, b = b, a
 		case a.tag() != tagStruct:
@@ -110,8 +114,15 @@ func (m *Machine) unify(a, b Term, depth int) bool {
 			m.view().descend(depth, length)
 		}
 		last := functor.Arity() - 1
-		for i := range last {
-			if as[i] != bs[i] && !m.unify(as[i], bs[i], depth+1) {
+		for i, x := range as[:last] {
+			// Most arguments are settled here, without a call.
+			switch x, y := m.Deref(x), m.Deref(bs[i]); {
+			case x == y:
+			case x&(constrained|tagMask) == tagVar && (!y.IsVar() || y < x):
+				m.set(x.address(), y)
+			case y&(constrained|tagMask) == tagVar:
+				m.set(y.address(), x)
+			case x.tag() == tagAtom && y.tag() == tagAtom, !m.unify(x, y, depth+1):
 				return false
 			}
 		}

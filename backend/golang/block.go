@@ -2,19 +2,18 @@ package golang
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 
 	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/runtime"
 )
 
-// A blockWriter writes the function of one block.
+// A blockWriter writes the function of one block, or of the blocks of a recursion.
 type blockWriter struct {
 	*generator
 	*code
-	own    runtime.Label
+	// loop is the block whose arguments stay in variables while it calls itself, if there is one.
+	loop   *plan.Block
 	names  *scope
 	locals map[*plan.Local]*variable
 	// followed has the locals that have been dereferenced since anything was last bound.
@@ -23,31 +22,71 @@ type blockWriter struct {
 	declarations []func()
 }
 
-func (g *generator) block(c *code, b *plan.Block, label runtime.Label) {
+func (g *generator) blockAt(label runtime.Label) *plan.Block {
+	return g.Blocks[label-runtime.FirstLabel]
+}
+
+// mostShared bounds the blocks in one function. Go's compiler is slow on very long ones.
+const mostShared = 16
+
+// recursion returns the labels of a block and of those that its calls return to, if one of them calls it.
+func (g *generator) recursion(first runtime.Label) []runtime.Label {
+	labels, recurses := []runtime.Label{first}, false
+	for i := 0; i < len(labels); i++ {
+		for _, c := range g.blockAt(labels[i]).Cases {
+			if recurses = recurses || c.Label == first; c.Next != plan.Returns && len(labels) < mostShared {
+				labels = append(labels, c.Next)
+			}
+		}
+	}
+	if !recurses {
+		return nil
+	}
+	return labels
+}
+
+// block writes the function that runs a block, unless one has been.
+func (g *generator) block(c *code, label runtime.Label) {
+	if g.runners[label] != "" {
+		return
+	}
 	w := &blockWriter{
-		generator: g, code: c, own: label, names: newScope("m", "scale", "cases", "args", "frame"),
+		generator: g, code: c, names: newScope("m", "label", "scale", "cases", "args", "frame", "heap", "term"),
 		locals: map[*plan.Local]*variable{}, followed: map[*plan.Local]bool{},
 	}
-	name := g.blocks[label-runtime.FirstLabel]
+	b, name, labels := g.blockAt(label), g.blocks[label-runtime.FirstLabel], g.recursion(label)
 	w.describe(name, b)
-	w.line("func %s(m *runtime.Machine) runtime.Label {", name)
-	loops := slices.ContainsFunc(b.Cases, func(c *plan.Case) bool { return c.Label == label })
-	if loops {
-		w.line("for {")
-	}
-	w.enter(b)
-	if len(b.Cases) == 1 {
-		w.runCase(b.Cases[0])
+	if g.runners[label] = name; labels == nil {
+		w.line("func %s(m *runtime.Machine, _ runtime.Label) runtime.Label {", name)
+		w.enter(b)
+		w.choose(label)
 	} else {
-		w.choose(b)
-	}
-	if loops {
-		w.line("}")
+		w.line("func %s(m *runtime.Machine, label runtime.Label) runtime.Label {", name)
+		w.recurse(name, labels)
 	}
 	w.line("}")
 	for _, declare := range w.declarations {
 		declare()
 	}
+}
+
+// recurse writes some blocks as one loop, which goes back to the machine only when that has work of its own.
+func (w *blockWriter) recurse(name string, labels []runtime.Label) {
+	w.loop = w.blockAt(labels[0])
+	w.enter(w.loop)
+	args := each(w.loop.Args, w.read)
+	w.line("for {\nswitch label {")
+	names := w.names
+	for _, label := range labels {
+		w.runners[label], w.names, w.followed = name, &scope{outer: names}, map[*plan.Local]bool{}
+		if w.line("case %s:", w.label(label)); label != labels[0] {
+			w.enter(w.blockAt(label))
+		}
+		w.choose(label)
+	}
+	w.line("default:\nreturn label\n}\nif !m.Again() {")
+	w.pass(args)
+	w.line("return label\n}\n}")
 }
 
 func (w *blockWriter) describe(name string, b *plan.Block) {
@@ -68,6 +107,8 @@ func (w *blockWriter) describe(name string, b *plan.Block) {
 		}
 	}
 }
+
+func (w *blockWriter) read(l *plan.Local) string { return w.locals[l].read() }
 
 func (w *blockWriter) define(l *plan.Local) *variable {
 	w.locals[l] = &variable{name: w.names.local(l.Name)}
@@ -103,8 +144,8 @@ func (w *blockWriter) enter(b *plan.Block) {
 			resume("m.Resume()")
 		}
 	})
-	if b.Depth != nil {
-		w.let(b.Depth, "m.Depth()")
+	if len(b.Cases) > 1 {
+		w.line("cases := m.Retry\nm.Retry = 0")
 	}
 }
 
@@ -116,60 +157,4 @@ func (w *blockWriter) follow(p *plan.Pattern) string {
 		w.followed[p.Local] = true
 	}
 	return term
-}
-
-// choose writes the choice of a case, and the cases.
-func (w *blockWriter) choose(b *plan.Block) {
-	if len(b.Cases) == 0 {
-		w.line("return runtime.Fail")
-		return
-	}
-	for _, key := range b.Keys {
-		w.follow(&plan.Pattern{Local: key.Arg})
-	}
-	for _, g := range b.Guards {
-		w.follow(g.A)
-		w.follow(g.B)
-	}
-	w.line("cases := m.Retry\nif cases != 0 {\nm.Retry = 0\n} else {\ncases = %#b", uint64(1)<<len(b.Cases)-1)
-	for _, key := range b.Keys {
-		w.line("switch m.Key(%s) {\ncase runtime.Unknown:", w.locals[key.Arg].read())
-		for i, value := range key.Values {
-			w.line("case %s:\ncases &= %#b", w.constant(value), key.Cases[i])
-		}
-		w.line("default:\ncases &= %#b\n}", key.Others)
-	}
-	for _, g := range b.Guards {
-		x, y := w.build(g.A), w.build(g.B)
-		w.line("if runtime.BothSmall(%s, %s) && %s {\ncases &^= 1 << %d\n}", x, y, comparison(x, g.Test.Not(), y), g.Case)
-	}
-	w.line("}\nswitch m.Try(%s, %d, cases) {", w.label(w.own), len(b.Args))
-	names, followed := w.names, w.followed
-	for i, c := range b.Cases {
-		w.names, w.followed = &scope{outer: names}, maps.Clone(followed)
-		w.line("case %d:", i)
-		w.runCase(c)
-	}
-	w.line("default:\nreturn runtime.Fail\n}")
-}
-
-func (w *blockWriter) runCase(c *plan.Case) {
-	for _, s := range c.Steps {
-		w.step(s)
-	}
-	if c.Label == plan.Returns {
-		w.line("return m.Return()")
-		return
-	}
-	if c.Next != plan.Returns {
-		w.line("m.Push(%s)", list(append([]string{w.label(c.Next)}, each(c.Live, w.build)...)))
-	}
-	for i, arg := range c.Args {
-		w.line("m.A[%d] = %s", i, w.build(arg))
-	}
-	if c.Label == w.own {
-		w.line("if !m.Again() {\nreturn %s\n}", w.label(c.Label))
-	} else {
-		w.line("return %s", w.label(c.Label))
-	}
 }

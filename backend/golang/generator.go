@@ -18,8 +18,9 @@ type generator struct {
 	*plan.Plan
 	globals   scope
 	constants map[runtime.Term]string
-	blocks    []string                          // the name of each block's function
-	rules     [][]string                        // and of each rule's
+	runners   map[runtime.Label]string          // the function that runs each block
+	blocks    []string                          // the name of each block
+	rules     [][]string                        // and of each rule
 	clauses   map[*frontend.File][]frontend.Pos // of the source, in order
 	err       error                             // the first thing that could not be compiled
 }
@@ -31,7 +32,7 @@ const (
 
 // generate returns the files that declare the variable program, a [runtime.Program].
 func generate(p *plan.Plan, pkg string) ([]File, error) {
-	g := &generator{Plan: p, constants: map[runtime.Term]string{}, clauses: clausesOf(p.Source)}
+	g := &generator{Plan: p, constants: map[runtime.Term]string{}, runners: map[runtime.Label]string{}, clauses: clausesOf(p.Source)}
 	for _, b := range p.Blocks {
 		name := b.Name
 		if b.Resumes {
@@ -45,8 +46,8 @@ func generate(p *plan.Plan, pkg string) ([]File, error) {
 	for _, rules := range p.Rules {
 		g.rules = append(g.rules, each(rules, func(r *plan.Rule) string { return g.rule(&functions, r) }))
 	}
-	for i, b := range p.Blocks {
-		g.block(&functions, b, runtime.FirstLabel+runtime.Label(i))
+	for i := range p.Blocks {
+		g.block(&functions, runtime.FirstLabel+runtime.Label(i))
 	}
 	g.program(&program, &data)
 	g.declare(&program)

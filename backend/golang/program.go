@@ -30,7 +30,7 @@ func (g *generator) program(c, data *code) {
 		case "Rule.Run":
 			return g.rules[at[0]][at[1]]
 		case "Block.Run":
-			return g.blocks[at[0]]
+			return g.runners[runtime.FirstLabel+runtime.Label(at[0])]
 		}
 		return ""
 	}}

@@ -46,7 +46,7 @@ func (w *blockWriter) step(s *plan.Step) {
 	case plan.Evaluate:
 		w.evaluate(s)
 	case plan.Unify:
-		w.require("m.Unify(%s, %s)", w.build(s.A), w.build(s.B))
+		w.unify(s.A, s.B)
 	case plan.Match:
 		w.match(w.follow(s.A), s.B)
 	case plan.Is:
@@ -60,9 +60,22 @@ func (w *blockWriter) step(s *plan.Step) {
 	case plan.Classify:
 		w.line("if m.Class(%s)&(%s) == 0 {\nreturn runtime.Fail\n}", w.build(s.A), named(s.Class))
 	case plan.Cut:
-		w.require("m.Cut(%s)", w.follow(s.A))
+		w.require("m.IsSettled(%s) && !m.Cut(%[1]s)", w.follow(s.A))
 	default:
 		w.unknown("step", int(s.Op))
+	}
+}
+
+// unify tries first what a call most often needs: that a is a variable for a result, and b a value.
+func (w *blockWriter) unify(a, b *plan.Pattern) {
+	switch {
+	case a.Local == nil || b.Args != nil:
+		w.require("m.Unify(%s, %s)", w.build(a), w.build(b))
+	case b.Local == nil:
+		w.require("m.QuickBind(%s, %s) && !m.Unify(%[1]s, %[2]s)", w.follow(a), w.build(b))
+	default:
+		w.line("if (%[2]s.IsVar() || !m.QuickBind(%[1]s, %[2]s)) && !m.Unify(%[1]s, %[2]s) {\nreturn runtime.Fail\n}", w.follow(a), w.follow(b))
+		clear(w.followed)
 	}
 }
 
@@ -130,6 +143,7 @@ func (w *blockWriter) match(subject string, p *plan.Pattern) {
 	for _, name := range fresh {
 		w.line("%s = m.Var()", name)
 	}
-	w.require("m.Bind(%s, %s)", subject, w.build(p))
+	w.line("term := %s", w.build(p))
+	w.require("m.QuickBind(%s, term) && !m.Bind(%[1]s, term)", subject)
 	w.line("} else {\nreturn runtime.Fail\n}")
 }

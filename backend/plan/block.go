@@ -43,6 +43,8 @@ type Guard struct {
 	Case int
 	Test lattice.Comparison
 	A, B *Pattern
+	// Commits marks a test after which the case cuts. If they pass it, it rules out the later cases.
+	Commits bool
 }
 
 // A Case is a clause, or the part of one after a call.

@@ -209,5 +209,13 @@ func (p *planner) guards(b *Block, number int, e entry) (guards []Guard) {
 			add(g.Test, x, y)
 		}
 	}
+	if steps := b.Cases[number].Steps; len(guards) == 1 && len(steps) > 1 && steps[1].Op == Cut && steps[1].A.Local == b.Depth {
+		g, first := &guards[0], steps[0]
+		isGuard := first.Op == Compare && first.Test == g.Test || first.Op == Unify && g.Test == lattice.Equal
+		g.Commits = isGuard && (isSame(first.A, g.A) && isSame(first.B, g.B) || first.Op == Unify && isSame(first.A, g.B) && isSame(first.B, g.A))
+	}
 	return guards
 }
+
+// isSame reports whether p is the local or the small integer q.
+func isSame(p, q *Pattern) bool { return p.Local == q.Local && p.Value == q.Value }

@@ -2,16 +2,14 @@ package vm
 
 import (
 	"cmp"
+	"math/bits"
 
 	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
 )
 
-type block struct {
-	*plan.Block
-	label runtime.Label
-}
+type block struct{ *plan.Block }
 
 // An activation is one run of a block.
 type activation struct {
@@ -19,7 +17,7 @@ type activation struct {
 	locals []runtime.Term
 }
 
-func (b block) run(m *runtime.Machine) runtime.Label {
+func (b block) run(m *runtime.Machine, label runtime.Label) runtime.Label {
 	var few [24]runtime.Term
 	a := activation{m, few[:]}
 	if b.Locals > len(few) {
@@ -41,7 +39,9 @@ func (b block) run(m *runtime.Machine) runtime.Label {
 		if m.Retry = 0; cases == 0 {
 			cases = a.candidates(b.Block)
 		}
-		chosen = m.Try(b.label, len(b.Args), cases)
+		if chosen = bits.TrailingZeros64(cases); cases&(cases-1) != 0 {
+			m.Leave(label, cases&(cases-1), args[:len(b.Args)]...)
+		}
 	}
 	if chosen >= len(b.Cases) {
 		return runtime.Fail
@@ -63,8 +63,12 @@ func (a activation) candidates(b *plan.Block) uint64 {
 		}
 	}
 	for _, g := range b.Guards {
-		if x, y := a.build(g.A), a.build(g.B); runtime.BothSmall(x, y) && !g.Test.Holds(cmp.Compare(x, y)) {
+		switch x, y := a.build(g.A), a.build(g.B); {
+		case !runtime.BothSmall(x, y):
+		case !g.Test.Holds(cmp.Compare(x, y)):
 			cases &^= 1 << g.Case
+		case g.Commits:
+			cases &= 2<<g.Case - 1
 		}
 	}
 	return cases

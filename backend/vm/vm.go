@@ -39,6 +39,6 @@ func Extend(program *runtime.Program, p *plan.Plan) {
 		}
 	}
 	for i := len(old.Blocks); i < len(p.Blocks); i++ {
-		program.Blocks[i].Run = block{p.Blocks[i], runtime.FirstLabel + runtime.Label(i)}.run
+		program.Blocks[i].Run = block{p.Blocks[i]}.run
 	}
 }
