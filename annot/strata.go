@@ -71,7 +71,7 @@ func FindRecursions(predicates []*Predicate) { findRecursions(predicates) }
 func findRecursions(predicates []*Predicate) ([][]*Predicate, map[*Predicate][]Dependency) {
 	dependencies := map[*Predicate][]Dependency{}
 	for _, p := range predicates {
-		if !p.Dynamic {
+		if dependencies[p] = nil; !p.Dynamic {
 			dependencies[p] = p.Dependencies()
 		}
 	}

@@ -185,8 +185,8 @@ func (m *Machine) univ(site int, t, list Term) Label {
 }
 
 func (m *Machine) addArgs(site int, goal, extra, longer Term) Label {
-	if goal.IsVar() {
-		return m.need(LabelAddArgs, site, goal)
+	if goal.IsVar() { // it cannot wait, since the call comes next
+		m.failUnbound(site, goal, goal)
 	}
 	name, args := m.nameAndArgs(goal)
 	if !name.IsAtom() {

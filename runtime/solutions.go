@@ -54,6 +54,14 @@ func (m *Machine) join(site int, shape lattice.Shape, relation lattice.Relation,
 	}
 	return m.alternatives(len(rows)/width, func(i int) bool {
 		row := rows[i*width : (i+1)*width]
+		if _, isGeneral := general[row[0]]; isGeneral && relation == lattice.Equals && shape != lattice.Graded {
+			// What is longest for any other value need not be so for one that has more.
+			for other := range slices.Chunk(rows, width) {
+				if _, isGeneral := general[other[0]]; !isGeneral && !m.Differ(site, tuple, other[0]) {
+					return false
+				}
+			}
+		}
 		return m.Unify(tuple, general.develop(m, row[0])) && m.relateRow(site, shape, relation, p, row[1:])
 	})
 }

@@ -30,6 +30,7 @@ type stride struct {
 const (
 	maxCycle = 6
 	maxTried = 500
+	maxKept  = 2 // of those through one stride, the smallest
 )
 
 // A carrier looks for the cycles through one predicate, in one direction.
@@ -57,15 +58,17 @@ func (p *planner) carries(group []*predicate) map[*predicate][]*annot.Clause {
 			c.strides[q.Predicate] = c.stridesOf(q)
 		}
 		for _, q := range group {
-			c.start, c.tried, c.found = q.Predicate, 0, nil
+			c.start, c.tried = q.Predicate, 0
 			for _, s := range c.strides[q.Predicate] {
 				c.first, c.last, c.to = annot.NewVar("T0"), annot.NewVar("T1"), s.to
 				pos := s.clause.Pos
 				c.head = &annot.Clause{Args: s.clause.Args, Period: c.stretch(lattice.Span{Lo: s.to, Hi: s.to}), Pos: pos}
 				begin := []*annot.Goal{domain(pos, lattice.Free, c.first), domain(pos, lattice.Free, c.last), noLater(pos, c.first, c.last)}
+				c.found = nil
 				c.follow(s, lattice.Span{}, begin, 1)
+				slices.SortStableFunc(c.found, func(a, b *annot.Clause) int { return size(a.Body) - size(b.Body) })
+				all[q] = append(all[q], c.found[:min(len(c.found), maxKept)]...)
 			}
-			all[q] = append(all[q], c.found...)
 			delete(c.strides, q.Predicate) // one member of a cycle is enough
 		}
 	}

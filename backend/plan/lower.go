@@ -67,7 +67,7 @@ func (l *lowering) closureOf(purpose string, goals []*annot.Goal, terms ...*anno
 var builtinLabels = map[string]runtime.Label{
 	"functor": runtime.LabelFunctor, "arg": runtime.LabelArg, "=..": runtime.LabelUniv, "between": runtime.LabelBetween,
 	"length": runtime.LabelLength, "sort": runtime.LabelSort, "msort": runtime.LabelMsort,
-	annot.AddArgs: runtime.LabelAddArgs, annot.Uncallable: runtime.LabelUncallable, annot.WorldOnly: runtime.LabelUnknown,
+	annot.Uncallable: runtime.LabelUncallable, annot.WorldOnly: runtime.LabelUnknown,
 	"either": runtime.LabelEither, "disjoint": runtime.LabelDisjoint, "allen": runtime.LabelAllen,
 	"minimize": runtime.LabelMinimize, "maximize": runtime.LabelMaximize, "schedule": runtime.LabelSchedule,
 }
@@ -95,6 +95,9 @@ func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
 	case opMoment:
 		return l.native(runtime.LabelPick, g, g.Args, append(slices.Clip(g.Args), g.Period.Start)...)
 	case annot.Builtin:
+		if g.Name == annot.AddArgs {
+			return l.native(runtime.LabelAddArgs, g, []*annot.Term{annot.NewVar("the goal")}, g.Args...)
+		}
 		return l.native(builtinLabels[g.Name], g, g.Args, g.Args...)
 	case annot.Or, annot.If:
 		return l.choice(g)

@@ -94,6 +94,9 @@ func (s *scheduler) ownRank(g *annot.Goal) rank {
 	case annot.Or:
 		return s.rankDisjunction(g, variables)
 	case annot.Builtin:
+		if g.Name == annot.AddArgs && g.Args[0].Kind == annot.Var && !s.known[g.Args[0]] {
+			return riskyCall + 2 // any other goal may give it one
+		}
 		return choose(builtinIsReady(g, s.known), choose(s.known.some(variables...), guidedCall, call), riskyCall)
 	case opWorlds:
 		return s.rankWorlds(g)
@@ -114,6 +117,8 @@ func (s *scheduler) ownRank(g *annot.Goal) rank {
 	switch q := s.of(g.Pred); {
 	case q.method == bottomUp:
 		return s.rankLookup(g)
+	case q.Dynamic && !s.known.all(g.Args...) && slices.ContainsFunc(s.pending, func(h *annot.Goal) bool { return h.Name == annot.AddArgs && h.Args[2] == g.Args[0] }):
+		return never // before its goal has been put together
 	case !s.outcomeOf(g, s.known).safe:
 		return riskyCall
 	case q.lazy:

@@ -62,6 +62,9 @@ func (q *query) classify() {
 				v.timed = v.timed || others[v] == 0
 			}
 		}
+		if pair := leaves[*variable](g.args...); g.kind == comparison && len(pair) == 2 && (pair[0].timed || pair[1].timed) {
+			pair[0].timed, pair[1].timed = true, true
+		}
 		for i, arg := range g.args {
 			v, ok := arg.(*variable)
 			switch {
