@@ -174,9 +174,14 @@ func appendChunk(chunks [][]Term, rows []Term) [][]Term {
 // Rows returns the rows of a table, sorted by their values in standard order
 // and then by time. A table of windows gives a row for each window, with its
 // two ends as a timeline's row has them. The caller must not change the rows.
-func (e *Engine) Rows(ctx context.Context, table int) (rows []Term, err error) {
+func (e *Engine) Rows(ctx context.Context, table int) ([]Term, error) {
+	return e.RowsDuring(ctx, table, lattice.Always())
+}
+
+// RowsDuring is like Rows, but of a table that may be endless it gives only what a stretch of time needs.
+func (e *Engine) RowsDuring(ctx context.Context, table int, need lattice.Span) (rows []Term, err error) {
 	err = e.run(ctx, func() {
-		r := e.relation(table, lattice.Always())
+		r := e.relation(table, need)
 		e.active = e.program.Tables[table].Site
 		defer e.clock(table)()
 		t := &e.program.Tables[table]

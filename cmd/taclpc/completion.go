@@ -64,7 +64,8 @@ func bashScript(commands []*kong.Node) string {
 	local word=${COMP_WORDS[COMP_CWORD]} words=
 	case ${COMP_WORDS[1]}:${COMP_WORDS[COMP_CWORD-1]}:$word in
 %s	esac
-	[ "$COMP_CWORD" = 1 ] && words='%s --help --version'
+	[ "$COMP_CWORD:${COMP_WORDS[1]}" = 2:help ] && words='%[2]s'
+	[ "$COMP_CWORD" = 1 ] && words='%[2]s help --help --version'
 	COMPREPLY=($(compgen -W "$words" -- "$word"))
 }
 complete -o default -F _taclpc taclpc

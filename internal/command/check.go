@@ -15,43 +15,71 @@ import (
 
 // Check reports a program's errors, or else its warnings, without running it.
 type Check struct {
-	Sources
+	Paths []string `arg:"" name:"path" help:"The files of a program, or folders in which each file is a program."`
+	Notation
 	Format string `name:"format" enum:"text,json" default:"text" placeholder:"text|json" help:"Report as text on standard error, or as JSON on standard output."`
 	JSON   bool   `name:"json" help:"The same as --format json."`
+	Strict bool   `name:"strict" help:"Exit with 1 after warnings too."`
 }
 
 // Help gives examples.
 func (*Check) Help() string {
 	return `Examples:
   taclpc check shifts.taclp
-  taclpc check shifts.taclp --format json`
+  taclpc check shifts.taclp --format json
+  taclpc check --strict rules/`
 }
 
-// Run runs the command. Warnings leave the exit status at 0.
+// Run runs the command.
 func (c *Check) Run(std job.Streams) error {
-	p, err := c.load(nil, false)
-	var found frontend.Diagnostics
-	var single frontend.Diagnostic
-	severity := "error"
-	switch {
-	case err == nil:
-		found, severity = lint.Check(p.syntax), "warning"
-	case errors.As(err, &found):
-	case errors.As(err, &single):
-		found = frontend.Diagnostics{single}
-	default:
-		found = frontend.Diagnostics{{Message: err.Error()}}
+	programs, err := c.programs()
+	if err != nil {
+		return err
+	}
+	var faults, warnings frontend.Diagnostics
+	for _, files := range programs {
+		p, err := (&Sources{files, c.Notation}).load(nil, false)
+		if many, ok := errors.AsType[frontend.Diagnostics](err); ok {
+			faults = append(faults, many...)
+		} else if one, ok := errors.AsType[frontend.Diagnostic](err); ok {
+			faults = append(faults, one)
+		} else if err != nil {
+			faults = append(faults, frontend.Diagnostic{Message: err.Error()})
+		} else {
+			warnings = append(warnings, lint.Check(p.syntax)...)
+		}
 	}
 	if c.JSON || c.Format == "json" {
-		if err != nil {
-			err = &job.Exit{Status: job.Faulty}
+		err = reportJSON(std.Out, append(findings("error", faults), findings("warning", warnings)...))
+	} else {
+		for _, w := range warnings {
+			_, _ = fmt.Fprintln(std.Err, frontend.Diagnostic{Pos: w.Pos, Message: "warning: " + w.Message}) // there is nowhere else to say so
 		}
-		return errors.Join(reportJSON(std.Out, severity, found), err)
+		err = faults.Err()
 	}
-	for i := 0; i < len(found) && err == nil; i++ {
-		_, err = fmt.Fprintln(std.Err, frontend.Diagnostic{Pos: found[i].Pos, Message: "warning: " + found[i].Message})
+	if err == nil && (len(faults) > 0 || c.Strict && len(warnings) > 0) {
+		return &job.Exit{Status: job.Faulty}
 	}
 	return err
+}
+
+// programs returns the files of each program.
+func (c *Check) programs() (programs [][]string, err error) {
+	var named []string
+	for _, path := range c.Paths {
+		found, err := programsIn([]string{path})
+		if err != nil {
+			return nil, err
+		} else if slices.Equal(found, []string{path}) {
+			named = append(named, path)
+		} else {
+			programs = slices.AppendSeq(programs, slices.Chunk(found, 1))
+		}
+	}
+	if len(named) > 0 {
+		programs = append(programs, named)
+	}
+	return programs, nil
 }
 
 // A finding is an error or a warning, for an editor. The end is just past its text.
@@ -65,15 +93,19 @@ type finding struct {
 	Message   string `json:"message"`
 }
 
-func reportJSON(w io.Writer, severity string, diagnostics frontend.Diagnostics) error {
-	findings := []finding{}
+func findings(severity string, diagnostics frontend.Diagnostics) []finding {
+	all := []finding{}
 	for _, d := range diagnostics {
 		f, end := finding{Severity: severity, Message: d.Message}, frontend.Pos{File: d.Pos.File, Start: d.Pos.End, End: d.Pos.End}
 		if d.Pos.File != nil {
 			f.File, f.Line, f.Column, f.EndLine, f.EndColumn = d.Pos.File.Name, d.Pos.Line(), d.Pos.Column(), end.Line(), end.Column()
 		}
-		findings = append(findings, f)
+		all = append(all, f)
 	}
+	return all
+}
+
+func reportJSON(w io.Writer, findings []finding) error {
 	slices.SortFunc(findings, func(a, b finding) int {
 		return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column, cmp.Compare(a.Message, b.Message))
 	})

@@ -17,6 +17,7 @@ import (
 	"github.com/taclp/taclpc/internal/job"
 	"github.com/taclp/taclpc/internal/live"
 	"github.com/taclp/taclpc/internal/plot"
+	"github.com/taclp/taclpc/lattice"
 )
 
 // A dialogue is the state of a REPL.
@@ -217,7 +218,8 @@ func (d *dialogue) plot(ctx context.Context, text string) error {
 	if len(d.paths) > 0 {
 		chart.Title = filepath.Base(d.paths[0])
 	}
-	if chart.Rows, err = rowsToDraw(ctx, d.running.Session, first, d.tables(slices.DeleteFunc(shown, isTimeless)), text == "", d.std); err != nil {
+	wanted := drawing{d.running.Session, first, d.tables(slices.DeleteFunc(shown, isTimeless)), text == "", lattice.Always()}
+	if chart.Rows, err = wanted.rows(ctx, d.std.Err); err != nil {
 		return err
 	}
 	return unlessClosed(drawText(d.std.Out, chart, 0))

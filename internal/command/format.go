@@ -47,7 +47,9 @@ func (f *Format) Run(std job.Streams) error {
 		if failure == nil {
 			failure = f.format(path, data, std)
 		}
-		if err == nil || failure != nil && failure.Error() != "" {
+		if err == nil || failure != nil && err.Error() == "" { // with no message, all has been said
+			err = failure
+		} else if failure != nil && failure.Error() != "" {
 			err = errors.Join(err, failure)
 		}
 	}
@@ -68,10 +70,13 @@ func (f *Format) format(path string, data []byte, std job.Streams) error {
 	case len(diagnostics) > 0:
 		return diagnostics
 	case !f.Write && !f.Check:
-		return write(std.Out)
+		return unlessClosed(write(std.Out))
 	case text == string(data):
 		return nil
 	case f.Write:
+		if target, err := filepath.EvalSymlinks(path); err == nil { // a link stays one
+			path = target
+		}
 		return writeFile(path, write)
 	}
 	if _, err := fmt.Fprintln(std.Out, path); err != nil {

@@ -43,26 +43,36 @@ func (*Plot) Help() string {
 func (c *Plot) Run(std job.Streams) error {
 	flags := &job.Flags{DataFlags: c.DataFlags, LimitFlags: c.LimitFlags}
 	return flags.Supervise(func(ctx context.Context) error {
+		format := c.format()
+		if slices.Contains([]string{"png", "pdf", "jpg", "jpeg"}, format) {
+			return job.Usagef("-o %s: a plot is text, .svg or .html", c.Output)
+		}
 		chart, err := c.chart(ctx, flags, std)
 		if err != nil {
 			return err
 		}
-		format := c.Format
-		if format == "auto" {
-			format = strings.ToLower(strings.TrimPrefix(filepath.Ext(c.Output), "."))
-		}
-		return c.writeText(c.Output, std, func(w io.Writer) error {
+		return unlessClosed(c.writeText(c.Output, std, func(w io.Writer) error {
 			switch format {
 			case "svg":
 				return chart.WriteSVG(w)
-			case "html", "htm":
+			case "html":
 				return chart.WriteHTML(w)
-			case "png", "pdf", "jpg", "jpeg":
-				return job.Usagef("-o %s: a plot is text, .svg or .html", c.Output)
 			}
 			return drawText(w, chart, c.Width)
-		})
+		}))
 	})
+}
+
+// format returns the one that --format gives, or else the ending of the output.
+func (c *Plot) format() string {
+	switch ending := strings.ToLower(strings.TrimPrefix(filepath.Ext(c.Output), ".")); {
+	case c.Format != "auto":
+		return c.Format
+	case ending == "htm":
+		return "html"
+	default:
+		return ending
+	}
 }
 
 // drawText draws a chart as wide as w, unless columns says otherwise.
@@ -106,26 +116,39 @@ func (c *Plot) chart(ctx context.Context, flags *job.Flags, std job.Streams) (pl
 			return chart, job.Usagef("--period %s: %v", c.Period, err)
 		}
 	}
+	d := drawing{Session: s, predicates: s.Predicates, areAll: everything, need: lattice.Always()}
+	if unit := p.Line.Scale.Unit(); chart.View != nil && c.format() != "html" { // a page can be moved to any time
+		// A little more shows which periods go on out of view.
+		d.need = lattice.Span{Lo: p.Line.Scale.AddLo(chart.View.Lo, -unit), Hi: p.Line.Scale.AddHi(chart.View.Hi, unit)}
+	}
 	if err = s.Load(ctx); err == nil {
-		chart.Rows, err = rowsToDraw(ctx, s, 0, s.Predicates, everything, std)
+		chart.Rows, err = d.rows(ctx, std.Err)
 	}
 	return chart, err
 }
 
 func isTimeless(q *annot.Predicate) bool { return !q.Timed() }
 
-// rowsToDraw returns the rows of the queries from first on, and then those of some
-// predicates. If these are all that there are, one that cannot be listed is left out.
-func rowsToDraw(ctx context.Context, s *job.Session, first int, predicates []job.Predicate, areAll bool, std job.Streams) (all []plot.Row, err error) {
+// A drawing says what a chart is to show.
+type drawing struct {
+	*job.Session
+	firstQuery int
+	predicates []job.Predicate
+	areAll     bool         // nobody named them, so one that cannot be listed is left out
+	need       lattice.Span // of a recursion that may never end
+}
+
+// rows returns those of the queries, and then those of the predicates.
+func (d drawing) rows(ctx context.Context, log io.Writer) (all []plot.Row, err error) {
 	var rows []plot.Row
-	for i := first; i < len(s.Program.Queries) && err == nil; i++ {
-		rows, err = answerRows(ctx, s, i)
+	for i := d.firstQuery; i < len(d.Program.Queries) && err == nil; i++ {
+		rows, err = answerRows(ctx, d.Session, i)
 		all = append(all, rows...)
 	}
-	for i := 0; i < len(predicates) && err == nil; i++ {
-		p := predicates[i]
-		if rows, err = atomRows(ctx, s, p); areAll && job.Status(err) == job.Faulty {
-			_, err = fmt.Fprintf(std.Err, "%s/%d is left out, since it cannot be listed:\n%v\n", p.Name, p.Arity, err)
+	for i := 0; i < len(d.predicates) && err == nil; i++ {
+		p := d.predicates[i]
+		if rows, err = atomRows(ctx, d.Session, p, d.need); d.areAll && job.Status(err) == job.Faulty {
+			_, err = fmt.Fprintf(log, "%s/%d is left out, since it cannot be listed:\n%v\n", p.Name, p.Arity, err)
 		}
 		all = append(all, rows...)
 	}
@@ -150,11 +173,11 @@ func (c *chartRows) add(predicate, label string, s lattice.Span, isWindow bool) 
 }
 
 // atomRows returns a row for each atom of a predicate.
-func atomRows(ctx context.Context, s *job.Session, p job.Predicate) ([]plot.Row, error) {
+func atomRows(ctx context.Context, s *job.Session, p job.Predicate, need lattice.Span) ([]plot.Row, error) {
 	all := chartRows{places: map[string]int{}}
 	var label []byte
 	for _, table := range p.Tables {
-		rows, err := s.Engine.Rows(ctx, table)
+		rows, err := s.Engine.RowsDuring(ctx, table, need)
 		if err != nil {
 			return nil, err
 		}

@@ -28,6 +28,7 @@ type Test struct {
 func (*Test) Help() string {
 	return `After a query, each "%= " line is an answer that it must have, in any order.
 "%! words" at the end of a line expects an error there, with those words in it.
+"% fails with: words" as the first line expects one anywhere, as in a data file.
 
 Examples:
   taclpc test shifts.taclp
@@ -39,6 +40,8 @@ func (t *Test) Run(std job.Streams) error {
 	paths, err := programsIn(t.Paths)
 	if err != nil {
 		return err
+	} else if len(paths) == 0 {
+		return job.Usagef("there is no .taclp, .templog or .mtl file in %s", strings.Join(t.Paths, ", "))
 	}
 	flags := job.Flags{DataFlags: t.DataFlags, LimitFlags: t.LimitFlags}
 	if err := flags.Check(); err != nil {
@@ -93,26 +96,53 @@ func (t *Test) Faults(ctx context.Context, path string) (faults []string, checks
 	if job.Report(&log, run.Execute(ctx, job.Streams{In: strings.NewReader(""), Out: &out, Err: &log})) == job.Done {
 		log.Reset() // warnings are no errors
 	}
+	if header := failsWith.FindStringSubmatch(syntax.Files[0].Text); header != nil {
+		if log.Len() == 0 || !hasWords(log.String(), header[1]) {
+			faults = []string{strings.TrimSpace(fmt.Sprintf("%s:1: expected a failure with the words %q\n%s", path, strings.TrimSpace(header[1]), &log))}
+		}
+		return faults, 1
+	}
 	faults = errorFaults(path, marks, log.String())
 	return append(faults, AnswerFaults(queries, out.String(), log.Len() > 0)...), checks
 }
 
-var errorStart = regexp.MustCompile(`(?m)^(.*?):(\d+):\d+: (.*)$`)
+var (
+	errorStart = regexp.MustCompile(`(?m)^(\S.*?):(\d+):\d+: `)
+	quotedMark = regexp.MustCompile(`%!.*`)
+	failsWith  = regexp.MustCompile(`^[%#] fails with: (.*)`)
+)
 
-func errorFaults(path string, marks []frontend.Mark, log string) (faults []string) {
-	reported := errorStart.FindAllStringSubmatch(log, -1)
-	isMarked := func(mark frontend.Mark, report []string) bool {
-		return report[1] == path && report[2] == strconv.Itoa(mark.Line)
+// A report is one error, with all of its lines.
+type report struct{ file, line, text string }
+
+func reportsIn(log string) (reports []report) {
+	starts := errorStart.FindAllStringSubmatchIndex(log, -1)
+	for i, at := range starts {
+		end := len(log)
+		if i+1 < len(starts) {
+			end = starts[i+1][0]
+		}
+		// An error quotes its line, and with it the mark, which is no part of what it says.
+		reports = append(reports, report{log[at[2]:at[3]], log[at[4]:at[5]], quotedMark.ReplaceAllString(log[at[0]:end], "")})
 	}
+	return reports
+}
+
+func hasWords(text, words string) bool {
+	return !slices.ContainsFunc(strings.Fields(words), func(word string) bool { return !strings.Contains(text, word) })
+}
+
+// errorFaults compares the errors of a run with the marks in its file.
+func errorFaults(path string, marks []frontend.Mark, log string) (faults []string) {
+	reports := reportsIn(log)
+	isAt := func(mark frontend.Mark, r report) bool { return r.file == path && r.line == strconv.Itoa(mark.Line) }
 	for _, mark := range marks {
-		if !slices.ContainsFunc(reported, func(report []string) bool {
-			return isMarked(mark, report) && !slices.ContainsFunc(strings.Fields(mark.Words), func(word string) bool { return !strings.Contains(report[3], word) })
-		}) {
+		if !slices.ContainsFunc(reports, func(r report) bool { return isAt(mark, r) && hasWords(r.text, mark.Words) }) {
 			faults = append(faults, fmt.Sprintf("%s:%d: expected an error with the words %q", path, mark.Line, mark.Words))
 		}
 	}
-	unexpected := log != "" && len(reported) == 0 || slices.ContainsFunc(reported, func(report []string) bool {
-		return !slices.ContainsFunc(marks, func(mark frontend.Mark) bool { return isMarked(mark, report) })
+	unexpected := log != "" && len(reports) == 0 || slices.ContainsFunc(reports, func(r report) bool {
+		return !slices.ContainsFunc(marks, func(mark frontend.Mark) bool { return isAt(mark, r) })
 	})
 	if unexpected || len(faults) > 0 && log != "" {
 		faults = append(faults, strings.TrimRight(log, "\n"))
