@@ -17,6 +17,9 @@
 // time is a variable of the solver. Negation, joins and aggregates run their
 // goal to exhaustion, and work on the constraints of its answers.
 //
+// Under certainly and possibly the moment of each window is such a time too, and
+// those answers become formulas over the moments, which the solver's search decides.
+//
 // Inside the package an error unwinds as a panic of *[Error]. Each method of
 // Engine that returns an error stops it there.
 package runtime

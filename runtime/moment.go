@@ -143,7 +143,7 @@ func (m *Machine) anchorOf(site int, t Term) (anchor, bool) {
 // tie splits the solution by where the open end v of a window lies. A narrowest window reaches
 // no farther than it must, so that is at one of the inner bounds of v, unless the window slides.
 func (m *Machine) tie(site int, v Term, isStart bool) Label {
-	if len(m.allowed(m.formula(outlook{steps: m.worlds.floor, choices: m.network.Choices()}))) == 0 {
+	if !m.mayHold(m.timeOf(v)) {
 		return Fail
 	}
 	var bounds []solver.Constraint
@@ -172,4 +172,16 @@ func (m *Machine) tie(site int, v Term, isStart bool) Label {
 		}
 		return i == len(bounds) || m.post(bounds[i].Y, bounds[i].X, -bounds[i].Max)
 	})
+}
+
+// mayHold reports whether some world meets the network, and the conditions that have come since an open time got its name.
+func (m *Machine) mayHold(time solver.Var) bool {
+	own := m.ownSteps()
+	o := outlook{steps: m.worlds.floor + max(0, slices.IndexFunc(own, func(s step) bool { return s.time == time })), choices: m.network.Choices()}
+	for _, s := range own {
+		if s.time != solver.Zero && !slices.Contains(o.names, s.name) {
+			o.times, o.names = append(o.times, s.time), append(o.names, s.name)
+		}
+	}
+	return len(m.allowed(m.formula(o))) > 0
 }

@@ -6,6 +6,7 @@
 // variable, and goes back to any earlier state. A [Zone] is its projection on a
 // few variables, as a value. [Network.Either] adds disjunctions, over which the
 // network can optimise and project. A [Search] takes any formula of and, or and not.
+// [Formulas] holds such formulas as values, and takes quantified variables out of them.
 //
 // All numbers are the ticks of package lattice, so one solver serves discrete
 // and dense time, and nothing is rounded. Sums are formed in 128 bits, and never wrap.

@@ -33,7 +33,11 @@ func newTwinning(p *planner) *twinning {
 func (w *twinning) quantify(g *annot.Goal) *annot.Goal {
 	body := w.goals(g.Bodies[0])
 	annot.FindRecursions(w.created)
-	return &annot.Goal{Op: opWorlds, Name: g.Name, Shared: g.Args, Names: g.Names, Bodies: [][]*annot.Goal{body, body}, Pos: g.Pos}
+	search, isSimple := w.relax(g.Bodies[0])
+	if !isSimple {
+		search = body
+	}
+	return &annot.Goal{Op: opWorlds, Name: g.Name, Shared: g.Args, Names: g.Names, Bodies: [][]*annot.Goal{search, body}, Pos: g.Pos}
 }
 
 // twin returns the predicate, made by fill the first time, that serves q for a purpose in a world.

@@ -9,7 +9,8 @@ import (
 
 // A twin runs on demand, so it cannot find by an index which of its atoms hold
 // near a time. A table that holds wherever it may in any world can, and stands
-// before each goal on it. This file derives that table.
+// before each goal on it. Such tables also give the candidates for certainly and
+// possibly at little cost. This file derives them.
 
 // boundOf returns a predicate that holds wherever q does in some world, or nil if there is no simple one.
 func (w *twinning) boundOf(q *annot.Predicate) *annot.Predicate {
@@ -36,6 +37,9 @@ func (w *twinning) relaxClauses(q, bound *annot.Predicate) bool {
 		clauses = slices.Concat(clauses, w.sourceClauses(&predicate{Predicate: q.Windows}))
 	}
 	for _, c := range clauses {
+		if slices.ContainsFunc(c.Body, func(g *annot.Goal) bool { return g.Pred != nil && g.Pred.IsWindows() }) {
+			continue
+		}
 		c = inlineSums(c)
 		body, ok := w.relax(c.Body)
 		if !ok || c.Ordered {

@@ -119,7 +119,7 @@ func (g *vagueGenerator) derived(name string) stratum {
 		"#(X) th [A,A+SMALL] :- OWN at A, not ATOM in [A-2,A).",
 		"#(X) th [B,C] :- OWN at A, B is A+SMALL, C = A+3.",
 		"#(X) th [A,inf] :- OWN at A.",
-		"#(X) at T :- OWN at A, ATOM at T, D is T-A, D TEST SMALL.",
+		"#(X) at T :- OWN at A, ATOM at T, T-A TEST SMALL.",
 		"#(X) th [S,E] :- maximal(OWN th [S,E]), S > -inf, E < inf, E-S TEST SMALL.",
 		"#(X) at T :- OWN at T.\n#(X) at T :- #(Y) at S, OWN at T, S < T, X \\= Y.",
 		"#(X) at T :- thing(X), aggregate_all(count, ANY(_), N) at T, N TEST 1, ATOM in [T-2,T].",
@@ -132,7 +132,8 @@ func (g *vagueGenerator) derived(name string) stratum {
 		"#(a) in [T,T+1] :- k(a) at T, T > 4.",
 	}
 	if !g.dense {
-		definite = append(definite, "#(X) at T :- OWN at T.\n#(X) at T+1 :- #(X) th [T-SMALL,T], not ATOM at T, T >= 0, T < 8.")
+		definite = append(definite, "#(X) at T :- OWN at A, ATOM at T, D is T-A, D TEST SMALL.",
+			"#(X) at T :- OWN at T.\n#(X) at T+1 :- #(X) th [T-SMALL,T], not ATOM at T, T >= 0, T < 8.")
 	}
 	fill := func(text string) string { return g.fill(strings.ReplaceAll(text, "#", name)) + "\n" }
 	if g.dense || g.IntN(4) > 0 {

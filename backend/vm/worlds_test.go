@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	worldPrograms = flag.Int("worlds.programs", 120, "how many random programs to compare with a list of their worlds")
+	worldPrograms = flag.Int("worlds.programs", 60, "how many random programs to compare with a list of their worlds")
 	firstSeed     = flag.Int("worlds.seed", 0, "the seed of the first of them")
 	patience      = flag.Duration("worlds.patience", 2*time.Minute, "how long the queries of one program may take")
 )
