@@ -128,6 +128,8 @@ func (t *trace) goal(g *Goal, known []*Term) (ways []way) {
 	switch {
 	case g.Pred != nil:
 		return []way{t.atom(g)}
+	case g.Op == Builtin && g.Name == WorldOnly:
+		return t.conjunction(g.Bodies[0], known)
 	case g.Op == Cut:
 		t.failf(g.Pos, "a cut in one part would have to stop the search in the others; use -> or not")
 	case g.Op == Or, g.Op == If:
@@ -155,14 +157,20 @@ func (t *trace) goal(g *Goal, known []*Term) (ways []way) {
 // exhausted returns the way through goals of which g needs all the solutions.
 // A part has those only for a key that is fixed outside g.
 func (t *trace) exhausted(g *Goal, goals []*Goal, known []*Term) []way {
-	all := []way{{}}
+	all, shared := []way{{}}, g.Shared
+	// A world picks the moments of each atom on its own, so those of other keys do not matter.
+	// Unlike the others, a question about worlds fails where its goals have no solution.
+	anchored := g.AsksWorlds()
+	if anchored {
+		shared = g.Args
+	}
 	for _, w := range t.conjunction(goals, known) {
-		if w.key == nil {
+		if anchored = anchored && w.anchored; w.key == nil {
 			continue
 		}
 		for _, v := range VarsOf(w.key).List {
 			switch waits := g.Op != If && g.Op != Findall; {
-			case waits && !slices.Contains(g.Shared, v):
+			case waits && !slices.Contains(shared, v):
 				t.failf(w.goal.Pos, "%s, which ranges over all the parts here", t.describe(w))
 			case (t.clause.Ordered || !waits) && !slices.Contains(known, v):
 				t.failf(w.goal.Pos, "%s, which would range over all the parts unless an earlier goal gave it a value", t.describe(w))
@@ -170,6 +178,7 @@ func (t *trace) exhausted(g *Goal, goals []*Goal, known []*Term) []way {
 		}
 		all = t.both(all, []way{{key: w.key, goal: w.goal}})
 	}
+	all[0].anchored = anchored
 	return all
 }
 

@@ -24,10 +24,10 @@ func open(ctx context.Context, path string, stdin io.Reader) (io.Reader, func(),
 		return nil, nil, err
 	}
 	release := func() { _ = file.Close() } // nothing was written, so nothing can be lost
-	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
-		return &patientReader{ctx: ctx, in: file}, release, nil
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		return file, release, nil
 	}
-	return file, release, nil
+	return &patientReader{ctx: ctx, in: file}, release, nil
 }
 
 // openPatiently opens path, or gives up when ctx ends: a named pipe waits for its writer.

@@ -91,7 +91,7 @@ func (b *partedJob) merge(ctx context.Context, table int, runs []*pile, emit fun
 	for node := len(runs) - 1; node > 0; node-- {
 		play(node)
 	}
-	j := joiner{engine: b.Engine, table: t, emit: b.untilStopped(ctx, "the parts of "+t.Name+" were joined", emit)}
+	j := joiner{engine: b.Engine, table: t, emit: untilStopped(ctx, "the parts of "+t.Name+" were joined", emit)}
 	for c := &cursors[tree[1]]; !c.ended && j.err == nil; c = &cursors[tree[1]] {
 		j.add(c.values, c.span)
 		c.advance(form, t.Arity)

@@ -148,6 +148,13 @@ var independent = map[string]string{
 		first(V) th I :- reading(s0, V) th I.
 		open(S) th I :- located(S, _), since(not service(S), fault(1, S)) th I.
 		either(S) at T :- (service(S) ; reading(S, 1)) th [T-2, T].`,
+	"worlds": `
+		surely(Z) :- certainly((seen(S), not service(S)) in [0, 70]), located(S, Z).
+		maybe(S) :- possibly((seen(S), reading(S, 9)) in [0, 70]).
+		unseen(S) :- listed(S), possibly(not (seen(S) in [10, 50])).`,
+	"negation of the past": `
+		:- time(discrete, [0, 80]).
+		blink(S) at T :- service(S) at T, not (blink(S) in [T-3, T-1]).`,
 	"dense time": `
 		:- time(dense, [0, 80]).
 		:- output(gap(zone) th [start, end), 'gap.csv').
@@ -181,7 +188,7 @@ func randomRules(r *rand.Rand) string {
 	formulas := []string{"reading(%s, _)", "service(%s)", "fault(1, %s)", "night(%s)"}
 	atom := func() string { return fmt.Sprintf(pick(formulas...), key()) }
 	goal := func() string {
-		switch r.IntN(12) {
+		switch r.IntN(13) {
 		case 0:
 			return fmt.Sprintf("not (%s %s)", atom(), pick("at T", "in [T-5, T]", "in [0, 30]"))
 		case 1:
@@ -196,6 +203,8 @@ func randomRules(r *rand.Rand) string {
 			return fmt.Sprintf(pick("listed(%s)", "located(%s, Z)", "trust(%s) : 0.3", "trust(%s) : 0", "seen(%s) in [T-9, T]", "R = %s", `S \= %s`), key())
 		case 6:
 			return fmt.Sprintf("%s(%s) at T", pick("next", "sometime_past", "rises", "always_future"), atom())
+		case 7:
+			return fmt.Sprintf("%s((%sseen(%s)%s %s) in [20, 40])", pick("certainly", "possibly"), pick("", "not "), key(), pick(",", ";"), atom())
 		}
 		return atom() + pick(" at T", " at T", " th [T-2, T]", " in [T-4, T]")
 	}

@@ -131,7 +131,7 @@ func (p *printer) show(ctx context.Context, shown Predicate) error {
 			return write(rows)
 		})
 		if p.out.Flush() != nil {
-			return nil // the caller finds that too
+			return nil //nolint:nilerr // the caller meets the same failure, and knows which to pass over
 		} else if err != nil {
 			return err
 		}

@@ -83,7 +83,7 @@ func (b *partedJob) work(ctx context.Context, p *part, size int64, alone bool) e
 func (b *partedJob) workInPieces(ctx context.Context, p *part, size int64, alone bool) error {
 	d := p.divide(&b.spill, laterFanBits)
 	for _, facts := range p.piles {
-		if err := facts.each(b.untilStopped(ctx, "a part was divided", d.add)); err != nil {
+		if err := facts.each(untilStopped(ctx, "a part was divided", d.add)); err != nil {
 			return err
 		}
 	}
@@ -95,7 +95,7 @@ func (b *partedJob) workInPieces(ctx context.Context, p *part, size int64, alone
 }
 
 // untilStopped returns visit, made to fail soon after ctx ends.
-func (*partedJob) untilStopped(ctx context.Context, doing string, visit func([]byte) error) func([]byte) error {
+func untilStopped(ctx context.Context, doing string, visit func([]byte) error) func([]byte) error {
 	count := 0
 	return func(record []byte) error {
 		if count++; count%batchRows == 0 && ctx.Err() != nil {
@@ -152,7 +152,7 @@ func (b *partedJob) programFor(owned hashRange) *runtime.Program {
 	return &program
 }
 
-// batchRows is the number of rows that go to an engine, or to a writer, at a time.
+// batchRows is the number of rows that go to an engine at a time.
 const batchRows = 1 << 14
 
 // fill gives an engine the facts in piles.
