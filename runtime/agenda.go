@@ -75,12 +75,14 @@ func (a *agenda) take(due []appointment, until lattice.Time) []appointment {
 
 // compact drops the keys that are not due, and passes the values of the others through translate.
 func (a *agenda) compact(translate func([]Term)) {
-	keys, from := a.keys, a.from
-	a.keys, a.from, a.heap = newTuples(keys.width), from[:0], a.heap[:0]
+	// No key moves to a later place, so the old ones can be read where they lie.
+	old, from := *a.keys, a.from
+	a.keys.empty()
+	a.from, a.heap = from[:0], a.heap[:0]
 	for n, at := range from {
 		if at != lattice.Inf {
-			translate(keys.tuple(n))
-			a.mark(keys.tuple(n), at)
+			translate(old.tuple(n))
+			a.mark(old.tuple(n), at)
 		}
 	}
 }

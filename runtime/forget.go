@@ -10,8 +10,9 @@ import (
 
 // isCluttered reports whether the tables have grown, or been searched, enough to pay for clearing them out.
 func (c *circuit) isCluttered() bool {
-	slack := min(c.sweeps, 256) // a long run can afford more
-	return c.load.rows > c.kept/2+slack || c.load.visits > 32*(c.kept+slack)
+	// The longer a run is, the more it gains from some slack.
+	slack := (c.kept + 128) * min(c.sweeps, 64) / 32
+	return c.load.rows > slack || c.load.visits > 16*slack
 }
 
 // forget keeps the rows that are needed after the time now, and passes their values through translate.
@@ -20,18 +21,23 @@ func (c *circuit) forget(now lattice.Time, translate func([]Term)) {
 		return
 	}
 	// What one table needs depends on the old rows of others, so none changes until all have been read.
-	kept := make([]live, len(c.lives))
-	for i, l := range c.lives {
-		kept[i] = c.sift(l, now)
+	c.wanted = c.wanted[:0]
+	for _, l := range c.lives {
+		if slices.ContainsFunc(l.memories, func(m Memory) bool { return m.Last || m.Mark != nil }) {
+			for n := range l.lines {
+				c.summarise(l, n, now)
+			}
+		}
 	}
 	c.kept, c.sweeps = 0, c.sweeps+1
-	for i, l := range c.lives {
-		words, count := kept[i].tuples.words, len(kept[i].lines)
-		translate(words)
-		l.tuples.refill(words, count)
-		l.lines, l.states, l.indexes = kept[i].lines, kept[i].states, nil
-		for _, line := range l.lines {
-			c.kept += len(line.store)
+	wanted := c.wanted
+	for _, l := range c.lives {
+		wanted = c.sift(l, now, wanted)
+		translate(l.tuples.words)
+		l.tuples.rehash()
+		for _, x := range l.indexes {
+			x.keys.empty()
+			x.newest, x.previous = x.newest[:0], x.previous[:0]
 		}
 	}
 	for _, s := range c.stages {
@@ -41,15 +47,21 @@ func (c *circuit) forget(now lattice.Time, translate func([]Term)) {
 	c.load = load{}
 }
 
-// refill puts count distinct tuples in the place of all that t has.
-func (t *tuples) refill(words []Term, count int) {
-	if t.words, t.count = words, count; len(t.slots) > 64*(count+1024) {
+// rehash finds the tuples again after their words have changed.
+func (t *tuples) rehash() {
+	if len(t.slots) > 256*(t.count+1024) {
 		t.slots = t.slots[:len(t.slots)/4]
 	}
 	clear(t.slots)
-	for n := range count {
+	for n := range t.count {
 		*t.slot(t.tuple(n)) = int32(n + 1)
 	}
+}
+
+// empty drops all the tuples, and keeps their room.
+func (t *tuples) empty() {
+	t.words, t.count = t.words[:0], 0
+	t.rehash()
 }
 
 // cut returns the first time that a goal needs, which looks so far back from the points after now.
@@ -58,48 +70,52 @@ func (c *circuit) cut(now, back lattice.Time) lattice.Time {
 	return c.line.Scale.AddLo(c.line.Scale.Floor(now), -c.line.Scale.AddHi(c.line.Scale.Ceil(back), margin))
 }
 
-// sift returns the tuples of l that have rows which are still needed, with just those rows.
-func (c *circuit) sift(l *live, now lattice.Time) live {
-	kept := live{growing: &growing{tuples: &tuples{}}}
-	recent, ancient, summarised := c.cut(now, 0), -lattice.Inf, false
+// A wantedRow is one that stands for the distant past of a tuple.
+type wantedRow struct {
+	table        *live
+	tuple, place int
+}
+
+// sift leaves in l the rows that are recent or wanted, and the tuples that have
+// some. The room of the others goes to new tuples. It returns the wanted rows of the later tables.
+func (c *circuit) sift(l *live, now lattice.Time, wanted []wantedRow) []wantedRow {
+	recent, ancient := c.cut(now, 0), -lattice.Inf
+	var delayed []Memory
 	for _, m := range l.memories {
-		recent, ancient = min(recent, c.cut(now, m.Back)), max(ancient, m.Until)
-		summarised = summarised || m.Last || m.Mark != nil
+		if recent, ancient = min(recent, c.cut(now, m.Back)), max(ancient, m.Until); len(m.Delays) > 0 {
+			delayed = append(delayed, m)
+		}
 	}
-	var slab []lattice.Span
-	var wanted []int
+	count := 0
 	for n := range l.lines {
-		line, tuple := l.lines[n].spans(), l.tuples.tuple(n)
-		first := recent
-		for _, m := range l.memories {
+		line, tuple, first, own := l.lines[n].store, l.tuples.tuple(n), recent, 0
+		for _, m := range delayed {
 			for _, d := range m.Delays {
 				first = min(first, c.cut(now, c.line.Scale.AddHi(m.Back, c.delayOf(d, tuple))))
 			}
 		}
-		old := len(line) - len(line.From(first))
-		if wanted = wanted[:0]; summarised && old > 0 {
-			wanted = c.appendSummary(wanted, l, n, now)
+		for own < len(wanted) && wanted[own].table == l && wanted[own].tuple == n {
+			own++
 		}
-		c.spans = c.spans[:0]
-		for i, s := range line[:old] {
-			if s.Lo <= ancient && ancient > -lattice.Inf || slices.Contains(wanted, i) {
-				c.spans = append(c.spans, s)
+		kept := line[:0]
+		for i, s := range line {
+			if s.Hi >= first || s.Lo <= ancient && ancient > -lattice.Inf || own > 0 && slices.Contains(wanted[:own], wantedRow{l, n, i}) {
+				kept = append(kept, s)
 			} else if l.archive != nil {
 				l.archive.AddSpan(s.Lo, s.Hi, tuple...)
 			}
 		}
-		size := len(c.spans) + len(line) - old
-		if size == 0 {
-			continue
+		if wanted = wanted[own:]; cap(kept) > 16*(len(line)+4) { // a burst is over
+			kept = slices.Clone(kept)
 		}
-		if len(slab) <= size {
-			slab = make([]lattice.Span, max(size+1, min(2*(len(l.lines)-n), 1024)))
+		if l.lines[n].store = kept; len(kept) > 0 {
+			copy(l.tuples.tuple(count), tuple)
+			l.lines[count], l.lines[n], l.states[count] = l.lines[n], l.lines[count], l.states[n]
+			c.kept, count = c.kept+len(kept), count+1
 		}
-		store := append(append(slab[:0:size+1], c.spans...), line[old:]...)
-		slab, kept.tuples.words = slab[size+1:], append(kept.tuples.words, tuple...)
-		kept.lines, kept.states = append(kept.lines, growingLine{store: store}), append(kept.states, l.states[n])
 	}
-	return kept
+	l.lines, l.states, l.tuples.words, l.tuples.count = l.lines[:count], l.states[:count], l.tuples.words[:count*l.tuples.width], count
+	return wanted
 }
 
 // lastBy returns the place of the last period that starts by a time, or -1.
@@ -111,14 +127,14 @@ func lastBy(line lattice.Timeline, t lattice.Time) int {
 	return len(line) - len(later) - 1
 }
 
-// appendSummary appends the places of the rows of tuple n that stand for all its distant past.
-func (c *circuit) appendSummary(wanted []int, l *live, n int, now lattice.Time) []int {
+// summarise adds to c.wanted the rows of tuple n that stand for all its distant past.
+func (c *circuit) summarise(l *live, n int, now lattice.Time) {
 	line, tuple := l.lines[n].spans(), l.tuples.tuple(n)
 	for _, m := range l.memories {
 		cut := c.cut(now, m.Back)
 		if i := lastBy(line, cut); m.Last && i >= 0 &&
 			!slices.ContainsFunc(m.Enders, func(e Ender) bool { return c.hasEnded(&e, tuple, lattice.Span{Lo: line[i].Hi, Hi: cut}) }) {
-			wanted = append(wanted, i)
+			c.wanted = append(c.wanted, wantedRow{l, n, i})
 		}
 		if m.Mark == nil {
 			continue
@@ -128,14 +144,11 @@ func (c *circuit) appendSummary(wanted []int, l *live, n int, now lattice.Time) 
 			points, left := signal.lines[other].spans(), m.Mark.Count
 			for i := lastBy(points, cut); i >= 0 && left > 0; i-- {
 				for t := min(points[i].Hi, cut); t >= points[i].Lo && left > 0; t, left = t-1, left-1 {
-					if place := lastBy(line, c.line.Scale.AddHi(t, m.Mark.Offset)); !slices.Contains(wanted, place) {
-						wanted = append(wanted, place)
-					}
+					c.wanted = append(c.wanted, wantedRow{l, n, lastBy(line, c.line.Scale.AddHi(t, m.Mark.Offset))})
 				}
 			}
 		})
 	}
-	return wanted
 }
 
 // hasEnded reports whether an ender breaks in the stretch since a row of a tuple.

@@ -51,11 +51,14 @@ type liveIndex struct {
 func (l *live) number(tuple []Term) int {
 	n, isNew := l.tuples.add(tuple)
 	if isNew {
+		// A tuple that has been forgotten may have left its room here.
 		const room = 2
-		if len(l.slab) < room {
-			l.slab = make([]lattice.Span, room*min(n+8, 1024))
+		if l.lines = slices.Grow(l.lines, 1)[:n+1]; l.lines[n].store == nil {
+			if len(l.slab) < room {
+				l.slab = make([]lattice.Span, room*min(n+8, 1024))
+			}
+			l.lines[n].store, l.slab = l.slab[:0:room], l.slab[room:]
 		}
-		l.lines, l.slab = append(l.lines, growingLine{store: l.slab[:0:room]}), l.slab[room:]
 		l.states = append(l.states, tupleState{changed: lattice.Inf, given: -lattice.Inf})
 	}
 	return n

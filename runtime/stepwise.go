@@ -25,6 +25,7 @@ type circuit struct {
 	gather  Gather // this and the rest are scratch
 	results [][]Term
 	values  []Term
+	wanted  []wantedRow
 	spans   lattice.Timeline
 }
 

@@ -23,7 +23,9 @@ type Stream struct {
 	fault    error
 
 	events     []event // that have not been taken in yet
+	room       []event // the start of the memory that they lie in
 	arguments  []Term
+	pushed     int // the events that those have room for
 	disordered bool
 
 	outputs []*agenda
@@ -107,6 +109,7 @@ func (s *Stream) Push(input int, signal Signal, at lattice.Time, arguments ...Te
 		return err
 	}
 	s.disordered = s.disordered || len(s.events) > 0 && at < s.events[len(s.events)-1].at
+	s.pushed++
 	s.events, s.arguments = append(s.events, event{at, len(s.arguments), int32(input), signal}), append(s.arguments, arguments...)
 	return nil
 }
@@ -128,7 +131,9 @@ func (s *Stream) Settle(ctx context.Context, receive func(Change)) error {
 	if s.disordered {
 		slices.SortStableFunc(s.events, func(a, b event) int { return cmp.Compare(a.at, b.at) })
 	}
-	c.goal, s.disordered = c.instantEnd(last), false
+	if c.goal, s.disordered = c.instantEnd(last), false; cap(s.events) > cap(s.room) {
+		s.room = s.events[:0]
+	}
 	s.fault = c.Engine.run(ctx, func() {
 		for until := -lattice.Inf; until < c.goal; {
 			until = s.nextStep()
@@ -139,14 +144,14 @@ func (s *Stream) Settle(ctx context.Context, receive func(Change)) error {
 		}
 	})
 	s.settled, s.started = last, true
-	if len(s.events) == 0 || 2*s.events[0].arguments > len(s.arguments) {
+	if 2*len(s.events) <= s.pushed {
 		s.packEvents(func([]Term) {})
 	}
 	return s.fault
 }
 
 // stepEvents is the number of events that are derived at a time, if there are so many.
-const stepEvents = 1 << 14
+const stepEvents = 1 << 15
 
 // nextStep returns the time up to which the tables are to be derived next.
 func (s *Stream) nextStep() lattice.Time {
@@ -183,11 +188,7 @@ func (s *Stream) takeEvents(until lattice.Time) {
 			l.give(tuple, lattice.Span{Lo: e.at, Hi: e.at})
 		}
 	}
-	if taken == len(s.events) {
-		s.events = s.events[:0]
-	} else {
-		s.events = s.events[taken:]
-	}
+	s.events = s.events[taken:]
 }
 
 // stop ends a tuple that has started. What facts and events say of it stays.
@@ -241,9 +242,10 @@ func (s *Stream) addChanges(change Change, line lattice.Timeline, from, until la
 // packEvents drops the arguments of the events that have been taken, and passes the others through translate.
 func (s *Stream) packEvents(translate func([]Term)) {
 	var packed []Term
-	if len(s.events) == 0 {
+	if slices.IsSortedFunc(s.events, func(a, b event) int { return a.arguments - b.arguments }) {
 		packed = s.arguments[:0]
 	}
+	s.events, s.pushed = append(s.room, s.events...), len(s.events)
 	for i := range s.events {
 		e := &s.events[i]
 		e.arguments, packed = len(packed), append(packed, s.arguments[e.arguments:][:s.circuit.plan.Inputs[e.input].Arity]...)

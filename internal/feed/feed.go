@@ -12,7 +12,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"syscall"
 	"time"
 
@@ -48,6 +47,10 @@ type run struct {
 	at     int    // how far it has been read
 	values []runtime.Term
 
+	lastInput int    // most events are of the same as the one before,
+	lastTime  []byte // and at the same time
+	lastTicks lattice.Time
+
 	out     *bufio.Writer
 	printed []byte
 }
@@ -66,14 +69,17 @@ func (f *Feed) Run(ctx context.Context, in io.Reader, out io.Writer) (err error)
 	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	for blocks := readBlocks(ctx, in); err == nil; {
+	for blocks, taken := readBlocks(ctx, in), 1; err == nil; taken++ {
 		select {
 		case <-ctx.Done():
 			return fmt.Errorf("stopped while waiting for events: %w", context.Cause(ctx))
 		case b := <-blocks:
-			if err = r.readLines(b.lines); err == nil && b.err != nil {
+			if err = r.readLines(b); err == nil && b.err != nil {
 				err = r.end(b.err)
 			}
+		}
+		if err == nil && len(blocks) > 0 && taken%blocksAhead != 0 { // a longer step costs less
+			continue
 		}
 		if failure := r.settle(ctx, stop); errors.Is(failure, syscall.EPIPE) { // whoever closed the pipe has seen enough
 			return nil
@@ -112,30 +118,58 @@ func (r *run) settle(ctx context.Context, stop func(error)) error {
 	return err
 }
 
-func (r *run) readLines(lines []byte) error {
-	if r.lines == 0 {
-		lines = bytes.TrimPrefix(lines, []byte("\uFEFF"))
-	}
-	for len(lines) > 0 {
-		end := bytes.IndexByte(lines, '\n')
-		if end < 0 {
-			end = len(lines)
+func (r *run) readLines(b *block) error {
+	var before scanned
+	for _, line := range b.lines {
+		var err error
+		r.lines, r.text, r.at = r.lines+1, b.text[before.end:line.end], 0
+		if line.words > before.words {
+			err = r.takePlain(b, int(before.end), line.signal, b.words[before.words:line.words])
+		} else {
+			err = r.readLine()
 		}
-		r.lines, r.text, r.at, lines = r.lines+1, lines[:end], 0, lines[min(end+1, len(lines)):]
-		if err := r.readLine(); err != nil && r.Skipped == nil {
+		if err != nil && r.Skipped == nil {
 			return err
 		} else if err != nil {
 			r.Skipped(err)
 		}
+		before = scanned{end: line.end + 1, words: line.words}
 	}
 	return nil
 }
 
-const (
-	inputName   = "<stdin>"
-	longestLine = 16 << 20
-	blockSize   = 1 << 19
-)
+// takePlain takes the event of a line that starts at some place in a block.
+func (r *run) takePlain(b *block, start int, signal runtime.Signal, words []word) error {
+	symbols, name, time := r.Engine.Symbols, words[len(words)-2], words[len(words)-1]
+	r.values = r.values[:0]
+	for _, w := range words[:len(words)-2] {
+		var t runtime.Term
+		switch w.kind {
+		case integerWord:
+			t = symbols.Int(w.n)
+		case otherWord:
+			t, _ = symbols.ParseNumber(string(b.text[w.start:w.end]))
+		case nameWord:
+			if t = symbols.Atom(b.text[w.start:w.end]); w.n > 0 {
+				first := len(r.values) - int(w.n)
+				t, r.values = symbols.Compound(t.Functor(int(w.n)), r.values[first:]...), r.values[:first]
+			}
+		}
+		r.values = append(r.values, t)
+	}
+	e := event{
+		name: b.text[name.start:name.end], signal: signal, time: lattice.Time(time.n),
+		namePlace: int(name.start) - start, timePlace: int(time.start) - start,
+	}
+	if time.kind != integerWord || r.line.Scale != lattice.Discrete {
+		if err := r.setTime(&e, b.text[time.start:time.end]); err != nil {
+			return err
+		}
+	}
+	return r.push(&e)
+}
+
+const inputName = "<stdin>"
 
 // fault returns an error at a place in the present line.
 func (r *run) fault(at int, format string, args ...any) error {
@@ -145,44 +179,4 @@ func (r *run) fault(at int, format string, args ...any) error {
 		Place:   fmt.Sprintf("%s:%d:%d", inputName, r.lines, len([]rune(file.Text[:at]))+1),
 		Excerpt: frontend.Pos{File: file, Start: int32(at), End: int32(at)}.Excerpt(), Message: fmt.Sprintf(format, args...),
 	}
-}
-
-// A block is whole lines, and what has ended the input after them, if anything has.
-type block struct {
-	lines []byte
-	err   error
-}
-
-// readBlocks reads in the background, since only so can the wait be given up. A block is valid until the next is received.
-func readBlocks(ctx context.Context, in io.Reader) <-chan block {
-	blocks := make(chan block)
-	go func() {
-		buffer, spare := make([]byte, 0, blockSize), make([]byte, 0, blockSize)
-		for {
-			buffer = slices.Grow(buffer, 1)
-			n, err := in.Read(buffer[len(buffer):cap(buffer)])
-			buffer = buffer[:len(buffer)+n]
-			end := bytes.LastIndexByte(buffer[len(buffer)-n:], '\n') + 1
-			switch {
-			case errors.Is(err, io.EOF):
-				end = len(buffer)
-			case end > 0:
-				end += len(buffer) - n
-			case len(buffer) > longestLine:
-				err = bufio.ErrTooLong
-			case err == nil:
-				continue
-			}
-			select {
-			case blocks <- block{buffer[:end], err}:
-			case <-ctx.Done():
-				return
-			}
-			if err != nil {
-				return
-			}
-			buffer, spare = append(spare[:0], buffer[end:]...), buffer
-		}
-	}()
-	return blocks
 }

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/internal/job"
@@ -17,7 +17,10 @@ const forms = "`e at 5.`, `+p at 5.`, `-p at 9.` or `now 12.`"
 
 // line = { event } [ "%" comment ] | object
 func (r *run) readLine() error {
-	if !utf8.Valid(r.text) || bytes.IndexByte(r.text, 0) >= 0 {
+	if r.lines == 1 {
+		r.text = bytes.TrimPrefix(r.text, []byte("\uFEFF"))
+	}
+	if !isText(r.text) {
 		return r.fault(0, "the line is not UTF-8 text")
 	}
 	if r.skipSpace() == '{' {
@@ -81,15 +84,9 @@ func (r *run) readEvent() error {
 		e.signal, r.at = runtime.Stops, start+1
 	}
 	r.skipSpace()
-	e.namePlace, r.values = r.at, r.values[:0]
-	var ok bool
-	if e.name, ok = r.quickAtom(0); ok {
-		e.after, ok = r.when()
-	}
-	if !ok {
-		if err := r.readAnyAtom(&e); err != nil {
-			return err
-		}
+	e.namePlace = r.at
+	if err := r.readAtom(&e); err != nil {
+		return err
 	}
 	if err := r.readTime(&e); err != nil {
 		return err
@@ -106,8 +103,8 @@ type event struct {
 	namePlace, timePlace int
 }
 
-// readAnyAtom reads an atom in the whole syntax of the language, and the word after it.
-func (r *run) readAnyAtom(e *event) error {
+// readAtom reads an atom in the whole syntax of the language, and the word after it.
+func (r *run) readAtom(e *event) error {
 	depth, quote := 0, byte(0)
 	for end := e.namePlace; end < len(r.text); end++ {
 		switch c := r.text[end]; {
@@ -168,14 +165,16 @@ func (r *run) readTime(e *event) error {
 
 func (r *run) setTime(e *event, text []byte) (err error) {
 	scale := r.line.Scale
-	switch n, isSmall := smallInteger(text); {
+	switch n, end := integer(text, 0); {
 	case len(text) == 0:
 		return r.fault(e.timePlace, "expected a time")
+	case bytes.Equal(text, r.lastTime):
+		e.time = r.lastTicks
 	case scale.IsCalendar():
 		if e.time, err = scale.ParseISO(string(text), r.zone); err != nil {
 			err = fmt.Errorf("%s %w", text, err)
 		}
-	case isSmall && (!scale.IsDense() || max(n, -n) < 1e12):
+	case end == len(text) && (!scale.IsDense() || max(n, -n) < 1e12):
 		e.time = lattice.Time(n) * scale.Unit()
 	default:
 		e.time, err = job.ParseTime(string(text), r.line)
@@ -185,6 +184,7 @@ func (r *run) setTime(e *event, text []byte) (err error) {
 	} else if !e.time.Finite() {
 		return r.fault(e.timePlace, "%s is not a point of the time line", text)
 	}
+	r.lastTime, r.lastTicks = append(r.lastTime[:0], text...), e.time
 	return nil
 }
 
@@ -194,12 +194,18 @@ func (r *run) push(e *event) error {
 	} else if e.after {
 		e.time++
 	}
-	for _, input := range r.inputs[string(e.name)] {
-		if r.Circuit.Inputs[input].Arity == len(r.values) {
-			return r.lateFault(e, r.stream.Push(input, e.signal, e.time, r.values...))
-		}
+	matches := func(input int) bool {
+		return input < len(r.Circuit.Inputs) && r.Circuit.Inputs[input].Arity == len(r.values) && r.Circuit.Inputs[input].Name == string(e.name)
 	}
-	return r.fault(e.namePlace, "%s", r.whyNoInput(string(e.name), len(r.values)))
+	if !matches(r.lastInput) {
+		named := r.inputs[string(e.name)]
+		i := slices.IndexFunc(named, matches)
+		if i < 0 {
+			return r.fault(e.namePlace, "%s", r.whyNoInput(string(e.name), len(r.values)))
+		}
+		r.lastInput = named[i]
+	}
+	return r.lateFault(e, r.stream.Push(r.lastInput, e.signal, e.time, r.values...))
 }
 
 func (r *run) lateFault(e *event, err error) error {
