@@ -56,41 +56,42 @@ func (m Measure) factorsOf(t *Term) (variables VarSet, factors map[*Term]int, co
 // SumOf returns t as a sum, if it is one.
 func (m Measure) SumOf(t *Term) (Sum, bool) { return m.sumOf(t, 0) }
 
-// sumOf is SumOf, which may settle for a sum that is at least t if side is 1, or at most t if it is -1.
+// sumOf is SumOf if side is 0. Otherwise the ends of ranges stand in for
+// variables, to give a sum that is at least t if side is 1, or at most t if it is -1.
 func (m Measure) sumOf(t *Term, side int) (sum Sum, ok bool) {
 	variables, factors, constant, ok := m.factorsOf(t)
 	scale := m.program.Line.Scale
-	collect := func(standIns bool) bool {
-		sum = Sum{Constant: constant}
-		for _, v := range variables.List {
-			factor, extreme := lattice.Time(factors[v]), lattice.Inf
-			if standIns && factor*factor == 1 {
-				values := m.Range(v)
-				if extreme = scale.Floor(values.Lo); factors[v] == side {
-					extreme = scale.Ceil(values.Hi)
-				}
-			}
-			switch {
-			case extreme.Finite():
-				sum.Constant = scale.AddHi(sum.Constant, factor*extreme)
-			case factor == 1 && sum.Plus == nil:
-				sum.Plus = v
-			case factor == -1 && sum.Minus == nil:
-				sum.Minus = v
-			case factor != 0:
-				return false
-			}
+	sum.Constant = constant
+	for _, v := range variables.List {
+		factor, extreme := factors[v], lattice.Inf
+		if m.Range != nil && factor*side == 1 {
+			extreme = scale.Ceil(m.Range(v).Hi)
+		} else if m.Range != nil && factor*side == -1 {
+			extreme = scale.Floor(m.Range(v).Lo)
 		}
-		return scale.InRange(sum.Constant)
+		switch {
+		case extreme.Finite():
+			sum.Constant = scale.AddHi(sum.Constant, lattice.Time(factor)*extreme)
+		case factor == 1 && sum.Plus == nil:
+			sum.Plus = v
+		case factor == -1 && sum.Minus == nil:
+			sum.Minus = v
+		case factor != 0:
+			return Sum{}, false
+		}
 	}
-	ok = ok && (collect(false) || side != 0 && m.Range != nil && collect(true))
-	return sum, ok
+	return sum, ok && scale.InRange(sum.Constant)
 }
 
 // Bounds returns the constraints of goals that have constant distances.
 func (m Measure) Bounds(goals ...*Goal) (bounds []Bound) {
 	add := func(a, b *Term, strict bool) {
-		if sum, ok := m.sumOf(NewCompound("-", a, b), -1); ok {
+		difference := NewCompound("-", a, b)
+		sum, ok := m.SumOf(difference)
+		if !ok && m.Range != nil {
+			sum, ok = m.sumOf(difference, -1)
+		}
+		if ok {
 			bounds = append(bounds, Bound{sum.Plus, sum.Minus, m.program.Line.Scale.Slack(sum.Constant, 0, strict)})
 		}
 	}
@@ -117,16 +118,26 @@ func (m Measure) Bounds(goals ...*Goal) (bounds []Bound) {
 	return bounds
 }
 
-// AtMost returns the least upper bound that bounds set to a - b, or lattice.Inf (Bellman-Ford).
+// AtMost returns the least upper bound that bounds set to a - b, or lattice.Inf.
 func (m Measure) AtMost(bounds []Bound, a, b *Term) lattice.Time {
 	if a.Infinite() < 0 || b.Infinite() > 0 {
 		return -lattice.Inf
 	}
-	scale := m.program.Line.Scale
-	sum, ok := m.sumOf(NewCompound("-", a, b), 1)
-	if !ok {
-		return lattice.Inf
+	most, difference := lattice.Inf, NewCompound("-", a, b)
+	if sum, ok := m.SumOf(difference); ok {
+		most = m.greatest(bounds, sum)
 	}
+	if most == lattice.Inf && m.Range != nil {
+		if sum, ok := m.sumOf(difference, 1); ok {
+			most = m.greatest(bounds, sum)
+		}
+	}
+	return most
+}
+
+// greatest returns the least upper bound that bounds set to a sum (Bellman-Ford).
+func (m Measure) greatest(bounds []Bound, sum Sum) lattice.Time {
+	scale := m.program.Line.Scale
 	most := map[*Term]lattice.Time{sum.Minus: 0}
 	for round, changed := 0, true; changed && round <= len(bounds); round++ {
 		changed = false

@@ -69,8 +69,11 @@ func (l *lowering) allowStepwise(component []*Predicate) (reason string) {
 func Components(predicates []*Predicate, needs func(*Predicate) []*Predicate) [][]*Predicate {
 	dependencies := map[*Predicate][]Dependency{}
 	for _, p := range predicates {
+		dependencies[p] = nil
+	}
+	for _, p := range predicates {
 		for _, q := range needs(p) {
-			if slices.Contains(predicates, q) {
+			if _, isAmong := dependencies[q]; isAmong {
 				dependencies[p] = append(dependencies[p], Dependency{Goal: &Goal{Pred: q}})
 			}
 		}

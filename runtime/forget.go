@@ -170,6 +170,19 @@ func (c *circuit) hasEnded(e *Ender, tuple []Term, since lattice.Span) bool {
 	return found == e.Negated
 }
 
+// Remembered returns how many rows a stream holds for each predicate.
+func (s *Stream) Remembered() map[string]int {
+	rows := map[string]int{}
+	for _, l := range s.circuit.lives {
+		count := 0
+		for _, line := range l.lines {
+			count += len(line.store)
+		}
+		rows[l.table.Name] += count
+	}
+	return rows
+}
+
 // adopt returns the value in s that t is in another table.
 func (s *Symbols) adopt(from *Symbols, t Term) Term {
 	switch t.tag() {

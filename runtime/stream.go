@@ -61,6 +61,31 @@ type Change struct {
 	Starts bool
 }
 
+// AppendChange appends a change as a line that a stream can read, without its line break.
+func (e *Engine) AppendChange(text []byte, c Change) []byte {
+	port, sign, when := &e.program.Circuit.Outputs[c.Output], byte('-'), " at "
+	if c.Starts {
+		sign = '+'
+	}
+	if e.line.Scale.IsOpen(c.At) {
+		when = " after "
+	}
+	text = e.AppendFact(append(text, sign), port.Name, port.Arity, lattice.Timeless, port.Clock, c.Tuple)
+	return append(e.line.AppendTime(append(text[:len(text)-1], when...), e.line.Scale.Floor(c.At)), '.')
+}
+
+// Fork returns an engine that has the same facts as e, and shares nothing with it.
+func (e *Engine) Fork() *Engine {
+	fork := NewEngine(e.program, e.options)
+	fork.Symbols, fork.factRows = e.Symbols.Clone(), e.factRows
+	for i, r := range e.relations {
+		if e.program.Tables[i].Group == Stored {
+			fork.relations[i].loose = [][]Term{slices.Concat(r.loose...)}
+		}
+	}
+	return fork
+}
+
 // ErrOutOfOrder is the cause of the error for an event that comes too late.
 var ErrOutOfOrder = errors.New("out of order")
 
@@ -105,7 +130,7 @@ func (s *Stream) Advance(t lattice.Time) error {
 
 // Push gives an input an event, and moves the clock to its time. It copies the arguments.
 func (s *Stream) Push(input int, signal Signal, at lattice.Time, arguments ...Term) error {
-	if err := s.Advance(at); err != nil || s.circuit.plan.Inputs[input].Live == None {
+	if err := s.Advance(at); err != nil || s.circuit.plan.Inputs[input].Live == None || at > s.circuit.line.Bounds.Hi {
 		return err
 	}
 	s.disordered = s.disordered || len(s.events) > 0 && at < s.events[len(s.events)-1].at
@@ -120,7 +145,8 @@ func (s *Stream) Close() { s.closed = true }
 // Settle passes to receive the changes that no event can alter any more: in order of
 // time, then of the outputs, then of their values. It may renumber the symbols,
 // so no term that was made before it, or given to receive, is valid afterwards.
-func (s *Stream) Settle(ctx context.Context, receive func(Change)) error {
+// If receive wants no more, it gets a few, and the next call goes on from there.
+func (s *Stream) Settle(ctx context.Context, receive func(Change) (more bool, err error)) error {
 	c, last := s.circuit, s.firstOpen()-1
 	if s.closed {
 		last = s.clock
@@ -134,16 +160,22 @@ func (s *Stream) Settle(ctx context.Context, receive func(Change)) error {
 	if c.goal, s.disordered = c.instantEnd(last), false; cap(s.events) > cap(s.room) {
 		s.room = s.events[:0]
 	}
+	var refusal error
 	s.fault = c.Engine.run(ctx, func() {
-		for until := -lattice.Inf; until < c.goal; {
+		for until, more := -lattice.Inf, true; until < c.goal && more && refusal == nil; {
 			until = s.nextStep()
 			s.takeEvents(until)
 			c.settle(until)
-			s.report(min(until, last), receive)
+			s.settled, s.started = min(until, last), true
+			for _, change := range s.changesBy(s.settled) {
+				if refusal == nil {
+					more, refusal = receive(change)
+				}
+			}
 			s.tidy(until)
 		}
 	})
-	s.settled, s.started = last, true
+	s.fault = cmp.Or(s.fault, refusal)
 	if 2*len(s.events) <= s.pushed {
 		s.packEvents(func([]Term) {})
 	}
@@ -200,8 +232,8 @@ func (l *live) stop(tuple []Term, at lattice.Time) {
 	}
 }
 
-// report gives the changes of the outputs up to a time.
-func (s *Stream) report(until lattice.Time, receive func(Change)) {
+// changesBy returns the changes of the outputs up to a time that have not been given yet.
+func (s *Stream) changesBy(until lattice.Time) []Change {
 	c := s.circuit
 	s.changes = s.changes[:0]
 	for i, a := range s.outputs {
@@ -220,9 +252,7 @@ func (s *Stream) report(until lattice.Time, receive func(Change)) {
 		}
 		return slices.CompareFunc(a.Tuple, b.Tuple, c.Symbols.Compare)
 	})
-	for _, change := range s.changes {
-		receive(change)
-	}
+	return s.changes
 }
 
 // addChanges adds those of a timeline from one time until another, and returns the time of the next, or Inf.

@@ -52,13 +52,13 @@ var standardMethods = []string{
 // methods returns the file that has the methods for the listed predicates and for the queries.
 func methods(p *plan.Plan, pkg string) File {
 	w := &methodWriter{
-		Plan: p, inference: inferSorts(p.Source), methods: newScope(standardMethods...), files: map[*annot.Predicate][]*annot.DataFile{},
+		Plan: p, inference: inferSorts(p.Source), methods: newScope(append(standardMethods, "NewStream")...), files: map[*annot.Predicate][]*annot.DataFile{},
 	}
 	for _, f := range slices.Concat(p.Source.Inputs, p.Source.Outputs) {
 		w.files[f.Predicate.Known()] = append(w.files[f.Predicate.Known()], f)
 	}
 	predicates := slices.DeleteFunc(slices.Clone(p.Source.Predicates), func(q *annot.Predicate) bool { return q.Origin != annot.User })
-	arities := map[string]int{}
+	arities, names := map[string]int{}, map[*annot.Predicate]string{}
 	for _, q := range predicates {
 		arities[q.Name]++
 	}
@@ -68,6 +68,7 @@ func methods(p *plan.Plan, pkg string) File {
 			name += strconv.Itoa(q.Arity)
 		}
 		name = w.methods.claim(name, "_")
+		names[q] = name
 		w.answers(name, q)
 		if w.add("Add"+name, q); q.Windows != nil {
 			w.add("Add"+name+"In", q.Windows)
@@ -79,7 +80,8 @@ func methods(p *plan.Plan, pkg string) File {
 		w.quote("?- " + q.Text)
 		w.line("func (p *Program) %s(ctx context.Context) iter.Seq2[string, error] {\nreturn p.query(ctx, %d)\n}", name, i)
 	}
-	if len(w.lines) == 0 {
+	isEmpty := len(w.lines) == 0
+	if w.stream(names); isEmpty {
 		return w.file("methods.go", pkg)
 	}
 	return w.file("methods.go", pkg, "context", "iter")

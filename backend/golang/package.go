@@ -13,6 +13,7 @@ import (
 
 	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
 )
 
 //go:embed internal/api/*.go
@@ -27,8 +28,11 @@ func IsGenerated(f File) bool {
 }
 
 // Package returns the files of a package with the given name, for a plan that
-// lists all the user's predicates. sources names the program, for the package's doc.
+// lists all the user's predicates, and to which it adds a stream. sources names the program, for the package's doc.
 func Package(p *plan.Plan, pkg string, sources []string) ([]File, error) {
+	if _, faults := p.AddStream(plan.Streamed(p.Source)); len(faults) > 0 {
+		p.Program.Circuit = &runtime.Circuit{Refusal: faults[0].Error(), Site: runtime.None}
+	}
 	own, err := generate(p, pkg)
 	if err != nil {
 		return nil, err
@@ -60,7 +64,7 @@ func Package(p *plan.Plan, pkg string, sources []string) ([]File, error) {
 // fixedAPI returns the files of package api that a plan needs.
 func fixedAPI(p *plan.Plan) (files []File) {
 	line := [...]string{lattice.Discrete: "discrete", lattice.Dense: "dense", lattice.Date: "calendar", lattice.DateTime: "calendar"}
-	for _, name := range []string{"program", "time_" + line[p.Program.Line.Scale], "period", "value", "node", "row"} {
+	for _, name := range []string{"program", "time_" + line[p.Program.Line.Scale], "period", "value", "node", "row", "stream"} {
 		text, _ := api.ReadFile("internal/api/" + name + ".go") // embedded files can always be read
 		files = append(files, File{name, text})
 	}
@@ -71,7 +75,8 @@ func packageDoc(pkg string, sources []string) []byte {
 	return fmt.Appendf(nil, `// Package %s is the program %s, compiled by taclpc.
 //
 // [New] returns a [Program]. It has a method that yields the answers of each
-// predicate, and an Add method for each that takes facts.
+// predicate, and an Add method for each that takes facts. [Program.NewStream]
+// runs it on events as they come.
 `, pkg, prose(list(sources)))
 }
 

@@ -57,7 +57,7 @@ func TestPackages(t *testing.T) {
 		t.Fatal(err)
 	}
 	for pkg, name := range map[string]string{
-		"plain": "plain.taclp", "names": "*/\n//go:build x\xff.taclp", "dates": "dates.taclp", "instants": "instants.taclp",
+		"plain": "plain.taclp", "names": "*/\n//go:build x\xff.taclp", "dates": "dates.taclp", "instants": "instants.taclp", "doors": "doors.taclp",
 	} {
 		text, err := os.ReadFile(filepath.Join(root, pkg+".taclp"))
 		if err == nil {
@@ -109,8 +109,8 @@ func TestOnlyTheAPIIsExported(t *testing.T) {
 		})
 	}
 	slices.Sort(got)
-	want := strings.Fields(`Always At Atom Between Compound ErrLimit Float From Int List LitAnswer New Option Period Program
-		Time Until Value WithHorizon WithJobs WithMaxMemory`)
+	want := strings.Fields(`Always At Atom Between Change Compound Duration Edge ErrLimit ErrOutOfOrder Float From Int List LitAnswer
+		New Option Period Program Stream Time Until Value WithHorizon WithJobs WithMaxMemory`)
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}

@@ -64,44 +64,6 @@ func (p *planner) stepwise(members []*predicate) *runtime.Circuit {
 	return &w.circuit
 }
 
-// AddStream plans the circuit of a stream that gives the changes of some
-// temporal predicates. If the program cannot be run so, it says why, and leaves
-// the plan as it was. Its notes are at the goals for which nothing can be forgotten.
-func (plan *Plan) AddStream(shown []*annot.Predicate) (notes, faults frontend.Diagnostics) {
-	before, p := *plan, newPlanner(plan)
-	p.streaming = true
-	w := p.newWiring(func(q *predicate) bool { return q.clauses != nil && p.varies(q.Predicate) })
-	for _, q := range shown {
-		if q.Windows != nil {
-			w.faults.Add(q.Windows.Pos, "%s is indefinite: a stream shows only what starts or stops to hold at a known time", q)
-			continue
-		}
-		w.circuit.Outputs = append(w.circuit.Outputs, portOf(q, w.twin(p.listing(q)).table, runtime.None))
-	}
-	if w.wire(); len(w.faults) > 0 {
-		*plan = before
-		return nil, w.faults
-	}
-	fed := w.circuit.Inputs
-	w.circuit.Inputs = nil
-	for _, q := range plan.Source.Predicates {
-		if q.Stored && q.Shape == lattice.Temporal {
-			input := portOf(q, runtime.None, plan.Stored[q])
-			if i := slices.IndexFunc(fed, func(port runtime.Port) bool { return port.Table == input.Table }); i >= 0 {
-				input.Live = fed[i].Live
-			}
-			w.circuit.Inputs = append(w.circuit.Inputs, input)
-		}
-	}
-	p.finish()
-	plan.Program.Circuit = &w.circuit
-	return w.notes, nil
-}
-
-func portOf(q *annot.Predicate, live, table int) runtime.Port {
-	return runtime.Port{Name: q.Name, Arity: q.Arity, Clock: q.Clock, Live: live, Table: table}
-}
-
 // newLive adds a live table. It has no group: the stages of its circuit fill it.
 func (w *wiring) newLive(q *annot.Predicate) *predicate {
 	live := w.storedIn(q, w.newTable(q, runtime.Stored), false)
@@ -225,6 +187,8 @@ func whyCalled(q *predicate, c *annot.Clause) string {
 		return "takes terms apart as it recurses"
 	case c.Ordered && q.unfolds:
 		return "is called from a clause that runs left to right"
+	case !q.DepthFirst && !slices.ContainsFunc(q.clauses, hasOrder):
+		return "is too large to be written out where it is called"
 	}
 	return "runs left to right"
 }

@@ -57,6 +57,9 @@ func (p *planner) chooseTables(group []*predicate) {
 	}
 }
 
+// maxUnfoldedLive is maxUnfolded where the other way is to refuse.
+const maxUnfoldedLive = 1000
+
 func hasOrder(c *annot.Clause) bool { return c.Ordered }
 
 func (p *planner) suitsTable(q *predicate) bool {
@@ -101,7 +104,11 @@ func (p *planner) prepareAroundTables(group []*predicate) (ok bool) {
 			}
 			q.clauses = append(q.clauses, p.prepare(withBody(c, withMarks(c.Body)), q))
 		}
-		q.unfolds = q.unfolds && !slices.ContainsFunc(q.clauses, hasOrder)
+		goals := 0
+		for _, c := range q.clauses {
+			goals += size(c.Body)
+		}
+		q.unfolds = q.unfolds && goals <= maxUnfoldedLive && !slices.ContainsFunc(q.clauses, hasOrder)
 	}
 	return ok
 }

@@ -18,14 +18,14 @@ import (
 
 // summarise does that for each such point of a conjunction.
 func (w *wiring) summarise(around place, goals []*annot.Goal) []*annot.Goal {
+	at := around
+	at.Vantage = around.Among(goals)
 	for _, point := range varsOf(goals...) {
-		at := around
-		at.Vantage = around.Among(goals)
 		if !w.isDistant(at, goals, point) {
 			continue
 		}
 		if summarised := w.summariseAt(at, goals, point); summarised != nil {
-			goals = summarised
+			goals, at.Vantage = summarised, around.Among(summarised)
 		}
 	}
 	return goals
@@ -34,7 +34,10 @@ func (w *wiring) summarise(around place, goals []*annot.Goal) []*annot.Goal {
 // isDistant reports whether v is a time of goals that may lie any distance in the past.
 func (w *wiring) isDistant(at place, goals []*annot.Goal, v *annot.Term) bool {
 	isPoint := slices.ContainsFunc(goals, func(g *annot.Goal) bool { return g.Op == annot.Domain && g.Args[0] == v })
-	if !isPoint || markAt(at.Beside, v) != nil || at.AtMost(at.Now, v).Finite() || at.AtMost(v, annot.NewInt(0)).Finite() {
+	if !isPoint || markAt(at.Beside, v) != nil || at.AtMost(v, annot.NewInt(0)).Finite() {
+		return false
+	}
+	if _, isRecent := w.behind(at, nil, func(at annot.Vantage) lattice.Time { return at.AtMost(at.Now, v) }); isRecent {
 		return false
 	}
 	lag, _ := w.lagOf(at, &annot.Goal{Period: annot.Closed(v, v)})
@@ -74,7 +77,7 @@ func (w *wiring) summariseAt(at place, goals []*annot.Goal, point *annot.Term) [
 	moved, rest := w.about(at, goals, point)
 	first := slices.IndexFunc(moved, func(g *annot.Goal) bool { return contains([]*annot.Goal{g}, w.isLive) })
 	isValue := setOf(at.clause.Args...)[point] || slices.ContainsFunc(rest, func(g *annot.Goal) bool {
-		return g.Op == annot.Is && slices.Contains(varsOf(g), point)
+		return (g.Op == annot.Is || g.Op == annot.Unify || g.Pred != nil) && setOf(g.Args...)[point]
 	})
 	if first < 0 || at.outside[point] && (!isValue || len(at.Beside) > len(goals) || at.Now.Has(point)) {
 		return nil

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/backend/vm"
 	"github.com/taclp/taclpc/internal/feed"
 	"github.com/taclp/taclpc/internal/job"
@@ -19,6 +20,7 @@ type Stream struct {
 	Shows    []string `name:"show" sep:"none" placeholder:"NAME/N" help:"Print the changes of a predicate. The default is those of the output directives, or else all that have rules."`
 	Lateness string   `name:"lateness" placeholder:"D" help:"Accept events up to D late, and hold the changes back for as long."`
 	Format   string   `name:"format" enum:"text,jsonl" default:"text" placeholder:"text|jsonl" help:"Print the changes in this format."`
+	Stats    bool     `name:"stats" help:"Report at the end how many rows of each predicate are remembered."`
 	job.DataFlags
 	job.LimitFlags
 }
@@ -58,6 +60,9 @@ func (s *Stream) Execute(ctx context.Context, std job.Streams) error {
 	if err != nil {
 		return err
 	}
+	if len(shown) == 0 {
+		return job.Usagef("the program has no rules for a temporal predicate; say with --show whose changes to print")
+	}
 	p.Outputs = nil // a stream writes no files
 	planned, j := p.plan(nil)
 	notes, faults := planned.AddStream(shown)
@@ -81,6 +86,9 @@ func (s *Stream) Execute(ctx context.Context, std job.Streams) error {
 	}
 	session.Close() // a line of progress would mix with the changes
 	job.Report(std.Err, notes.Err())
+	if s.Stats {
+		f.Stats = std.Err
+	}
 	if s.SkipBadRows {
 		f.Skipped = func(err error) { _, _ = fmt.Fprintln(std.Err, err) }
 	}
@@ -89,35 +97,19 @@ func (s *Stream) Execute(ctx context.Context, std job.Streams) error {
 
 // streamed returns the predicates whose changes a stream gives, each once.
 func (p *program) streamed(shows []string) (streamed []*annot.Predicate, err error) {
-	var named []*annot.Predicate
-	for _, f := range p.Outputs {
-		named = append(named, f.Predicate.Known())
+	if len(shows) == 0 {
+		return plan.Streamed(p.Program), nil
 	}
-	if len(shows) > 0 {
-		named = nil
-	} else if !slices.ContainsFunc(named, hasChanges) {
-		shows = []string{"all"}
-	}
-	named = slices.DeleteFunc(named, func(q *annot.Predicate) bool { return !hasChanges(q) })
 	for _, show := range shows {
 		shown, err := p.shown([]string{show})
 		if err != nil {
 			return nil, err
 		}
-		if show == "all" {
-			shown = slices.DeleteFunc(shown, func(q *annot.Predicate) bool { return !hasChanges(q) })
-		}
-		if shown = slices.DeleteFunc(shown, func(q *annot.Predicate) bool { return q.Shape != lattice.Temporal }); len(shown) == 0 {
+		shown = slices.DeleteFunc(shown, func(q *annot.Predicate) bool { return q.Shape != lattice.Temporal || show == "all" && q.Windows != nil })
+		if len(shown) == 0 {
 			return nil, job.Usagef("--show %s: a stream shows the changes of temporal predicates, and this names none", show)
 		}
-		named = append(named, shown...)
-	}
-	for _, q := range named {
-		if !slices.Contains(streamed, q) {
-			streamed = append(streamed, q)
-		}
+		streamed = append(streamed, slices.DeleteFunc(shown, func(q *annot.Predicate) bool { return slices.Contains(streamed, q) })...)
 	}
 	return streamed, nil
 }
-
-func hasChanges(q *annot.Predicate) bool { return q.Shape == lattice.Temporal && q.Windows == nil }

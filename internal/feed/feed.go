@@ -12,6 +12,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"syscall"
 	"time"
 
@@ -32,6 +34,8 @@ type Feed struct {
 	AsJSON   bool // changes are printed as JSON Lines
 	// Skipped, if it is set, is given the fault of each bad line, which then does not end the run.
 	Skipped func(error)
+	// Stats, if it is set, is told at the end how many rows are remembered.
+	Stats io.Writer
 }
 
 // A run is the state of a feed at work.
@@ -67,8 +71,11 @@ func (f *Feed) Run(ctx context.Context, in io.Reader, out io.Writer) (err error)
 	if r.stream, err = f.Engine.Stream(ctx, f.Lateness); err != nil {
 		return err
 	}
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
+	if f.Stats != nil {
+		defer r.printStats()
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
 	for blocks, taken := readBlocks(ctx, in), 1; err == nil; taken++ {
 		select {
 		case <-ctx.Done():
@@ -81,7 +88,7 @@ func (f *Feed) Run(ctx context.Context, in io.Reader, out io.Writer) (err error)
 		if err == nil && len(blocks) > 0 && taken%blocksAhead != 0 { // a longer step costs less
 			continue
 		}
-		if failure := r.settle(ctx, stop); errors.Is(failure, syscall.EPIPE) { // whoever closed the pipe has seen enough
+		if failure := r.settle(ctx); errors.Is(failure, syscall.EPIPE) { // whoever closed the pipe has seen enough
 			return nil
 		} else if failure != nil {
 			return failure
@@ -91,6 +98,14 @@ func (f *Feed) Run(ctx context.Context, in io.Reader, out io.Writer) (err error)
 		return nil
 	}
 	return err
+}
+
+func (r *run) printStats() {
+	rows := r.stream.Remembered()
+	_, _ = fmt.Fprintf(r.Stats, "%10s  predicate\n", "rows kept")
+	for _, name := range slices.Sorted(maps.Keys(rows)) {
+		_, _ = fmt.Fprintf(r.Stats, "%10d  %s\n", rows[name], name)
+	}
 }
 
 // end takes note of what has ended the input.
@@ -105,12 +120,17 @@ func (r *run) end(cause error) error {
 	return fmt.Errorf("cannot read the events: %w", cause)
 }
 
-// settle prints the changes that the lines so far have settled. A failure to do so stops the work.
-func (r *run) settle(ctx context.Context, stop func(error)) error {
-	err := r.stream.Settle(ctx, func(c runtime.Change) {
-		if _, err := r.out.Write(r.format(c)); err != nil {
-			stop(err)
+// settle prints the changes that the lines so far have settled.
+func (r *run) settle(ctx context.Context) error {
+	err := r.stream.Settle(ctx, func(c runtime.Change) (more bool, err error) {
+		if r.AsJSON {
+			r.printed = r.appendObject(r.printed[:0], c)
+		} else {
+			r.printed = r.Engine.AppendChange(r.printed[:0], c)
 		}
+		r.printed = append(r.printed, '\n')
+		_, err = r.out.Write(r.printed)
+		return true, err
 	})
 	if failure := r.out.Flush(); failure != nil {
 		return fmt.Errorf("cannot print the changes: %w", failure)

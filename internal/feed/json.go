@@ -10,7 +10,6 @@ import (
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/internal/job"
-	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
 )
 
@@ -88,28 +87,12 @@ func (r *run) argument(arg json.RawMessage) (runtime.Term, error) {
 	return runtime.Nil, fmt.Errorf("%s does not fit in 64 bits", arg)
 }
 
-// format returns the line for a change, which is valid until the next call.
-func (r *run) format(c runtime.Change) []byte {
-	port, scale, when := &r.Circuit.Outputs[c.Output], r.line.Scale, "at"
-	if scale.IsOpen(c.At) {
-		c.At, when = scale.Floor(c.At), "after"
+// appendObject appends a change as an object that a stream can read.
+func (r *run) appendObject(text []byte, c runtime.Change) []byte {
+	key, when, symbols := "stop", "at", r.Engine.Symbols
+	if r.line.Scale.IsOpen(c.At) {
+		c.At, when = r.line.Scale.Floor(c.At), "after"
 	}
-	if r.AsJSON {
-		r.printed = r.appendObject(r.printed[:0], port, c, when)
-		return r.printed
-	}
-	text := append(r.printed[:0], '-')
-	if c.Starts {
-		text[0] = '+'
-	}
-	text = r.Engine.AppendFact(text, port.Name, port.Arity, lattice.Timeless, port.Clock, c.Tuple)
-	text = append(append(append(text[:len(text)-1], ' '), when...), ' ')
-	r.printed = append(r.line.AppendTime(text, c.At), ".\n"...)
-	return r.printed
-}
-
-func (r *run) appendObject(text []byte, port *runtime.Port, c runtime.Change, when string) []byte {
-	key, symbols := "stop", r.Engine.Symbols
 	if c.Starts {
 		key = "start"
 	}
@@ -127,5 +110,5 @@ func (r *run) appendObject(text []byte, port *runtime.Port, c runtime.Change, wh
 	if r.line.Scale.IsCalendar() || !c.At.Finite() {
 		at = `"` + string(r.line.AppendTime(nil, c.At)) + `"`
 	}
-	return fmt.Appendf(text, `{"%s":%s,"args":[%s],"%s":%s}`+"\n", key, job.QuoteJSON(port.Name), strings.Join(args, ","), when, at)
+	return fmt.Appendf(text, `{"%s":%s,"args":[%s],"%s":%s}`, key, job.QuoteJSON(r.Circuit.Outputs[c.Output].Name), strings.Join(args, ","), when, at)
 }

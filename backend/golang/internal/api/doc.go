@@ -16,9 +16,11 @@ const scale = lattice.Discrete
 
 var program runtime.Program
 
+func changeOf(_ int, _ *rowReader, edge Edge) Change { return edge }
+
 // These are what generated methods call.
 var _ = []any{
-	(*Program).add, (*Program).query, answers[struct{}],
+	(*Stream).push, (*Program).add, (*Program).query, answers[struct{}],
 	(*rowWriter).atom, (*rowWriter).integer, (*rowWriter).number, (*rowWriter).time, (*rowWriter).value, (*rowWriter).period, (*rowWriter).point,
 	(*rowReader).atom, (*rowReader).integer, (*rowReader).number, (*rowReader).time, (*rowReader).value, (*rowReader).period,
 }

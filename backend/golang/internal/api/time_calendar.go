@@ -57,3 +57,8 @@ func (v Value) Instant() (Time, bool) {
 	t, _ := timeAt(n.ticks())
 	return t, true
 }
+
+// A Duration is a distance between times: a whole number of days on a line of dates, and else of microseconds.
+type Duration = time.Duration
+
+func ticksIn(d Duration) (lattice.Time, error) { return ticksOf(time.Unix(0, 0).UTC().Add(d)) }

@@ -37,3 +37,8 @@ func timeAt(ticks lattice.Time) (Time, error) {
 	}
 	return t, nil
 }
+
+// A Duration is a distance between times, with as many places as they may have.
+type Duration = float64
+
+func ticksIn(d Duration) (lattice.Time, error) { return ticksOf(d) }

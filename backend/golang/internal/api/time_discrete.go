@@ -15,3 +15,8 @@ func ticksOf(t Time) (lattice.Time, error) {
 }
 
 func timeAt(ticks lattice.Time) (Time, error) { return Time(ticks), nil }
+
+// A Duration is a number of points.
+type Duration = int64
+
+func ticksIn(d Duration) (lattice.Time, error) { return ticksOf(d) }

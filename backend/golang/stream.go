@@ -1,0 +1,47 @@
+package golang
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/runtime"
+)
+
+// stream writes the methods that give a stream its events, and the types of its changes. names has those of the predicates.
+func (w *methodWriter) stream(names map[*annot.Predicate]string) {
+	circuit, methods := w.Program.Circuit, newScope()
+	for i, input := range circuit.Inputs {
+		q := w.Source.Lookup(input.Name, input.Arity)
+		locals, params, body := newScope("s", "ctx", "w", "rowWriter", "at"), "", ""
+		for _, c := range w.arguments(q) {
+			name := locals.local(c.name)
+			params, body = params+name+" "+c.goType+", ", body+fmt.Sprintf("w.%s(%s)\n", c.method, name)
+		}
+		for signal, verb := range [...]struct{ name, says string }{
+			runtime.Occurs: {"Push", "holds at a point"},
+			runtime.Starts: {"Start", "holds from a point on"},
+			runtime.Stops:  {"Stop", "has started, and no longer holds at a point"},
+		} {
+			name := methods.claim(verb.name+names[q], "_")
+			w.line("\n// %s says that an atom of %s %s.", name, prose(q.String()), verb.says)
+			w.line("func (s *Stream) %s(ctx context.Context, %sat Time) error {", name, params)
+			w.line("return s.push(ctx, %d, %s, at, func(w *rowWriter) {\n%s})\n}", i, named(runtime.Signal(signal)), body)
+		}
+	}
+	cases := ""
+	for i, output := range circuit.Outputs {
+		q := w.Source.Lookup(output.Name, output.Arity)
+		change, fields := names[q]+"Change", newScope("Edge", "When", "String", "Starts", "At", "After", "NoTime")
+		w.line("\n// %s is a change of %s.\ntype %[1]s struct {", change, prose(q.String()))
+		var values []string
+		for _, c := range w.arguments(q) {
+			field := fields.claim(exported(c.name), "_")
+			w.line("%s %s", field, c.goType)
+			values = append(values, fmt.Sprintf("%s: r.%s()", field, c.method))
+		}
+		w.line("Edge\n}")
+		cases += "case " + strconv.Itoa(i) + ":\nreturn " + change + "{" + list(append(values, "Edge: edge")) + "}\n"
+	}
+	w.line("\nfunc changeOf(output int, r *rowReader, edge Edge) Change {\nswitch output {\n%s}\nreturn edge\n}", cases)
+}

@@ -1,0 +1,113 @@
+package command
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/taclp/taclpc/internal/job"
+)
+
+// A conversation is a stream that a test talks to.
+type conversation struct {
+	in   *io.PipeWriter
+	out  *bufio.Scanner
+	done chan error
+}
+
+func sourceOf(t *testing.T, rules string) Sources {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "live.taclp")
+	if err := os.WriteFile(path, []byte(rules), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return Sources{Files: []string{path}}
+}
+
+func converse(ctx context.Context, t *testing.T, rules string) *conversation {
+	t.Helper()
+	stream := &Stream{Sources: sourceOf(t, rules)}
+	events, in := io.Pipe()
+	out, changes := io.Pipe()
+	c := &conversation{in, bufio.NewScanner(out), make(chan error, 1)}
+	t.Cleanup(func() { _, _ = in.Close(), out.Close() })
+	go func() {
+		err := stream.Execute(ctx, job.Streams{In: events, Out: changes, Err: changes})
+		_, _ = events.Close(), changes.Close()
+		c.done <- err
+	}()
+	return c
+}
+
+// expect sends text, and waits for some lines.
+func (c *conversation) expect(t *testing.T, text string, lines ...string) {
+	t.Helper()
+	go func() { _, _ = io.WriteString(c.in, text) }()
+	for _, want := range lines {
+		if !c.out.Scan() {
+			t.Fatalf("the stream has ended before %s: %v", want, <-c.done)
+		} else if c.out.Text() != want {
+			t.Fatalf("got %s, want %s", c.out.Text(), want)
+		}
+	}
+}
+
+func TestStreamAnswersWhileItsInputIsOpen(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	c := converse(ctx, t, ":- temporal(ping/0). out at T :- ping in [T-9,T].")
+	c.expect(t, "ping at 1.\nnow 2.\nnow 99", "+out at 1.")
+	c.expect(t, "9999999999.\n", "-out at 11.")
+	cancel()
+	if err := <-c.done; job.Status(err) != job.Limited {
+		t.Errorf("an interrupted wait gives %v", err)
+	}
+}
+
+// TestStreamForgets sends sessions that each open, act and close, and counts what is left of them.
+func TestStreamForgets(t *testing.T) {
+	const fixed, ever = 16, 1 << 30
+	for _, test := range []struct {
+		rule string
+		keys int
+	}{
+		{"seen(K) at T :- act(K) in [T-20,T], not (close(K) in [T-5,T]).", ever},
+		{"seen(K) at T :- from_to(open(K), close(K)) at T.", ever},
+		{"seen(K) at T :- since(act(K), open(K)) at T.", ever},
+		{"seen(K) at T :- since(not close(K), open(K)) at T.", ever},
+		{"seen(K) th [S,E] :- open(K) at S, not (close(K) in [S,E]).", ever},
+		{"seen(K) at T :- open(K) at T ; seen(K) at T-1, not (close(K) at T).", ever},
+		{"seen(K) at T+D :- open(K) at T, wait(D). wait(30).", ever},
+		{"seen(K-S) at T :- open(K) at S, S =< T, not (close(K) in (S,T]).", ever},
+		{"seen(D) at E+1 :- maximal(act(_) th [S,E]), D is E-S.", ever},
+		{"seen(K) at T :- sometime_past((open(K), not act(K))) at T, close(K) at T.", fixed},
+		{"seen(K) at T :- (act(K) in [ago(2, open(K)), ago(1, close(K))]) at T.", fixed},
+		{"seen(K) at T :- since(not close(K), since(act(K), open(K))) at T.", fixed},
+	} {
+		t.Run(test.rule, func(t *testing.T) {
+			stream := &Stream{Stats: true, Sources: sourceOf(t, `:- time(discrete, [0,inf]).
+				:- temporal(open/1). :- temporal(act/1). :- temporal(close/1). `+test.rule)}
+			const sessions = 12000
+			var events, changes, log strings.Builder
+			for i := range sessions {
+				fmt.Fprintf(&events, "open(%d) at %d.\nact(%[1]d) at %[3]d.\nclose(%[1]d) at %[4]d.\n", i%test.keys, 10*i, 10*i+1, 10*i+9)
+			}
+			if err := stream.Execute(t.Context(), job.Streams{In: strings.NewReader(events.String()), Out: &changes, Err: &log}); err != nil {
+				t.Fatal(err)
+			}
+			kept := 0
+			for _, word := range strings.Fields(log.String()) {
+				rows, _ := strconv.Atoi(word)
+				kept += rows
+			}
+			if !strings.Contains(log.String(), "rows kept") || kept > sessions/8 || strings.Contains(log.String(), "warning") || changes.Len() == 0 {
+				t.Errorf("after %d bytes of changes:\n%s", changes.Len(), log.String())
+			}
+		})
+	}
+}
