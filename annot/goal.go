@@ -96,7 +96,7 @@ type Goal struct {
 	Args     []*Term
 	Period   Period
 	Bodies   [][]*Goal
-	// Shared holds what a Not or an Aggregate shares with its clause, under the
+	// Shared holds what a Not, an Aggregate or a Builtin with goals shares with its clause, under the
 	// Names that the user knows. Its other variables are its own.
 	Shared []*Term
 	Names  []string
@@ -107,11 +107,7 @@ type Goal struct {
 func (g *Goal) Vars(visit func(*Term)) {
 	terms := g.Args
 	switch g.Op {
-	case Not:
-	case Builtin:
-		if g.Name == WorldOnly {
-			BodyVars(g.Bodies[0], visit)
-		}
+	case Not, Builtin:
 	case Aggregate:
 		terms = g.Args[:1]
 	default:

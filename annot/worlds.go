@@ -80,7 +80,7 @@ func (s *scope) inWorlds(t, now *Term) []*Goal {
 		return true
 	})
 	goals := slices.DeleteFunc(enclose(g, serial), func(h *Goal) bool { return h.Op == Domain && given.Has(h.Args[0]) })
-	g.Args, g.Shared, s.Worlds = g.Shared, nil, append(s.Worlds, g)
+	g.Args, s.Worlds = g.Shared, append(s.Worlds, g)
 	return goals
 }
 
@@ -98,7 +98,10 @@ func (s *scope) doubted(g *Goal) *Goal {
 		return g
 	}
 	s.doubts = append(s.doubts, doubt{g, s.owner})
-	return &Goal{Op: Builtin, Name: WorldOnly, Args: []*Term{NewAtom(g.Pred.String())}, Bodies: [][]*Goal{{g}}, Pos: g.Pos}
+	return &Goal{
+		Op: Builtin, Name: WorldOnly, Args: []*Term{NewAtom(g.Pred.String())},
+		Bodies: [][]*Goal{{g}}, Shared: slices.Concat(g.Args, g.Period.Terms()), Pos: g.Pos,
+	}
 }
 
 // checkDoubts reports each doubt, unless its rule is there for certainly and possibly alone.
