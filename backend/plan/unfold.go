@@ -17,7 +17,12 @@ func (p *planner) prepare(c *annot.Clause, q *predicate) *annot.Clause {
 	if c.Ordered && q != nil && !q.DepthFirst {
 		c = p.withoutConditionals(c)
 	}
-	c = p.simplify(withBody(c, p.expand(c.Body, c.Ordered)))
+	if q != nil && p.worlds.worldly[q.Predicate] {
+		c = p.expandInWorld(c)
+	} else {
+		c = withBody(c, p.expand(c.Body, c.Ordered))
+	}
+	c = p.simplify(c)
 	if !c.Ordered {
 		c = withBody(c, p.hoistAll(p.keepNear(c.Body, setOf(c.Period.Terms()...)), q))
 	}

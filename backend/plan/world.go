@@ -69,18 +69,22 @@ func (w *twinning) twinOf(q *annot.Predicate) *annot.Predicate {
 func (w *twinning) byClauses(q *annot.Predicate, purpose string) *annot.Predicate {
 	return w.twin(q, purpose, q.Arity, q.Shape, func(made *annot.Predicate) {
 		made.Origin, made.DepthFirst, made.Tabled = q.Origin, q.DepthFirst, q.Tabled
-		made.Clauses = w.clausesOf(q)
+		made.Clauses = w.withLeaps(q, made)
 	})
 }
 
-func (w *twinning) clausesOf(q *annot.Predicate) (clauses []*annot.Clause) {
-	for _, c := range w.sourceClauses(&predicate{Predicate: q}) {
-		if !slices.ContainsFunc(c.Body, func(g *annot.Goal) bool { return g.Pred != nil && g.Pred.IsWindows() }) {
-			c = inlineSums(c)
-			clauses = append(clauses, withBody(c, w.goals(c.Body)))
-		}
+// rulesOf returns the clauses of q, and one that reads its facts, without the one that reads its windows of one point.
+func (w *twinning) rulesOf(q *annot.Predicate) []*annot.Clause {
+	return slices.DeleteFunc(slices.Clone(w.sourceClauses(&predicate{Predicate: q})), func(c *annot.Clause) bool {
+		return slices.ContainsFunc(c.Body, func(g *annot.Goal) bool { return g.Pred != nil && g.Pred.IsWindows() })
+	})
+}
+
+func (w *twinning) clauses(clauses []*annot.Clause) (rewritten []*annot.Clause) {
+	for _, c := range clauses {
+		rewritten = append(rewritten, withBody(c, w.goals(c.Body)))
 	}
-	return clauses
+	return rewritten
 }
 
 func (w *twinning) goals(goals []*annot.Goal) (rewritten []*annot.Goal) {
@@ -149,34 +153,4 @@ func (w *twinning) aggregate(g *annot.Goal) []*annot.Goal {
 	}
 	none := unless(g.Pos, append(slices.Clip(g.Shared), value), better, []*annot.Goal{test})
 	return slices.Concat(body, []*annot.Goal{none, unification(g.Pos, g.Args[0], value)})
-}
-
-// inlineSums puts a sum of times in the place of a variable that names it, if that is only
-// compared or used in periods. The sum then need not have a value, so no window is listed.
-func inlineSums(c *annot.Clause) *annot.Clause {
-	goals, times, needed, ranged := c.Body, set{}, setOf(c.Args...), set{}
-	annot.Walk(goals, func(g *annot.Goal) bool {
-		switch times.add(g.Period.Terms()...); g.Op {
-		case annot.Domain:
-			ranged.add(g.Args...)
-		case annot.Compare, annot.Is:
-		default:
-			needed.add(g.Args...)
-		}
-		return true
-	})
-	for i, g := range goals {
-		isEquation := g.Op == annot.Compare && g.Test == lattice.Equal
-		if g.Op != annot.Is && !isEquation {
-			continue
-		}
-		v, sum, rest := g.Args[0], g.Args[1], slices.Concat(goals[:i], goals[i+1:])
-		isPlain := !slices.ContainsFunc(addendsOf(sum), func(a addend) bool { return a.term.Kind == annot.Compound })
-		isDefinedTwice := contains(rest, func(h *annot.Goal) bool { return h.Op == annot.Is && h.Args[0] == v })
-		if v.Kind == annot.Var && !needed[v] && !sum.Has(v) && isPlain && times.some(sum) && !isDefinedTwice && !(isEquation && ranged[v]) &&
-			slices.Contains(varsOf(rest...), v) {
-			return inlineSums(withBody(c, rest).Replace(substitution(v, sum)))
-		}
-	}
-	return c
 }

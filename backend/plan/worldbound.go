@@ -1,8 +1,6 @@
 package plan
 
 import (
-	"slices"
-
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
 )
@@ -32,15 +30,12 @@ func (w *twinning) boundOf(q *annot.Predicate) *annot.Predicate {
 
 // relaxClauses gives bound a clause for each of q and of its windows, if it can.
 func (w *twinning) relaxClauses(q, bound *annot.Predicate) bool {
-	clauses := w.sourceClauses(&predicate{Predicate: q})
+	clauses := w.rulesOf(q)
 	if q.Windows != nil {
-		clauses = slices.Concat(clauses, w.sourceClauses(&predicate{Predicate: q.Windows}))
+		clauses = append(clauses, w.rulesOf(q.Windows)...)
 	}
 	for _, c := range clauses {
-		if slices.ContainsFunc(c.Body, func(g *annot.Goal) bool { return g.Pred != nil && g.Pred.IsWindows() }) {
-			continue
-		}
-		c = inlineSums(c)
+		c = asDifferences(c)
 		body, ok := w.relax(c.Body)
 		if !ok || c.Ordered {
 			return false

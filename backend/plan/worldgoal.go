@@ -11,11 +11,15 @@ import (
 
 // expandWorlds is expand for an opWorlds.
 func (p *planner) expandWorlds(g *annot.Goal, ordered bool) *annot.Goal {
-	inline := func(body []*annot.Goal) []*annot.Goal { return inlineSums(&annot.Clause{Args: g.Shared, Body: body}).Body }
 	return withBodies(g, func(body []*annot.Goal) []*annot.Goal {
-		// A sum may be named in a predicate that is unfolded, and compared outside it.
-		return inline(p.expand(inline(body), ordered && contains(body, isOrdered)))
+		return p.expandInWorld(&annot.Clause{Args: g.Shared, Body: body, Ordered: ordered && contains(body, isOrdered)}).Body
 	})
+}
+
+// expandInWorld is expand for a clause. A sum may be named in a predicate that is unfolded, and compared outside it.
+func (p *planner) expandInWorld(c *annot.Clause) *annot.Clause {
+	c = asDifferences(c)
+	return asDifferences(withBody(c, p.expand(c.Body, c.Ordered)))
 }
 
 // rankWorlds ranks an opWorlds. It costs much for each candidate, so the goals that give or narrow its variables go first.
@@ -61,7 +65,7 @@ func (l *lowering) fixTimes(g *annot.Goal) []*annot.Goal {
 	}
 	var terms []*annot.Term
 	switch {
-	case g.Op == annot.TypeTest:
+	case g.Op == annot.TypeTest, l.eager && (g.Op == annot.Precedes || g.Op == annot.Builtin && (g.Name == "sort" || g.Name == "msort")):
 		terms = g.Args
 	case g.Op == annot.Findall:
 		terms = l.sharedBy(g)

@@ -79,7 +79,7 @@ func (w *twinning) momentClauses(q *annot.Predicate) []*annot.Clause {
 func (w *twinning) window(g *annot.Goal, period annot.Period) *annot.Goal {
 	q := g.Pred
 	heads := w.twin(q, "heads", q.Arity+4, lattice.Timeless, func(made *annot.Predicate) {
-		for _, c := range w.clausesOf(q) {
+		for _, c := range w.clauses(w.rulesOf(q)) {
 			own := w.newPeriod()
 			args := slices.Concat(c.Args, own.Terms())
 			made.Clauses = append(made.Clauses, &annot.Clause{Args: args, Body: slices.Concat(c.Body, clip(c.Pos, c.Period, own)), Pos: c.Pos, Ordered: c.Ordered})

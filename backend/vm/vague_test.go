@@ -133,6 +133,9 @@ func (g *vagueGenerator) derived(name string) stratum {
 	}
 	if !g.dense {
 		definite = append(definite, "#(X) at T :- OWN at A, ATOM at T, D is T-A, D TEST SMALL.",
+			"#(X) th [S,E] :- OWN at A, ATOM at B, S is min(A,B), E is max(A,B), abs(A-B) TEST SMALL.",
+			"#(X) at T :- OWN at T.\n#(X) at T+1 :- #(X) at T, SIMPLE at T, T < 12.",
+			"#(X) at T :- OWN at T.\n#(X) at T :- #(X) at T+1, not ATOM at T, T > -3.\n#(b) at T :- #(a) at T, ATOM at T.",
 			"#(X) at T :- OWN at T.\n#(X) at T+1 :- #(X) th [T-SMALL,T], not ATOM at T, T >= 0, T < 8.")
 	}
 	fill := func(text string) string { return g.fill(strings.ReplaceAll(text, "#", name)) + "\n" }
