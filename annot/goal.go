@@ -90,7 +90,7 @@ type Goal struct {
 	Test     lattice.Comparison
 	Relation lattice.Relation
 	Role     lattice.Role
-	InWorld  bool // a back end has found that the goals of this Not or Aggregate depend on the world
+	InWorld  bool // a back end has rewritten this Not, Aggregate or Domain for goals that depend on the world
 	Name     string
 	Pred     *Predicate
 	Args     []*Term

@@ -94,7 +94,9 @@ func (s *scheduler) domainsOfEnds(g *annot.Goal) (domains []*annot.Goal) {
 	}
 	open := s.known.missing(g.Args...)
 	annot.Walk(s.pending, func(h *annot.Goal) bool {
-		if h.Relation == lattice.Equals && h.Pred != nil && h.Pred.Timed() {
+		if h.Op == annot.Domain && h.InWorld && slices.Contains(open, h.Args[0]) {
+			domains = append(domains, h)
+		} else if h.Relation == lattice.Equals && h.Pred != nil && h.Pred.Timed() {
 			if slices.Contains(open, h.Period.Start) {
 				domains = append(domains, domain(g.Pos, lattice.Start, h.Period.Start))
 			}

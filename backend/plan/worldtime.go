@@ -15,13 +15,23 @@ func (w *twinning) holds(g *annot.Goal) []*annot.Goal {
 	case g.Pred.IsWindows(): // its moment is on the timeline, which the other branch asks about
 		return disjunction(g.Pos)
 	case g.Pred.Shape == lattice.Windows:
-		return w.narrowest(g)
+		return append(rangesOfEnds(g), w.narrowest(g)...)
 	case g.Relation == lattice.Equals:
-		return w.longest(g)
+		return append(rangesOfEnds(g), w.longest(g)...)
 	case isPointwise(g):
 		return w.sometime(g, g.Period)
 	}
 	return append(w.valuesOf(g, w.sometime(g, g.Period), g.Args), w.throughout(g, g.Period))
+}
+
+// rangesOfEnds says that the ends which g finds may be infinite, to a comparison that comes first.
+func rangesOfEnds(g *annot.Goal) (goals []*annot.Goal) {
+	for role, end := range [...]*annot.Term{lattice.Start: g.Period.Start, lattice.End: g.Period.End} {
+		if end != nil && end.Kind == annot.Var {
+			goals = append(goals, edited(domain(g.Pos, lattice.Role(role), end), func(h *annot.Goal) { h.InWorld = true }))
+		}
+	}
+	return goals
 }
 
 // somePoint returns a new point of a period, and the goals that make it one.
