@@ -66,7 +66,14 @@ func (p *planner) suitsTable(q *predicate) bool {
 	if slices.ContainsFunc(q.clauses, hasOrder) { // it cannot be unfolded
 		return !slices.ContainsFunc(q.clauses, p.needsCaller)
 	}
-	return p.canDerive([]*predicate{q})
+	return p.canDerive([]*predicate{q}) || p.isReadWhole(q.Predicate) && !slices.ContainsFunc(q.clauses, p.needsCaller)
+}
+
+// isReadWhole reports whether some goal asks for the longest periods of q, which only a table can tell in time.
+func (p *planner) isReadWhole(q *annot.Predicate) bool {
+	return slices.ContainsFunc(p.Source.Predicates, func(user *annot.Predicate) bool {
+		return slices.ContainsFunc(user.Dependencies(), func(d annot.Dependency) bool { return d.Goal.Pred == q && d.Goal.Relation == lattice.Equals })
+	})
 }
 
 // prepareAroundTables prepares the clauses of a group, each after those that

@@ -136,7 +136,8 @@ func (w *wiring) remember(at place, g *annot.Goal) {
 	if !ok {
 		m = runtime.Memory{Until: at.AtMost(g.Period.End, annot.NewInt(0))}
 		if m.Mark = w.markOf(at, g); m.Mark != nil {
-			m.Back, m.Until = max(0, w.scale.AddHi(m.Mark.Back, -m.Mark.Offset)), -lattice.Inf
+			// The last row is for the points that are still to come.
+			m.Back, m.Until, m.Last = max(0, w.scale.AddHi(m.Mark.Back, -m.Mark.Offset)), -lattice.Inf, g.Relation == lattice.Meets
 		} else if m.Until == -lattice.Inf || m.Until >= lattice.Far {
 			m.Until = lattice.Inf
 			w.notes.Add(g.Pos, "warning: nothing bounds how far back this goal looks, so the whole past of %s is kept", g.Pred.Known())

@@ -69,6 +69,13 @@ func TestStreamAnswersWhileItsInputIsOpen(t *testing.T) {
 	}
 }
 
+func TestStreamKeepsWhatALaterTickWillNeed(t *testing.T) {
+	c := converse(t.Context(), t, `:- temporal(a/0). :- temporal(b/0). :- temporal(c/0).
+		out at T :- (a in [ago(1, b), ago(1, c)]) at T. quiet at T :- a at T-20.`)
+	c.expect(t, "b at 1.\nc at 2.\na at 3.\nnow 50.\n", "+quiet at 23.", "-quiet at 24.")
+	c.expect(t, "c at 60.\nnow 70.\n", "+out at 61.")
+}
+
 // TestStreamForgets sends sessions that each open, act and close, and counts what is left of them.
 func TestStreamForgets(t *testing.T) {
 	const fixed, ever = 16, 1 << 30

@@ -201,7 +201,11 @@ func (s *streamTrial) fault(text string, seed uint64, choose func(derived []stri
 		expected = append(expected, c.text)
 	}
 	if s.compared++; !slices.Equal(slices.Sorted(strings.Lines(got)), slices.Sorted(slices.Values(expected))) {
-		return "the changes differ", fmt.Sprintf("-- events\n%s-- batch\n%s-- stream\n%s", strings.Join(lines, ""), strings.Join(expected, ""), got)
+		printed := slices.Collect(strings.Lines(got))
+		lacking := func(a, b []string) string {
+			return strings.Join(slices.DeleteFunc(slices.Clone(a), func(line string) bool { return slices.Contains(b, line) }), "")
+		}
+		return "the changes differ", "-- missing\n" + lacking(expected, printed) + "-- unexpected\n" + lacking(printed, expected) + "-- events\n" + strings.Join(lines, "")
 	}
 	return "", ""
 }
