@@ -44,6 +44,22 @@ var (
 		indicators(2, "since", "until", "from_to"), indicators(3, "since", "until"))
 )
 
+// elsewhere says what to write for some predicates that other Prologs have.
+var elsewhere = func() map[indicator]string {
+	advice := map[indicator]string{}
+	for text, keys := range map[string]map[indicator]bool{
+		"ask a query, or write a file with :- output(...)":    union(indicators(0, "nl"), indicators(1, "write", "writeln", "print", "format"), indicators(2, "format")),
+		"use findall/3, and sort/2 for a set":                 indicators(3, "bagof", "setof"),
+		"write (G -> true)":                                   indicators(1, "once"),
+		"clauses never change; say with time when facts hold": indicators(1, "assert", "asserta", "assertz", "retract", "retractall"),
+	} {
+		for key := range keys {
+			advice[key] = text
+		}
+	}
+	return advice
+}()
+
 func isControl(key indicator) bool { return reserved[key] }
 
 // libraryNames returns the predicates that a program has without defining them.

@@ -175,6 +175,8 @@ func (l *lowering) headPredicate(head *frontend.Term) *Predicate {
 		l.errorf(atom.Pos, "%s cannot be the head of a clause: a head is an atom, such as p(X), with or without an annotation", atom.Pos.Text())
 	case shape != lattice.Timeless && (key == indicator{",", 2} || key == indicator{";", 2}):
 		l.errorf(atom.Pos, "a head is one atom: write a clause for each")
+	case key == indicator{"-->", 2}:
+		l.errorf(atom.Pos, "grammar rules are not supported: write a clause with :-, and the two lists as arguments")
 	case isControl(key):
 		l.errorf(atom.Pos, "%s is part of the language, and cannot be the head of a clause", key)
 	default:
@@ -228,6 +230,10 @@ func (l *lowering) newAuxiliary(owner *Predicate, purpose string, arity int, sha
 // failUndefined reports a goal on a predicate that the program does not have.
 func (l *lowering) failUndefined(key indicator, pos frontend.Pos) {
 	if l.broken[key] || l.failOperand(key) {
+		return
+	}
+	if advice := elsewhere[key]; advice != "" {
+		l.errorf(pos, "%s is not defined, and is no built-in here: %s", key, advice)
 		return
 	}
 	var known []string

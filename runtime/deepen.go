@@ -22,7 +22,7 @@ func (d *deepening) isSpent(work int) bool {
 
 // deepen returns the answers of a query that Deepens.
 func (e *Engine) deepen(q *Query, limit int) []answer {
-	for effort := 256 + 4*e.factRows; ; effort *= 4 {
+	for effort := 16 + 4*e.factRows; ; effort *= 4 {
 		if answers, cut := e.attempt(q, limit, effort); len(answers) > 0 || !cut {
 			return answers
 		}

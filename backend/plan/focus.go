@@ -13,14 +13,22 @@ import (
 // that are wanted, and guards each clause.
 
 // focusAll points the goals in a clause of q that have constants at such parts.
-func (p *planner) focusAll(goals []*annot.Goal, q *predicate) []*annot.Goal {
-	goals = slices.Clone(goals)
+// outer has the goals that must hold for these to matter.
+func (p *planner) focusAll(goals, outer []*annot.Goal, q *predicate, ordered bool) []*annot.Goal {
+	if goals = slices.Clone(goals); !ordered {
+		outer = slices.Concat(goals, outer)
+	}
 	for i, g := range goals {
-		goals[i] = withBodies(g, func(body []*annot.Goal) []*annot.Goal { return p.focusAll(body, q) })
+		goals[i] = withBodies(g, func(body []*annot.Goal) []*annot.Goal { return p.focusAll(body, outer, q, ordered) })
 		if !p.isTableGoal(g) || isOwn(q, g) || len(g.Pred.Component) == 0 || g.Pred.Origin != annot.User || p.streaming && p.varies(g.Pred) {
 			continue
 		}
 		places := placesOf(g, set{})
+		if len(places) == 0 || g.Pred.Shape == lattice.Graded {
+			if goals[i] = p.fedBy(g, outer, q); goals[i] != g {
+				continue
+			}
+		}
 		if len(places) == 0 || p.isExtending() && p.of(g.Pred).table != unplanned { // all of it is at hand
 			continue
 		}
@@ -60,6 +68,10 @@ func (p *planner) flatClauses(q *predicate) (clauses []*annot.Clause, ok bool) {
 
 // focus returns a predicate that agrees with q where the arguments in places are keys.
 func (p *planner) focus(q *annot.Predicate, places []int, keys []*annot.Term) *annot.Predicate {
+	// A question about one pair is cheapest from the end that stays.
+	if steady, clauses := p.steadyPlaces(q); len(places) == q.Arity && len(steady) == q.Arity-1 && len(steady) > 0 {
+		return p.startedFrom(q, clauses, steady, &annot.Clause{Args: pick(keys, steady), Pos: q.Pos})
+	}
 	f := &focuser{planner: p, clauses: map[*annot.Predicate][]*annot.Clause{}, parts: map[string]*part{}}
 	for _, member := range q.Component {
 		clauses, ok := p.flatClauses(p.of(member))

@@ -36,12 +36,15 @@ func (p *planner) hoistAll(goals []*annot.Goal, q *predicate) []*annot.Goal {
 	}
 	goals = slices.Clone(goals)
 	for i, g := range goals {
-		if isPointwise(g) && !isOwn(q, g) && p.isPlainSource(g) && len(g.Pred.Component) == 0 {
-			goals[i] = p.ever(g, goals)
-		} else if g.Op != annot.Aggregate || len(g.Shared) == 0 {
-			continue
-		} else if read := p.soleSource(g.Bodies[0]); read != nil {
-			goals[i] = p.swept(p.grouped(g, read, goals), read, goals, q)
+		switch {
+		case isPointwise(g) && !isOwn(q, g) && p.isPlainSource(g) && len(g.Pred.Component) == 0:
+			goals[i] = p.widened(g, goals)
+		case g.Op == annot.Not:
+			goals[i] = p.unbeaten(g, goals, q)
+		case g.Op == annot.Aggregate && len(g.Shared) > 0:
+			if read := p.soleSource(g.Bodies[0]); read != nil {
+				goals[i] = p.swept(p.grouped(g, read, goals), read, goals, q)
+			}
 		}
 	}
 	return goals
@@ -75,7 +78,12 @@ func (p *planner) soleSource(goals []*annot.Goal) *annot.Goal {
 // grouped is for an aggregate whose groups are computed, as by Day is T // 24, so
 // that no lookup finds one. It points the aggregate at a table of all the solutions.
 func (p *planner) grouped(g, read *annot.Goal, outer []*annot.Goal) *annot.Goal {
-	body, columns := g.Bodies[0], annot.VarsOf(slices.Concat(g.Shared, g.Args[1:])...).List
+	body, own := g.Bodies[0], g.Args[1:]
+	var value []*annot.Goal // it may be an error in a group that is not asked about
+	if last := len(body) - 1; body[last].Op == annot.Is && body[last].Args[0] == own[len(own)-1] {
+		body, value, own = body[:last], body[last:], own[:len(own)-1]
+	}
+	columns := annot.VarsOf(slices.Concat(g.Shared, own)...).List
 	isComputed := func(h *annot.Goal) bool {
 		return isEquation(h) && !isDifference(annot.NewCompound("-", h.Args...), setOf(g.Shared...)) &&
 			slices.ContainsFunc(h.Args, func(t *annot.Term) bool { return t.Kind == annot.Var && setOf(g.Shared...)[t] })
@@ -87,7 +95,7 @@ func (p *planner) grouped(g, read *annot.Goal, outer []*annot.Goal) *annot.Goal 
 	solutions := define(read.Pred, "grouped", len(columns), lattice.Timeless)
 	p.forceTable(solutions, &annot.Clause{Args: columns, Body: body, Pos: g.Pos})
 	return edited(g, func(h *annot.Goal) {
-		h.Bodies = [][]*annot.Goal{{{Op: annot.Call, Pred: solutions, Args: columns, Pos: g.Pos}}}
+		h.Bodies = [][]*annot.Goal{append([]*annot.Goal{{Op: annot.Call, Pred: solutions, Args: columns, Pos: g.Pos}}, value...)}
 	})
 }
 
@@ -109,34 +117,64 @@ func (p *planner) swept(g, read *annot.Goal, outer []*annot.Goal, q *predicate) 
 		!isReadAt(outer, t) {
 		return g
 	}
-	result, at := annot.NewVar("Result"), annot.Closed(t, t)
-	sweep := []*annot.Goal{domain(g.Pos, lattice.Free, t), withResult(g, result)}
+	return p.tabled(g, read, keys, t, outer, q)
+}
+
+// tabled returns a goal on a table of the aggregate g for each value of keys, at each time t if that is not nil.
+func (p *planner) tabled(g, read *annot.Goal, keys []*annot.Term, t *annot.Term, outer []*annot.Goal, q *predicate) *annot.Goal {
+	result := annot.NewVar("Result")
+	c := &annot.Clause{Args: append(slices.Clip(keys), result), Body: []*annot.Goal{withResult(g, result)}, Pos: g.Pos}
 	if len(keys) > 0 {
-		i := slices.IndexFunc(outer, func(h *annot.Goal) bool {
-			return !isOwn(q, h) && p.isPlainSource(h) && !h.Pred.Unclipped && setOf(h.Args...).all(keys...)
-		})
-		if i < 0 {
+		givers := p.limitsOn(keys, outer, q)
+		if !slices.ContainsFunc(givers, func(h *annot.Goal) bool { return h.Pred != nil && setOf(h.Args...).all(keys...) }) {
 			return g
 		}
 		wanted := define(read.Pred, "keys", len(keys), lattice.Timeless)
-		p.forceTable(wanted, &annot.Clause{Args: keys, Body: []*annot.Goal{atAnyTime(outer[i])}, Pos: g.Pos})
-		sweep = append(sweep, &annot.Goal{Op: annot.Call, Pred: wanted, Args: keys, Pos: g.Pos})
+		p.forceTable(wanted, &annot.Clause{Args: keys, Body: givers, Pos: g.Pos})
+		c.Body = append(c.Body, &annot.Goal{Op: annot.Call, Pred: wanted, Args: keys, Pos: g.Pos})
 	}
-	timeline := define(read.Pred, g.Name, len(keys)+1, lattice.Temporal)
-	timeline.Unclipped = true
-	p.forceTable(timeline, &annot.Clause{Args: append(slices.Clip(keys), result), Period: at, Body: sweep, Pos: g.Pos})
-	return &annot.Goal{Op: annot.Holds, Pred: timeline, Args: append(keys, g.Args[0]), Period: at, Pos: g.Pos}
+	table := &annot.Goal{Op: annot.Call, Pred: define(read.Pred, g.Name, len(c.Args), lattice.Timeless), Args: append(keys, g.Args[0]), Pos: g.Pos}
+	if t != nil {
+		c.Period, c.Body = annot.Closed(t, t), slices.Insert(c.Body, 0, domain(g.Pos, lattice.Free, t))
+		table.Op, table.Period, table.Pred.Shape, table.Pred.Unclipped = annot.Holds, c.Period, lattice.Temporal, true
+	}
+	p.forceTable(table.Pred, c)
+	return table
 }
 
-// ever is for a goal that looks from the time of another to an end of the line. It
-// returns a goal on the times from which that succeeds, which are one period for each tuple.
-func (p *planner) ever(g *annot.Goal, outer []*annot.Goal) *annot.Goal {
+// limitsOn returns what goals say of keys alone. The values of another key need not even be numbers.
+func (p *planner) limitsOn(keys []*annot.Term, goals []*annot.Goal, q *predicate) (limits []*annot.Goal) {
+	for _, g := range goals {
+		switch isKey := setOf(keys...); {
+		case !isKey.some(varsOf(g)...), contains([]*annot.Goal{g}, func(g *annot.Goal) bool { return isOwn(q, g) }):
+		case p.isPlainSource(g) && !g.Pred.Unclipped:
+			kept := map[*annot.Term]*annot.Term{}
+			for _, key := range keys {
+				kept[key] = key
+			}
+			limits = append(limits, renamed(&annot.Clause{Body: []*annot.Goal{atAnyTime(g)}}, kept).Body...)
+		case isKey.all(varsOf(g)...) && (g.Op == annot.Not || g.Op == annot.Differ || g.Op == annot.Precedes || g.Op == annot.Call) &&
+			!contains([]*annot.Goal{g}, func(g *annot.Goal) bool { return g.Op >= annot.NumOps }):
+			limits = append(limits, g)
+		}
+	}
+	return limits
+}
+
+// widened is for a goal that looks over a stretch of time from the point of another, and
+// may meet many periods there. It returns a goal on the points from which that succeeds.
+func (p *planner) widened(g *annot.Goal, outer []*annot.Goal) *annot.Goal {
 	times := annot.VarsOf(g.Period.Terms()...).List
-	if g.Period.Start.Infinite() == 0 && g.Period.End.Infinite() == 0 || len(times) != 1 || !isReadAt(outer, times[0]) || !isShift(times[0], g) {
+	if g.Relation != lattice.Meets || len(times) != 1 || !isReadAt(outer, times[0]) || !isShift(times[0], g) {
+		return g
+	}
+	// From an event, the search stops at its first row.
+	if g.Period.Start.Infinite() == 0 && g.Period.End.Infinite() == 0 && (g.Period.Start.Ground() || g.Period.End.Ground() ||
+		slices.ContainsFunc(outer, func(h *annot.Goal) bool { return isReadAt([]*annot.Goal{h}, times[0]) && p.of(h.Pred).events })) {
 		return g
 	}
 	args, at := annot.VarsOf(g.Args...).List, annot.Closed(times[0], times[0])
-	timeline := define(g.Pred, "ever", len(args), lattice.Temporal)
+	timeline := define(g.Pred, "within", len(args), lattice.Temporal)
 	timeline.Unclipped = true
 	p.forceTable(timeline, &annot.Clause{Args: args, Period: at, Pos: g.Pos, Body: []*annot.Goal{
 		domain(g.Pos, lattice.Free, times[0]), {Op: annot.Proper, Period: g.Period, Pos: g.Pos}, g,

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 )
 
@@ -36,7 +37,38 @@ func (p *planner) keepNear(goals []*annot.Goal, outer set) []*annot.Goal {
 			goals[i] = withBodies(g, func(body []*annot.Goal) []*annot.Goal { return p.keepNear(body, times) })
 		}
 	}
-	return append(goals, impliedBounds(goals, times)...)
+	return slices.Concat(goals, impliedBounds(goals, times), impliedByAllen(goals))
+}
+
+// impliedByAllen says that two longest periods touch, if the relations between them leave no other way.
+func impliedByAllen(goals []*annot.Goal) (implied []*annot.Goal) {
+	longest := func(t *annot.Term) *annot.Goal {
+		for _, ends := range goals {
+			if ends.Op == annot.Ends && ends.Args[0] == t && slices.ContainsFunc(goals, func(g *annot.Goal) bool {
+				return g.Op == annot.Holds && g.Relation == lattice.Equals && g.Period.Equal(ends.Period)
+			}) {
+				return ends
+			}
+		}
+		return nil
+	}
+	for _, g := range goals {
+		if g.Op != annot.Builtin || g.Name != "allen" || !g.Args[1].Ground() {
+			continue
+		}
+		a, b := longest(g.Args[0]), longest(g.Args[2])
+		for list := g.Args[1]; list.Is(frontend.Cons, 2); list = list.Args[1] {
+			if list.Args[0].Is("before", 0) || list.Args[0].Is("after", 0) {
+				a = nil
+			}
+		}
+		if a != nil && b != nil {
+			for _, ends := range [...][]*annot.Term{{a.Period.Start, b.Period.End}, {b.Period.Start, a.Period.End}} {
+				implied = append(implied, &annot.Goal{Op: annot.Compare, Test: lattice.Less | lattice.Equal, Args: ends, Pos: g.Pos})
+			}
+		}
+	}
+	return implied
 }
 
 // impliedBounds returns, for each test of a computed distance, the same test of

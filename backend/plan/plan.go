@@ -55,7 +55,8 @@ type planner struct {
 	agenda     []func()       // what has been referred to, but not yet compiled
 	streaming  bool           // it plans the circuit of a stream
 	varying    map[*annot.Predicate]bool
-	hasOrder   *bool // whether some clause runs left to right, once that is known
+	readers    map[*annot.Predicate]int // how many goals read each, once that is known
+	hasOrder   *bool                    // whether some clause runs left to right, once that is known
 }
 
 // Build plans the queries and the outputs of a program, and a table for each predicate that is listed.

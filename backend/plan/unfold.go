@@ -26,7 +26,7 @@ func (p *planner) prepare(c *annot.Clause, q *predicate) *annot.Clause {
 	if !c.Ordered {
 		c = withBody(c, p.hoistAll(p.keepNear(c.Body, setOf(c.Period.Terms()...)), q))
 	}
-	return withBody(c, p.focusAll(c.Body, q))
+	return withBody(c, p.focusAll(c.Body, nil, q, c.Ordered))
 }
 
 func (p *planner) expand(goals []*annot.Goal, ordered bool) (expanded []*annot.Goal) {
