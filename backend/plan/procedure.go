@@ -126,7 +126,12 @@ func (p *planner) entryOf(q *predicate, c *annot.Clause, arity int) entry {
 	}
 	k := newKnowledge()
 	k.hoped.add(c.Args[:q.Arity]...)
-	e := newEntry(c.Args, p.schedule(c, k, nil), c)
+	first := 0
+	if isLeftRecursive(q, c) {
+		first = 1
+		k.hoped.add(c.Body[0].Args...)
+	}
+	e := newEntry(c.Args, append(c.Body[:first:first], p.schedule(withBody(c, c.Body[first:]), k, nil)...), c)
 	if !q.DepthFirst && q.Origin == annot.User && contains(c.Body, func(g *annot.Goal) bool { return g.Op == annot.Cut }) {
 		// The other clauses are a part of the model all the same.
 		own, args := e, newVars(arity)
@@ -219,3 +224,15 @@ func (p *planner) guards(b *Block, number int, e entry) (guards []Guard) {
 
 // isSame reports whether p is the local or the small integer q.
 func isSame(p, q *Pattern) bool { return p.Local == q.Local && p.Value == q.Value }
+
+// isLeftRecursive reports whether a clause of a tabled predicate starts with a call
+// that hands an argument on. That call stays first, as in a grammar: what the other
+// goals would give it could be longer each time round, so that no call is ever met again.
+func isLeftRecursive(q *predicate, c *annot.Clause) bool {
+	if !q.Tabled || len(c.Body) == 0 || c.Body[0].Op != annot.Call || !isOwn(q, c.Body[0]) {
+		return false
+	}
+	args := c.Body[0].Args
+	return slices.ContainsFunc(args, func(arg *annot.Term) bool { return arg.Kind == annot.Var && slices.Contains(c.Args, arg) }) &&
+		!contains(c.Body, func(g *annot.Goal) bool { return isEquation(g) && setOf(args...).some(g.Args[0]) })
+}
