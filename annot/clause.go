@@ -59,6 +59,10 @@ func (s *scope) clauses(p *Predicate, head, body *Term) (clauses []*Clause) {
 func (s *scope) head(p *Predicate, t *Term, outer Period, goals []*Goal, add func([]*Term, Period, []*Goal)) {
 	nested := outer.Start != nil
 	if nested && t.Is(p.Known().Name, p.Arity) {
+		if p.Shape == lattice.Windows && len(VarsOf(outer.Start, outer.End).List) > 0 {
+			// The narrowest window may lie off the line, where a wider one is cut down to its bound.
+			goals = slices.Concat(goals, Within(t.Pos, Period{outer.End, outer.EndLean, outer.Start, outer.StartLean}, Closed(NewAtom("-inf"), NewAtom("inf"))))
+		}
 		add(t.Args, outer, goals)
 		return
 	}

@@ -141,8 +141,9 @@ func (e *Engine) reduceTimes(q *Query, answers []answer) []answer {
 	case len(open) == 1:
 		return e.joinRanges(answers, open[0])
 	case len(open) == 0 && len(annotated) == 1:
-		return e.joinRanges(answers, annotated[0])
-	case len(open) == 0 && !slices.ContainsFunc(answers, func(a answer) bool { return len(a.times) > 0 }):
+		answers = e.joinRanges(answers, annotated[0])
+	}
+	if !slices.ContainsFunc(answers, func(a answer) bool { return len(a.times) > 0 }) {
 		return answers
 	}
 	return e.dropIncluded(answers, open)
@@ -231,13 +232,28 @@ func (e *Engine) dropIncluded(answers []answer, open []int) (kept []answer) {
 				}
 				return passed
 			})
-			if !slices.ContainsFunc(active, func(b answer) bool { return b.zone.Covers(a.zone) }) {
-				active = append(slices.DeleteFunc(active, func(b answer) bool { return a.zone.Covers(b.zone) }), a)
+			if !slices.ContainsFunc(active, func(b answer) bool { return b.includes(a) }) {
+				active = append(slices.DeleteFunc(active, a.includes), a)
 			}
 		}
 		kept = append(kept, active...)
 	}
 	return kept
+}
+
+// includes reports whether a's ranges cover b's, as they print: one without an end reaches inf.
+func (a answer) includes(b answer) bool {
+	for i := range a.times {
+		if !a.zone.Range(i).Period().Covers(b.zone.Range(i).Period()) {
+			return false
+		}
+		for j := range i {
+			if !a.zone.Difference(i, j).Period().Covers(b.zone.Difference(i, j).Period()) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // overColumns returns a with a zone that has one variable for each of the

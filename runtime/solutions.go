@@ -57,7 +57,7 @@ func (m *Machine) join(site int, shape lattice.Shape, relation lattice.Relation,
 		if _, isGeneral := general[row[0]]; isGeneral && relation == lattice.Equals && shape != lattice.Graded {
 			// What is longest for any other value need not be so for one that has more.
 			for other := range slices.Chunk(rows, width) {
-				if _, isGeneral := general[other[0]]; !isGeneral && !m.Differ(site, tuple, other[0]) {
+				if _, isGeneral := general[other[0]]; !isGeneral && !m.Differ(noSite, tuple, other[0]) {
 					return false
 				}
 			}

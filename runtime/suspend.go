@@ -172,6 +172,8 @@ func (m *Machine) force(stuck []suspension) Label {
 	case label == LabelNot && m.tryNot(m.A[1], m.A[2]) != undecided:
 		m.enter(oldest.goal)
 		return m.not(site, m.A[1], m.A[2], true)
+	case label == labelDiffer && site == noSite: // the program did not ask for it, and some value will do
+		return m.Return()
 	case label == labelPrecedes: // the variables will never have values, so they are compared as they are
 		return m.proceed(lattice.Comparison(m.A[1].Small()).Holds(m.view().compare(m.A[2], m.A[3], 0)))
 	case label == labelCompare && m.postDates(site, m.A[2], m.A[3]):

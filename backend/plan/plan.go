@@ -52,6 +52,7 @@ type planner struct {
 	sites      map[siteKey]int
 	constants  []runtime.Term // of the source
 	checked    int            // how many of its predicates storeFacts has seen
+	copied     int            // goals, by the splitting of the clause that is being scheduled
 	agenda     []func()       // what has been referred to, but not yet compiled
 	streaming  bool           // it plans the circuit of a stream
 	varying    map[*annot.Predicate]bool

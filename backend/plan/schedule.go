@@ -41,6 +41,7 @@ func (p *planner) schedule(c *annot.Clause, k knowledge, first *annot.Goal) []*a
 	if c.Ordered {
 		return withLeansFirst(p.withLimitsFirst(c.Body))
 	}
+	p.copied = 0
 	return p.order(c.Body, k, first, setOf(c.Period.Terms()...))
 }
 
@@ -144,8 +145,10 @@ func (s *scheduler) settle(g *annot.Goal, r rank) *annot.Goal {
 	case opWorlds:
 		return s.orderWorlds(g)
 	case annot.Or, annot.Not, annot.Aggregate, opJoin:
-		if g.Op == annot.Or || g.Op == annot.Not {
+		if (g.Op == annot.Or || g.Op == annot.Not) && s.copied < maxSplitGoals {
+			whole := size([]*annot.Goal{g})
 			g = edited(g, func(h *annot.Goal) { h.Bodies = splitBodies(h) })
+			s.copied += size([]*annot.Goal{g}) - whole
 		}
 		return withBodies(g, func(body []*annot.Goal) []*annot.Goal { return s.order(body, s.knowledge, nil, s.times) })
 	default:

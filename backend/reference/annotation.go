@@ -110,8 +110,17 @@ func (e *engine) candidates(p period, f formula, rigid []term, s state, at setti
 		g.region = region{r.zone}
 	}
 	candidates := without(s, live(s.inhabited(p)))
+	var generic []state
 	for r := range values.rows() {
-		candidates = append(candidates, e.adopt(s, unknown, r))
+		own := e.adopt(s, unknown, r)
+		if candidates = append(candidates, own); len(own.unknown(rigid...)) == 0 || len(own.times) > len(s.times) {
+			continue
+		}
+		// Two that each leave a variable free may have a value in common, for which their points join up.
+		for _, other := range generic {
+			candidates = append(candidates, live(e.adopt(other, unknown, r))...)
+		}
+		generic = append(generic, own)
 	}
 	return candidates, err
 }
