@@ -70,9 +70,10 @@ func Build(ctx context.Context, executable string, jobs ...Job) error {
 }
 
 // environment overrides those of the user's settings that could reach the network, or bring in another module.
+// An older go command may still hand over to a toolchain that it has already fetched.
 func environment(root string, portable bool) []string {
 	settings := []string{
-		"GOFLAGS=-mod=readonly", "GOWORK=off", "GO111MODULE=on", "GOTOOLCHAIN=local", "GOPROXY=off", "CGO_ENABLED=0", "GOTMPDIR=" + root,
+		"GOFLAGS=-mod=readonly", "GOWORK=off", "GO111MODULE=on", "GOPROXY=off", "CGO_ENABLED=0", "GOTMPDIR=" + root,
 	}
 	if !portable {
 		settings = append(settings, "GOOS=", "GOARCH=")
@@ -85,7 +86,7 @@ func environment(root string, portable bool) []string {
 
 // moduleOf returns a module with the carried packages, a package for each job, and the package main.
 func moduleOf(jobs []Job) ([]File, error) {
-	files := append(carriedByJobs(), File{"go.mod", fmt.Appendf(nil, "module %s\n\ngo %s\n", module, goVersion)})
+	files := append(carriedByJobs(), File{"go.mod", fmt.Appendf(nil, "module %s\n\ngo %s.0\n", module, goVersion)})
 	imports, mains := []string{"os"}, []string{}
 	for i, j := range jobs {
 		pkg := "job" + strconv.Itoa(i)
@@ -114,7 +115,9 @@ func (j Job) files(pkg string) ([]File, error) {
 	l := literal{generator: &generator{Plan: j.Plan}}
 	var c code
 	c.line("var _ datafile.Layout // a job may have no files")
-	c.line("\n// Job returns the program with its files.\nfunc Job() *job.Job {\nreturn &%s\n}", l.of(described))
+	// At the top level a literal is data. In a function it would be code, of which Go's compiler is slow on much.
+	c.line("\nvar described = %s", l.of(described))
+	c.line("\n// Job returns the program with its files.\nfunc Job() *job.Job {\nj := described\nreturn &j\n}")
 	c.line("\n// Main runs the job in this process.\nfunc Main(args []string) int {\nj := Job()")
 	if j.Portable {
 		c.line("j.LookNearby()")

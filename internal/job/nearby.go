@@ -13,6 +13,7 @@ func (j *Job) LookNearby() {
 	if own, err := os.Executable(); err == nil {
 		folders = []string{filepath.Dir(own), "."}
 	}
+	j.Inputs = slices.Clone(j.Inputs)
 	for i := range j.Inputs {
 		j.Inputs[i].Folders = slices.Concat(folders, j.Inputs[i].Folders)
 	}
