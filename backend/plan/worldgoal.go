@@ -36,7 +36,7 @@ func (s *scheduler) rankWorlds(g *annot.Goal) rank {
 
 // orderWorlds orders the goals that find the candidates of g, and then those that test one.
 func (s *scheduler) orderWorlds(g *annot.Goal) *annot.Goal {
-	k := s.knowledge.clone()
+	k := s.clone()
 	return withBodies(g, func(body []*annot.Goal) []*annot.Goal {
 		defer s.ground(g, k.known, byCalls)
 		return s.order(body, k, nil, s.times)

@@ -63,16 +63,33 @@ func (w *twinning) momentClauses(q *annot.Predicate) []*annot.Clause {
 	known, picked, window := w.generalClause(timeline, pos), w.generalClause(q, pos), w.newPeriod()
 	g := picked.Body[1]
 	own := edited(g, func(h *annot.Goal) { h.Pred, h.Relation, h.Period = q.Vague, lattice.Equals, window })
-	found, tests := []*annot.Goal{own}, []*annot.Goal(nil)
-	if timeline != q {
+	found, tests := own, []*annot.Goal(nil)
+	if timeline != q || w.of(q.Windows).lazy { // a table of the narrowest would need them all
 		own.Pred = q.Windows
 		onTimeline := edited(own, func(h *annot.Goal) { h.Pred, h.Relation = timeline, lattice.Meets })
-		found = []*annot.Goal{w.window(own, window)}
+		found = w.window(own, window)
 		tests = []*annot.Goal{w.noneInside(own), unless(pos, varsOf(own), []*annot.Goal{onTimeline})}
 	}
 	picked.Ordered = true
-	picked.Body = slices.Concat(picked.Body[:1], found, annot.Inside(pos, g.Period.Start, window), tests, []*annot.Goal{pickMoment(g, window, g.Period)})
+	picked.Body = slices.Concat(picked.Body[:1], w.near(q.Windows, window, g.Period.Start), []*annot.Goal{found},
+		annot.Inside(pos, g.Period.Start, window), tests, []*annot.Goal{pickMoment(g, window, g.Period)})
 	return []*annot.Clause{known, picked}
+}
+
+// near keeps a window of q as close to a point in it as the heads of q allow, so that an endless q is derived only so far.
+func (w *twinning) near(q *annot.Predicate, window annot.Period, t *annot.Term) []*annot.Goal {
+	var width lattice.Time
+	for _, c := range q.Clauses {
+		width = max(width, w.atMost(w.boundsOf(c.Body), c.Period.End, c.Period.Start))
+	}
+	if width = w.scale.Ceil(width); q.Stored || !width.Finite() || !w.scale.InRange(width) {
+		return nil
+	}
+	return []*annot.Goal{
+		domain(q.Pos, lattice.Free, window.Start), noLater(q.Pos, t, w.shifted(window.Start, width)),
+		domain(q.Pos, lattice.Free, window.End), noLater(q.Pos, window.End, w.shifted(t, width)),
+		noLater(q.Pos, window.Start, t), noLater(q.Pos, t, window.End),
+	}
 }
 
 // window returns the goal that a period is one that a clause of g's predicate has for its head, cut to the line.
@@ -99,6 +116,7 @@ func clip(pos frontend.Pos, period, cut annot.Period) []*annot.Goal {
 	}
 	return slices.Concat(
 		[]*annot.Goal{domain(pos, lattice.Start, cut.Start), domain(pos, lattice.End, cut.End)},
+		[]*annot.Goal{noLater(pos, period.Start, cut.Start), noLater(pos, cut.End, period.End)}, // these guide the lookups
 		disjunction(pos,
 			append(is(cut.Start, cut.StartLean, period.Start, period.StartLean), noLater(pos, first, cut.Start)),
 			append(is(cut.Start, cut.StartLean, first, closed), before(period.Start, first))),
@@ -118,7 +136,8 @@ func (w *twinning) noneInside(g *annot.Goal) *annot.Goal {
 		covers := &annot.Goal{Op: annot.Not, Shared: annot.VarsOf(slices.Concat(own.Terms(), other.Terms())...).List, Pos: g.Pos}
 		covers.Bodies = [][]*annot.Goal{annot.Within(g.Pos, own, other)}
 		found := w.window(edited(g, func(h *annot.Goal) { h.Args = args[:n] }), other)
-		body := slices.Concat([]*annot.Goal{found}, annot.Within(g.Pos, other, own), []*annot.Goal{covers})
+		near := []*annot.Goal{noLater(g.Pos, own.Start, other.Start), noLater(g.Pos, other.Start, other.End), noLater(g.Pos, other.End, own.End)}
+		body := slices.Concat(near, []*annot.Goal{found}, annot.Within(g.Pos, other, own), []*annot.Goal{covers})
 		made.Clauses = []*annot.Clause{{Args: args, Body: body, Pos: g.Pos, Ordered: true}}
 	})
 	args = slices.Concat(g.Args, g.Period.Terms())

@@ -12,6 +12,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -61,8 +62,16 @@ func main() {
 var verdicts = regexp.MustCompile(`\b(un)?sat\b|-?\d+`)
 
 // contest times our command beside a peer's, and prints their row if they give the same verdict and numbers.
+// If the peer has a limit and does not answer within it, it is not run again, and the ratio is a lower bound.
 func contest(b measure.Bench, name, target string, ours, theirs measure.Command) error {
 	results, err := measure.Each(b.Runs, ours, theirs)
+	if errors.Is(err, context.DeadlineExceeded) && theirs.Limit > 0 {
+		if results, err = measure.Each(b.Runs, ours); err == nil {
+			measure.Row(name, strings.TrimSpace(results[0].Text)+", not compared", measure.Seconds(results[0].Time),
+				"over "+measure.Seconds(theirs.Limit), "over "+measure.Ratio(theirs.Limit, results[0].Time), target)
+		}
+		return err
+	}
 	if err != nil {
 		return err
 	}

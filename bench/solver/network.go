@@ -8,6 +8,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/taclp/taclpc/bench/internal/measure"
 	"github.com/taclp/taclpc/lattice"
@@ -36,6 +37,9 @@ func before(x, y solver.Var, gap int) solver.Constraint {
 	return solver.Constraint{X: x, Y: y, Max: lattice.Time(-gap)}
 }
 
+// patience is how long a peer may take on a network.
+const patience = 25 * time.Second
+
 // networks times package solver alone. Our side is this program again, so that both sides pay for starting and for reading.
 func networks(b measure.Bench) error {
 	self, err := os.Executable()
@@ -57,7 +61,8 @@ func networks(b measure.Bench) error {
 		if err := errors.Join(ourErr, theirErr); err != nil {
 			return err
 		}
-		if err := contest(b, c.name, c.target, measure.Command{Args: []string{self, solveFlag, ours}}, measure.Command{Args: []string{c.peer, theirs}}); err != nil {
+		peer := measure.Command{Args: []string{c.peer, theirs}, Limit: patience}
+		if err := contest(b, c.name, c.target, measure.Command{Args: []string{self, solveFlag, ours}}, peer); err != nil {
 			return err
 		}
 	}
