@@ -138,7 +138,9 @@ func (m *Machine) tentatively(try func() bool) bool {
 func (m *Machine) aggregate(site int, goal, shared Term, op Aggregation, tuple, result Term) Label {
 	times, plain := m.openTimes(shared)
 	if plain || len(times) > 1 {
-		return m.wait(LabelAggregate, shared)
+		// The site names the shared variables, and then the aggregate's own.
+		named := append(m.tupleArgs(shared), slices.Repeat([]Term{Nil}, len(m.tupleArgs(tuple)))...)
+		return m.wait(LabelAggregate, m.New(Tuple(len(named)), named...))
 	}
 	time := solver.Zero
 	if len(times) == 1 {

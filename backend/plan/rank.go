@@ -84,7 +84,7 @@ func (s *scheduler) ownRank(g *annot.Goal) rank {
 	case annot.Lean:
 		return choose(isReady, ready, choose(s.awaits(variables...), guessed, constraint))
 	case annot.Ends:
-		return choose(s.known.all(g.Args...) || s.known.all(g.Period.Terms()...) || !s.awaits(variables...), ready, negation)
+		return choose(s.known.all(g.Args...) || s.known.all(g.Period.Terms()...) || !s.awaits(variables...), ready, negation+2)
 	case annot.Domain, annot.Order, annot.Proper, opNeed:
 		return choose(isReady, ready, choose(s.awaits(variables...), forced, constraint))
 	case annot.Compare, annot.Differ, annot.Precedes, annot.Is:
@@ -107,7 +107,9 @@ func (s *scheduler) ownRank(g *annot.Goal) rank {
 		sure := maps.Clone(s.known)
 		maps.DeleteFunc(sure, func(v *annot.Term, _ bool) bool { return s.hoped[v] && s.isGiven(v) })
 		if !s.isSafe(g.Bodies[0], s.grounded(g.Bodies[0], sure, byCalls), timesIn(&annot.Clause{Body: g.Bodies[0]})) {
-			return riskyCall + 1
+			return choose(slices.ContainsFunc(s.pending, func(h *annot.Goal) bool {
+				return h.Op == annot.Aggregate && setOf(h.Args[0]).some(g.Shared...)
+			}), negation+1, riskyCall+1)
 		} else if s.of(g.Pred).lazy {
 			return endless
 		}
