@@ -95,6 +95,11 @@ func (c *Cursor) Gaps(latestStart, earliestEnd lattice.Time, tuple ...Term) []Te
 }
 
 func (c *Cursor) findGrowing(latestStart, earliestEnd lattice.Time, key []Term) []Term {
+	if c.access.Any {
+		c.found = c.growing.live.appendAny(c.found[:0], c.access.Key, key, latestStart, earliestEnd)
+		c.run.spend(len(c.found))
+		return c.found
+	}
 	c.found = c.run.engine.appendMatches(c.found[:0], c.growing, c.access.Key, key, latestStart, earliestEnd)
 	c.run.spend(len(c.found))
 	return c.found

@@ -107,6 +107,21 @@ func (l *live) appendMatches(found []Term, columns []int, values []Term, latestS
 	return found
 }
 
+// appendAny is appendMatches that stops at a row which leaves the others no point to add.
+func (l *live) appendAny(found []Term, columns []int, values []Term, latestStart, earliestEnd lattice.Time) []Term {
+	before, width := len(found), l.layout.width
+	for n, next := l.chain(columns, values); n != None; n = next[n] {
+		l.load.visits++
+		found = l.appendTuple(found, int(n), latestStart, earliestEnd)
+		if last := len(found) - width; last >= before && spanOf(found[last:]).Covers(lattice.Span{Lo: earliestEnd, Hi: latestStart}) {
+			return append(found[:before], found[last:]...)
+		} else if next == nil {
+			break
+		}
+	}
+	return found
+}
+
 // appendGaps is [index.appendGaps] for one tuple of a live table.
 func (l *live) appendGaps(gaps, tuple []Term, latestStart, earliestEnd lattice.Time) []Term {
 	var line lattice.Timeline

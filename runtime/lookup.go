@@ -26,7 +26,11 @@ func (m *Machine) find(access int, args []Term, latestStart, earliestEnd lattice
 		}
 	}
 	if g := e.unfinished(a); g != nil {
-		return e.appendMatches(nil, g, slices.Clone(key), wanted, latestStart, earliestEnd)
+		rows := e.appendMatches(nil, g, slices.Clone(key), wanted, latestStart, earliestEnd)
+		if g.live != nil && a.Ordered && len(rows) > g.layout.width {
+			return e.ordered(&relation{layout: g.layout, loose: [][]Term{rows}})
+		}
+		return rows
 	}
 	r := e.relation(a.Table, need)
 	if !table.Timed() && a.Ordered {

@@ -134,6 +134,8 @@ type Access struct {
 	Inside bool
 	// Ordered marks a goal whose rows must come in the order that users see.
 	Ordered bool
+	// Any marks a goal on a live table to which it is all the same which tuple holds at a point.
+	Any bool
 }
 
 // A Reading says which rows an access needs.

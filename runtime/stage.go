@@ -229,7 +229,8 @@ func (c *circuit) assumed(s *stage, tuple []Term, until lattice.Time) lattice.Ti
 
 // announce makes due what depends on the tuples of a table that have changed.
 func (c *circuit) announce(l *live) {
-	scale := c.line.Scale
+	// When much of a table has changed, following each link costs more than deriving all keys.
+	scale, isMuch := c.line.Scale, len(l.dirty) > 64+l.tuples.count/4
 	for _, n := range l.dirty {
 		tuple, changed := l.tuples.tuple(int(n)), scale.Floor(l.states[n].changed)
 		l.states[n].changed = lattice.Inf
@@ -238,7 +239,7 @@ func (c *circuit) announce(l *live) {
 		}
 		for _, r := range l.readers {
 			switch at := scale.AddLo(changed, r.Lag); {
-			case len(r.Key) == 0:
+			case len(r.Key) == 0, r.Via != nil && isMuch:
 				r.agenda.whole = min(r.agenda.whole, at)
 			case r.Via == nil:
 				c.values = appendPicks(c.values[:0], r.Key, tuple)

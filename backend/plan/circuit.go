@@ -179,6 +179,8 @@ func (w *wiring) goLive(at place, goals []*annot.Goal) []*annot.Goal {
 // whyCalled says why a goal on q in c has been neither unfolded nor given a timeline.
 func whyCalled(q *predicate, c *annot.Clause) string {
 	switch {
+	case q.Uncertain:
+		return "is asked of possible worlds"
 	case q.Dynamic:
 		return "is only known when it runs"
 	case len(q.Component) > 0 && q.Shape != lattice.Temporal:

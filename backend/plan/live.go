@@ -30,7 +30,7 @@ func (p *planner) varies(q *annot.Predicate) bool {
 			}
 		}
 	}
-	return q.Shape == lattice.Temporal || p.varying[q]
+	return q.Shape == lattice.Temporal || p.varying[q] || p.worlds.worldly[q] && p.varying[q.Known()]
 }
 
 // chooseTables is classify for the predicates of a circuit. Only timelines can

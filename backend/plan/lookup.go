@@ -61,7 +61,9 @@ func (s *state) lookUp(g *annot.Goal) {
 		}
 		s.planned.Driver, s.driver = s.access(a), g
 	default:
-		loop = s.search(g, key, s.values(pick(columns, key)))
+		if loop = s.search(g, key, s.values(pick(columns, key))); q.live && isPointwise(g) && len(key) < q.Arity {
+			s.searches = append(s.searches, loop)
+		}
 	}
 	if loop.Registers = s.rowRegisters(columns, q.Shape); loop.Op == ForPart {
 		s.driverRow = loop.Registers[:len(columns)]

@@ -19,6 +19,7 @@ type nesting struct {
 	refused bool // loops are not enough
 	budget  int  // of statements
 
+	searches  []*Stmt // for points of live tables, by a part of the tuple
 	driver    *annot.Goal
 	driverRow []*Register
 	joins     bool // the driver's rows lead to a lookup
@@ -53,6 +54,7 @@ func (g *grouping) nest(rule *Rule, q *predicate, c *annot.Clause) (runtime.Rule
 		g.Program.Accesses[n.planned.Driver].Reads = runtime.Pieces
 	}
 	rule.prune()
+	n.markAny()
 	return n.planned, true
 }
 

@@ -77,7 +77,8 @@ func (w *wiring) summariseAt(at place, goals []*annot.Goal, point *annot.Term) [
 	moved, rest := w.about(at, goals, point)
 	first := slices.IndexFunc(moved, func(g *annot.Goal) bool { return contains([]*annot.Goal{g}, w.isLive) })
 	isValue := setOf(at.clause.Args...)[point] || slices.ContainsFunc(rest, func(g *annot.Goal) bool {
-		return (g.Op == annot.Is || g.Op == annot.Unify || g.Pred != nil) && setOf(g.Args...)[point]
+		computes := g.Op == annot.Is || g.Op == annot.Compare && g.Test == lattice.Equal && len(at.Bounds(g)) == 0
+		return (computes || g.Op == annot.Unify || g.Pred != nil) && setOf(g.Args...)[point]
 	})
 	if first < 0 || at.outside[point] && (!isValue || len(at.Beside) > len(goals) || at.Now.Has(point)) {
 		return nil

@@ -143,3 +143,11 @@ func (w *wiring) planRecursion(planned *runtime.Stage, members []*annot.Predicat
 	planned.Whole = w.Program.Tables[table].Group
 	w.Program.Groups[planned.Whole].Endless = true
 }
+
+// markAny marks the searches of a pruned rule that use only the times of their rows.
+func (n *nesting) markAny() {
+	for _, loop := range n.searches {
+		values := loop.Registers[:len(loop.Registers)-2]
+		n.Program.Accesses[loop.Access].Any = !slices.ContainsFunc(values, func(r *Register) bool { return r != nil })
+	}
+}

@@ -21,13 +21,16 @@ func (r *run) readLine() error {
 		r.text = bytes.TrimPrefix(r.text, []byte("\uFEFF"))
 	}
 	if !isText(r.text) {
-		return r.fault(0, "the line is not UTF-8 text")
+		return r.fault(0, "the line is not UTF-8 text; convert the events first, as with iconv -t utf-8")
 	}
 	if r.skipSpace() == '{' {
 		return r.readObject()
 	}
-	for r.skipSpace(); r.at < len(r.text) && r.text[r.at] != '%'; r.skipSpace() {
-		if err := r.readEvent(); err != nil {
+	for r.skipSpace(); r.at < len(r.text); r.skipSpace() {
+		if r.text[r.at] == '%' { // a lone CR ends a comment, as in the files of old Macs
+			comment, _, _ := bytes.Cut(r.text[r.at:], []byte("\r"))
+			r.at += len(comment)
+		} else if err := r.readEvent(); err != nil {
 			return err
 		}
 	}
