@@ -166,9 +166,10 @@ func (v Vantage) LastRead(g *Goal) []*Term {
 		return []*Term{end}
 	}
 	// Of a longest period whose end need only be late enough, it is enough to know that it lasts.
-	times, uses := []*Term{g.Period.Start}, 0
+	times, uses := []*Term{g.Period.Start}, 1
 	Walk(v.clause.Body, func(h *Goal) bool {
-		if h.Op != Or && h.Op != Domain && mentions(h, end) {
+		isCopy := h.Op == Holds && h.Pos == g.Pos && h.Period.Equal(g.Period) // in another branch, or g itself
+		if h.Op != Or && h.Op != Domain && !isCopy && mentions(h, end) {
 			uses++
 		}
 		return true

@@ -181,7 +181,7 @@ func (c *circuit) commit(s *stage, l *live, rows []Term, from, until lattice.Tim
 		if len(c.spans) > 0 {
 			n := l.number(run[:arity])
 			l.states[n].derived = true
-			l.replace(n, since, c.assumed(s, run[:arity], until))
+			l.replace(n, since, c.assumed(s, l.table, run[:arity], until))
 		}
 	}
 	clearRest := func(n int) {
@@ -202,7 +202,7 @@ func (c *circuit) commit(s *stage, l *live, rows []Term, from, until lattice.Tim
 // assumed returns the timeline to keep for a tuple for which c.spans has been
 // derived. A stage that reads its own past assumes that the tuple stays as it
 // is, and is due again when its rules say otherwise. That carries a state over any gap at once.
-func (c *circuit) assumed(s *stage, tuple []Term, until lattice.Time) lattice.Timeline {
+func (c *circuit) assumed(s *stage, t *Table, tuple []Term, until lattice.Time) lattice.Timeline {
 	if !s.Cyclic || until == lattice.Inf {
 		return c.spans
 	}
@@ -213,10 +213,14 @@ func (c *circuit) assumed(s *stage, tuple []Term, until lattice.Time) lattice.Ti
 	case ahead[0].Lo > until:
 		wake = ahead[0].Lo
 	default:
-		if ahead[0].Hi < lattice.Inf {
+		end := c.line.Bounds.Hi
+		if t.Unclipped {
+			end = lattice.Inf
+		}
+		if ahead[0].Hi < end {
 			wake = ahead[0].Hi + 1
 		}
-		kept = append(kept, lattice.Span{Lo: ahead[0].Lo, Hi: lattice.Inf})
+		kept = append(kept, lattice.Span{Lo: ahead[0].Lo, Hi: end})
 	}
 	if wake = c.line.Scale.Floor(wake); s.Keyed == None {
 		s.whole = min(s.whole, wake)

@@ -76,6 +76,12 @@ func TestStreamKeepsWhatALaterTickWillNeed(t *testing.T) {
 	c.expect(t, "c at 60.\nnow 70.\n", "+out at 61.")
 }
 
+func TestStreamAssumesNothingPastTheLine(t *testing.T) {
+	c := converse(t.Context(), t, `:- time(discrete, [0,90]). :- temporal(a/0).
+		on at T :- (a ; previous(on)) at T. out at T :- maximal(on th [S,E]), S+2 =< T, T =< E.`)
+	c.expect(t, "a at 1.\nnow 9.\n", "+on at 1.", "+out at 3.")
+}
+
 // TestStreamForgets sends sessions that each open, act and close, and counts what is left of them.
 func TestStreamForgets(t *testing.T) {
 	const fixed, ever = 16, 1 << 30
