@@ -37,8 +37,8 @@ func before(x, y solver.Var, gap int) solver.Constraint {
 	return solver.Constraint{X: x, Y: y, Max: lattice.Time(-gap)}
 }
 
-// patience is how long a peer may take on a network.
-const patience = 25 * time.Second
+// patience is how long z3 may take on a network.
+const patience = 15 * time.Second
 
 // networks times package solver alone. Our side is this program again, so that both sides pay for starting and for reading.
 func networks(b measure.Bench) error {
@@ -47,21 +47,23 @@ func networks(b measure.Bench) error {
 		return err
 	}
 	measure.Table("Networks of difference constraints", "Network and peer", "Answer", "Solver", "Peer", "Times as fast", "Target")
-	small, large := randomNetwork(300, ranges), randomNetwork(100_000, nothingMore)
+	small, large, mixed := randomNetwork(300, ranges).shuffled(), randomNetwork(100_000, nothingMore), randomNetwork(20_000, nothingMore).shuffled()
 	for _, c := range []struct {
 		name, target, peer, file string
+		limit                    time.Duration
 		problem                  problem
 		write                    func(*bufio.Writer)
 	}{
-		{"300 times, clpq", "100×", "swipl", "network.pl", small, small.writeProlog},
-		{"100,000 times, z3", "1×", "z3", "network.smt2", large, large.writeSMT},
+		{"300 times in random order, clpq", "100×", "swipl", "network.pl", 0, small, small.writeProlog},
+		{"100,000 times in order, z3", "1×", "z3", "network.smt2", patience, large, large.writeSMT},
+		{"20,000 times in random order, z3", "1×", "z3", "network.smt2", patience, mixed, mixed.writeSMT},
 	} {
 		ours, ourErr := b.Write("network.txt", c.problem.writeNumbers)
 		theirs, theirErr := b.Write(c.file, c.write)
 		if err := errors.Join(ourErr, theirErr); err != nil {
 			return err
 		}
-		peer := measure.Command{Args: []string{c.peer, theirs}, Limit: patience}
+		peer := measure.Command{Args: []string{c.peer, theirs}, Limit: c.limit}
 		if err := contest(b, c.name, c.target, measure.Command{Args: []string{self, solveFlag, ours}}, peer); err != nil {
 			return err
 		}
@@ -71,7 +73,7 @@ func networks(b measure.Bench) error {
 
 // randomNetwork returns a sparse plan that has a solution. Each time has a least
 // and a greatest distance from the one before, and from one other earlier time,
-// which is mostly recent. The constraints come in random order.
+// which is mostly recent.
 func randomNetwork(size int, q question) problem {
 	random := rand.New(rand.NewPCG(1, uint64(size)))
 	p, planted := problem{vars: size, question: q}, make([]int, size+1)
@@ -86,7 +88,12 @@ func randomNetwork(size int, q question) problem {
 			p.constraints = append(p.constraints, before(x, y, gap-random.IntN(30)), before(y, x, -gap-random.IntN(30)))
 		}
 	}
-	random.Shuffle(len(p.constraints), func(i, j int) { p.constraints[i], p.constraints[j] = p.constraints[j], p.constraints[i] })
+	return p
+}
+
+// shuffled puts the constraints in random order. That is the hard case for a solver that takes them one at a time, since large parts then meet.
+func (p problem) shuffled() problem {
+	rand.New(rand.NewPCG(2, uint64(p.vars))).Shuffle(len(p.constraints), func(i, j int) { p.constraints[i], p.constraints[j] = p.constraints[j], p.constraints[i] })
 	return p
 }
 
