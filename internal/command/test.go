@@ -70,6 +70,9 @@ func (t *Test) report(ctx context.Context, paths []string, std job.Streams) (err
 			passed++
 			_, err = fmt.Fprintln(std.Out, verdict, path)
 		}
+		if err != nil {
+			return err
+		}
 	}
 	if _, err = fmt.Fprintf(std.Out, "%d passed, %d failed\n", passed, failed); err == nil && failed > 0 {
 		return &job.Exit{Status: job.Faulty}

@@ -95,7 +95,7 @@ func (d *dialogue) list(context.Context, string) error {
 
 func (d *dialogue) add(ctx context.Context, text string) error {
 	if text == "" {
-		return errors.New("say what to add, as in :add p(a) th [1,5].")
+		return errors.New("say what to add, as in :add p(a) th [1,5]")
 	} else if !strings.HasSuffix(text, ".") {
 		text += " ."
 	}

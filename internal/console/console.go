@@ -74,7 +74,7 @@ func (c *Console) Read(prompt string) (string, error) {
 	if errors.Is(err, io.EOF) && line != "" {
 		err = nil
 	}
-	return strings.TrimRight(line, "\r\n"), err
+	return strings.TrimRight(strings.TrimPrefix(line, "\uFEFF"), "\r\n"), err
 }
 
 // Remember adds an entry to the history, and saves that at once, since the work on it may never end.

@@ -52,7 +52,7 @@ func (x *explainer) windowsNear(atom *term, s lattice.Span) (notes []string) {
 	w := x.fresh("_")
 	solutions, _ := x.solve(compound("in", atom, w), []string{w.Name}, someAnswers)
 	for _, found := range solutions {
-		if span, ok := x.program.Source.Span(found.values.apply(w)); ok && !span.Meet(s).Empty() && !s.Covers(span) {
+		if span, ok := x.program.Source.Span(found.values.apply(w)); ok && !span.Meet(s).Empty() {
 			return []string{"it is known only to hold some time in " + x.spanText(span)}
 		}
 	}
@@ -190,6 +190,9 @@ func (x *explainer) otherPeriod(attempt *step, o option, condition *term, target
 		}
 		return
 	}
+	if attempt.note = "its body holds, but only for other periods, or empty ones"; o.rule.recurs && x.mayBeEndless() {
+		return // there may be no end of them to look through
+	}
 	o.now = ""
 	q := x.question(o, condition)
 	instances, _ := x.ask(q, bindings{}, someAnswers)
@@ -211,7 +214,6 @@ func (x *explainer) otherPeriod(attempt *step, o option, condition *term, target
 	}
 	switch {
 	case best.values == nil:
-		attempt.note = "its body holds, but only for other periods, or empty ones"
 		return
 	case o.window:
 		attempt.note = "it gives only the window " + x.spanText(gives)

@@ -52,7 +52,7 @@ type (
 // A checker gathers clauses and queries, which the reference then answers in one run.
 type checker struct {
 	syntax  *frontend.Program
-	defined map[string]bool // name/arity, and whether it is temporal
+	defined map[string]bool // by name/arity
 	copies  []frontend.Item
 	demands []demand
 	serial  int
@@ -70,7 +70,7 @@ func newChecker(text string) *checker {
 	c := &checker{defined: map[string]bool{}}
 	c.syntax, _ = frontend.Parse(file)
 	for _, clause := range c.clauses(0) {
-		c.defined[indicator(atomOf(clause.Head))] = clause.Head != atomOf(clause.Head) && !clause.Head.Is(":", 2)
+		c.defined[indicator(atomOf(clause.Head))] = true
 	}
 	return c
 }
@@ -135,8 +135,6 @@ func (c *checker) parse(text string) *term {
 	return item.Body
 }
 
-func set(periods []string) string { return "{" + strings.Join(periods, ", ") + "}" }
-
 // A world is a copy of the program's predicates that has only the clauses put into it.
 type world struct {
 	*checker
@@ -152,11 +150,10 @@ func (c *checker) newWorld() world {
 // rename moves the positive atoms of a goal into w.
 func (w world) rename(goal *term) *term {
 	return mapped(goal, func(t *term) *term {
-		_, isDefined := w.defined[indicator(t)]
 		switch {
 		case t.Kind != frontend.Atom && t.Kind != frontend.Compound:
 			return t
-		case isDefined:
+		case w.defined[indicator(t)]:
 			w.named[indicator(t)] = t
 			return node(w.prefix+t.Name, t.Args...)
 		case isAnnotation(t):
@@ -169,7 +166,7 @@ func (w world) rename(goal *term) *term {
 }
 
 func (w world) add(head, body *term) {
-	w.checker.copies = append(w.copies, frontend.Item{Kind: frontend.Clause, Head: w.rename(head), Body: body})
+	w.copies = append(w.copies, frontend.Item{Kind: frontend.Clause, Head: w.rename(head), Body: body})
 }
 
 // close declares the predicates that w mentions, since they may have no clauses there.

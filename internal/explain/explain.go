@@ -64,6 +64,7 @@ type explainer struct {
 	ctx        context.Context
 	program    *live.Program
 	reader     *frontend.Program // reads what the engine prints, whatever the dialect
+	parsed     map[string]*term
 	predicates map[indicator]*annot.Predicate
 	rules      map[*annot.Predicate][]*rule
 	serial     int // of fresh variables
@@ -73,10 +74,10 @@ type explainer struct {
 	patience             time.Duration // with one question
 	budget, lastQuestion int           // of one proof
 
-	proved  map[string]*step
-	search  *search
-	nesting int
-	level   level
+	proved              map[string]*step
+	search              *search
+	nesting, maxNesting int
+	level               level
 }
 
 // Query explains the first answers of a query, or why it has none.
@@ -92,6 +93,9 @@ func Query(ctx context.Context, program *live.Program, query frontend.Item, limi
 	}
 	x := newExplainer(ctx, program)
 	x.patience = firstPatience + 20*time.Since(start)
+	if x.maxNesting = maxDepth; limits.Steps > 0 { // what lies much deeper would not be shown
+		x.maxNesting = min(maxDepth, 2*limits.Steps+100)
+	}
 	e := &Explanation{query: query.QueryText(), answers: len(answers), notation: x.notation}
 	_, goal := x.prepare(compound(""), query.Body)
 	if x.level = (level{depth: limits.Depth}); len(answers) == 0 {
@@ -113,7 +117,7 @@ func newExplainer(ctx context.Context, program *live.Program) *explainer {
 	x := &explainer{
 		notation: newNotation(program), ctx: ctx, program: program, reader: &frontend.Program{Operators: program.Syntax.Operators},
 		predicates: map[indicator]*annot.Predicate{}, rules: map[*annot.Predicate][]*rule{},
-		replies: map[string]reply{}, proved: map[string]*step{}, budget: firstBudget,
+		parsed: map[string]*term{}, replies: map[string]reply{}, proved: map[string]*step{}, budget: firstBudget,
 	}
 	for _, p := range program.Source.Predicates {
 		if p.Origin == annot.User {

@@ -45,6 +45,8 @@ func (x *explainer) goal(t *term, s sweep) (steps []*step, stuck timeline) {
 		return x.because(x.goalClaim(t, s), x.episode(t), s)
 	case x.called(t) != nil:
 		return x.goal(x.called(t), s)
+	case x.is(t, "minimize", 1), x.is(t, "maximize", 1), x.is(t, "schedule", 1):
+		return []*step{{kind: builtIn, claim: x.goalClaim(t, s), note: "that nothing better fits is " + onTrust}}, nil
 	case x.isOpaque(t):
 		return []*step{x.omit(x.goalClaim(t, s))}, nil
 	}

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 )
@@ -50,7 +51,7 @@ func (x *explainer) question(o option, condition *term) question {
 
 // ask returns the instances of q that extend some values.
 func (x *explainer) ask(q question, values bindings, limit int) ([]instance, reply) {
-	goal := values.apply(and(q.condition, q.body))
+	goal := values.apply(and(q.condition, x.recursionLast(q.option)))
 	var rest []*term
 	for _, name := range q.listed {
 		rest = append(rest, values.apply(variable(name)))
@@ -71,6 +72,23 @@ func (x *explainer) ask(q question, values bindings, limit int) ([]instance, rep
 		}
 	}
 	return instances, r
+}
+
+// recursionLast returns the body of an option in the order that is soonest solved when its head is known.
+func (x *explainer) recursionLast(o option) *term {
+	if o.rule == nil || !o.rule.recurs || x.predicate(o.rule.atom).DepthFirst ||
+		slices.ContainsFunc(x.predicate(o.rule.atom).Clauses, func(c *annot.Clause) bool { return c.Ordered }) {
+		return o.body
+	}
+	var first, last []*term
+	for _, g := range conjuncts(o.body) {
+		if x.recurs(g, x.predicate(o.rule.atom)) {
+			last = append(last, g)
+		} else {
+			first = append(first, g)
+		}
+	}
+	return and(append(first, last...)...)
 }
 
 // instance takes the times of now out of a solution.
@@ -137,8 +155,9 @@ func (x *explainer) settle(q question, in instance) (instance, bool) {
 		return in, true
 	}
 	// Values that suit the first of the swept times as late as they can go on to suit the most.
-	pinned := q
-	if first, ok := x.pointIn(in.times[0], false); ok && q.now != "" && in.times[0].Lo.Finite() {
+	pinned, open := q, in.open
+	first, isPinned := x.pointIn(in.times[0], false)
+	if isPinned = isPinned && q.now != ""; isPinned {
 		pinned.condition = and(q.condition, within(variable(q.now), point(x.timeTerm(first))))
 		if narrowed, ok := x.first(pinned, in.values); ok {
 			in = narrowed
@@ -152,14 +171,39 @@ func (x *explainer) settle(q question, in instance) (instance, bool) {
 		in, ok = x.fixPeriod(pinned, in, q.loose[i])
 	}
 	if ok && q.now != "" {
-		all, _ := x.ask(q, in.values, someAnswers)
-		for _, other := range all {
-			if len(other.open) == 0 {
-				in.times = union(in.times, other.times)
-			}
+		in.times = union(in.times, x.timesOf(q, in.values))
+	}
+	if ok && isPinned && len(open) > 0 {
+		if moving := x.inStep(q, in, open, first); size(moving.times) > size(in.times) {
+			in = moving
 		}
 	}
 	return in, ok
+}
+
+// timesOf returns the values of the swept time that suit those of all the other variables.
+func (x *explainer) timesOf(q question, values bindings) (times timeline) {
+	all, _ := x.ask(q, values, someAnswers)
+	for _, in := range all {
+		if len(in.open) == 0 {
+			times = union(times, in.times)
+		}
+	}
+	return times
+}
+
+// inStep returns an instance in which some times keep the distances from the swept one that they have when it is at first.
+func (x *explainer) inStep(q question, in instance, times []openTime, first lattice.Time) instance {
+	moving := instance{values: maps.Clone(in.values)}
+	for _, o := range times {
+		if at := in.values.apply(variable(o.name)); isGround(at) && !isInfinite(at) {
+			moving.values[o.name] = plus(variable(q.now), x.evaluate(compound("-", at, x.timeTerm(first))))
+		}
+	}
+	if x.canSweep(moving.values.apply(q.body), q.now) {
+		moving.times = x.timesOf(q, moving.values)
+	}
+	return moving
 }
 
 func (x *explainer) first(q question, values bindings) (instance, bool) {

@@ -46,7 +46,7 @@ func listedName(i int) string { return "V" + strconv.Itoa(i) }
 // What is allowed for one question, and for the proof of one atom. Each is
 // halved whenever it runs out, so that a whole explanation ends soon after.
 const (
-	firstPatience, leastPatience = 5 * time.Second, 200 * time.Millisecond
+	firstPatience, leastPatience = 3 * time.Second, 200 * time.Millisecond
 	firstBudget, leastBudget     = 6000, 200 // questions
 )
 
@@ -179,11 +179,14 @@ func (x *explainer) parse(text string) *term {
 	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
 		return integer(n)
 	}
-	item, _ := x.reader.ParseQuery("", "v("+text+")")
-	if item.Kind != frontend.Query {
-		return x.fresh("_")
+	if x.parsed[text] == nil {
+		item, _ := x.reader.ParseQuery("", "v("+text+")")
+		if item.Kind != frontend.Query {
+			return x.fresh("_")
+		}
+		x.parsed[text] = item.Body.Args[0]
 	}
-	return item.Body.Args[0]
+	return x.parsed[text]
 }
 
 // when returns the points of s at which a formula holds, for some values of its variables.

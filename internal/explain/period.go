@@ -2,6 +2,7 @@ package explain
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
@@ -77,6 +78,8 @@ func plus(a, b *term) *term {
 		return a
 	case b.Kind == frontend.Int && b.Int < 0:
 		return compound("-", a, integer(-b.Int))
+	case b.Kind == frontend.Float && b.Float < 0:
+		return compound("-", a, &term{Kind: frontend.Float, Name: strings.TrimPrefix(b.Name, "-"), Float: -b.Float})
 	case b.Kind == frontend.Duration && b.Args[0].Int < 0:
 		return compound("-", a, withArgs(b, integer(-b.Args[0].Int)))
 	}

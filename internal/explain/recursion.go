@@ -75,7 +75,7 @@ func (x *explainer) prove(t *task) ([]*step, timeline) {
 			}
 		}()
 	}
-	if x.nesting++; x.nesting > maxDepth || x.isSpent() {
+	if x.nesting++; x.nesting > x.maxNesting || x.isSpent() {
 		x.nesting--
 		return []*step{x.omit(t.claim(t.points))}, nil
 	}

@@ -86,7 +86,7 @@ func (x *explainer) readClause(p *annot.Predicate, item frontend.Item) (rules []
 	}
 	r.atom, r.body = x.prepare(item.Head, r.body)
 	r.names, _ = variables(r.atom, r.body)
-	r.recurs = contains(r.body, func(t *term) bool { return x.predicate(t) != nil && x.predicate(t).RecursesWith(p) })
+	r.recurs = x.recurs(r.body, p)
 	switch {
 	case r.atom.Is(":", 2):
 		r.atom, r.grade = r.atom.Args[0], r.atom.Args[1]
@@ -117,6 +117,11 @@ func (x *explainer) readClause(p *annot.Predicate, item frontend.Item) (rules []
 	return rules
 }
 
+// recurs reports whether a goal is on the recursion of p.
+func (x *explainer) recurs(goal *term, p *annot.Predicate) bool {
+	return contains(goal, func(t *term) bool { return x.predicate(t) != nil && x.predicate(t).RecursesWith(p) })
+}
+
 // nested takes the outermost annotation off the head of r, with one of its periods.
 // A period that is a variable gets ends, and on a dense line that takes a rule for each kind of bracket.
 func (x *explainer) nested(r rule, inner *term) (rules []rule) {
@@ -143,7 +148,7 @@ func (x *explainer) nested(r rule, inner *term) (rules []rule) {
 
 // shrink puts a point in the place of the head's period, if what holds of the period holds of each of its points.
 func (x *explainer) shrink(r *rule) {
-	p := r.atom.Args[1]
+	p, shift := unshifted(r.atom.Args[1])
 	uses, only := x.usesOf(p, r.body)
 	if r.atom.Name != "th" || !only ||
 		slices.ContainsFunc(periodVariables(p), func(name string) bool { return mentions(r.atom.Args[0], name) }) ||
@@ -157,7 +162,16 @@ func (x *explainer) shrink(r *rule) {
 		}
 		return nil
 	}
-	r.now, r.written, r.atom, r.body = now.Name, p, rewrite(r.atom, atPoint), rewrite(r.body, atPoint)
+	r.now, r.written, r.atom, r.body = now.Name, p, compound("at", r.atom.Args[0], shift(now)), rewrite(r.body, atPoint)
+}
+
+// unshifted takes a constant off both ends of a period, and returns a function that puts it on a time.
+func unshifted(p *term) (*term, func(*term) *term) {
+	start, end, brackets := ends(p)
+	if start != nil && (start.Is("+", 2) || start.Is("-", 2)) && end.Is(start.Name, 2) && isGround(start.Args[1]) && keyOf(start.Args[1]) == keyOf(end.Args[1]) {
+		return period(start.Args[0], end.Args[0], brackets), func(t *term) *term { return withArgs(start, t, start.Args[1]) }
+	}
+	return p, func(t *term) *term { return t }
 }
 
 // An option is a way in which something may hold: a rule applied to an atom, or a branch.
