@@ -44,17 +44,14 @@ const (
 	inAnnotation = 699
 )
 
-func (n notation) text(t *term) string    { return n.write(withoutGiven(t), anyTerm) }
-func (n notation) operand(t *term) string { return n.write(withoutGiven(t), inAnnotation) }
+func (n notation) text(t *term) string    { return n.write(unwrapped(t), anyTerm) }
+func (n notation) operand(t *term) string { return n.write(unwrapped(t), inAnnotation) }
 
-// withoutGiven returns a goal without the conditions that the explainer has put in.
-func withoutGiven(goal *term) *term {
+// unwrapped returns a goal in which the explainer's own conditions are plain goals.
+func unwrapped(goal *term) *term {
 	return rewrite(goal, func(t *term) *term {
-		switch {
-		case t.Is(given, 1):
+		if t.Is(given, 1) {
 			return t.Args[0]
-		case t.Is(",", 2) && t.Args[0].Is(given, 1):
-			return withoutGiven(t.Args[1])
 		}
 		return nil
 	})

@@ -188,10 +188,13 @@ type option struct {
 // apply returns r with the arguments of an atom, or false if they plainly do not fit.
 func (x *explainer) apply(r *rule, atom *term) (option, bool) {
 	o, goals := option{rule: r, values: bindings{}, window: r.window}, []*term{}
+	atom = x.renamed(atom)
+	_, occurrences := variables(atom)
 	var match func(formal, actual *term) bool
 	match = func(formal, actual *term) bool {
 		_, _, brackets := ends(formal)
 		switch {
+		case actual.Kind == frontend.Var && occurrences[actual.Name] == 1: // it fits anything, and the rule keeps its own name
 		case formal.Kind == frontend.Var && o.values[formal.Name] == nil:
 			o.values[formal.Name] = actual
 		case formal.Kind == frontend.Compound && actual.Is(formal.Name, len(formal.Args)) && (brackets == "" || brackets == "[]"):
@@ -206,9 +209,6 @@ func (x *explainer) apply(r *rule, atom *term) (option, bool) {
 			goals = append(goals, compound(given, compound("=", compound("v", formal), compound("v", actual))))
 		}
 		return true
-	}
-	if !isGround(atom) {
-		atom = x.renamed(atom)
 	}
 	for i, formal := range r.atom.Args {
 		if !match(formal, atom.Args[i]) {
