@@ -14,7 +14,7 @@ type interval struct{ start, end moment }
 
 // interval reads a period as a term. An unbound variable becomes a period of new times.
 func (m *Machine) interval(site int, t Term) (interval, bool) {
-	if t = m.Deref(t); t.IsVar() && !m.Bind(t, m.list([]Term{m.Var(), m.Var()}, Nil)) {
+	if t = m.Deref(t); t.IsVar() && !m.Bind(t, m.list([]Term{m.Var(), m.Var()})) {
 		return interval{}, false
 	}
 	p, isPeriod := m.view().period(m.Deref(t))

@@ -43,7 +43,8 @@ type Engine struct {
 	foreseenFrom lattice.Time // after which the rules of a circuit are looking ahead, or Inf
 
 	ctx         context.Context
-	active      int // the site of the predicate at work
+	active      int   // the site of the predicate at work
+	steps       int64 // of the goal machine, since the engine was called
 	polls       atomic.Uint32
 	memoryLimit func() int64
 	unproved    *Error // of an optimisation that the run has gone on from
@@ -92,7 +93,7 @@ func (e *Engine) Line() lattice.Line { return e.line }
 // run calls f under ctx, and returns the error that it throws.
 func (e *Engine) run(ctx context.Context, f func()) error {
 	outer := e.ctx
-	e.ctx = ctx
+	e.ctx, e.steps = ctx, 0
 	defer func() { e.ctx = outer }()
 	return e.verdictOn(e.guard(func() {
 		e.poll()

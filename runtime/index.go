@@ -172,7 +172,7 @@ func (x *index) appendOverlapping(found []Term, from, to int, latestStart, earli
 			if first < 0 {
 				first = from
 			}
-			for _, t := range row {
+			for _, t := range row { //nolint:staticcheck // for a few words, faster than a call of memmove
 				found = append(found, t)
 			}
 		}

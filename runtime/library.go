@@ -144,7 +144,7 @@ func (m *Machine) functor(site int, t, name, arity Term) Label {
 		return m.proceed(m.Unify(name, functor.name()) && m.Unify(arity, Small(int64(len(args)))))
 	}
 	if name.IsVar() || arity.IsVar() {
-		return m.need(LabelFunctor, site, m.list([]Term{t, name, arity}, Nil))
+		return m.need(LabelFunctor, site, m.list([]Term{t, name, arity}))
 	}
 	n := m.integer(site, arity)
 	if n < 0 || n > MaxArity {
@@ -172,7 +172,7 @@ func (m *Machine) arg(site int, n, t, arg Term) Label {
 func (m *Machine) univ(site int, t, list Term) Label {
 	if !t.IsVar() {
 		name, args := m.nameAndArgs(t)
-		return m.proceed(m.Unify(list, m.Pair(Cons, name, m.list(args, Nil))))
+		return m.proceed(m.Unify(list, m.Pair(Cons, name, m.list(args))))
 	}
 	items, tail := m.items(list)
 	switch {
@@ -231,7 +231,7 @@ func (m *Machine) length(site int, list, n Term) Label {
 		for i := range variables {
 			variables[i] = m.Var()
 		}
-		return m.Unify(tail, m.list(variables, Nil)) && m.Unify(n, Small(int64(len(items)+extra)))
+		return m.Unify(tail, m.list(variables)) && m.Unify(n, Small(int64(len(items)+extra)))
 	}
 	switch {
 	case tail == Nil:
@@ -260,5 +260,5 @@ func (m *Machine) sort(label Label, site int, list, sorted Term) Label {
 	if label == LabelSort {
 		items = slices.CompactFunc(items, func(a, b Term) bool { return v.compare(a, b, 0) == 0 })
 	}
-	return m.proceed(m.Unify(sorted, m.list(items, Nil)))
+	return m.proceed(m.Unify(sorted, m.list(items)))
 }

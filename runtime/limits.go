@@ -16,8 +16,9 @@ import (
 // The limits that hold when no memory limit is given. They end a runaway
 // program within seconds, long before it would fill a large machine.
 const (
-	defaultRounds    = 20_000_000 // of one recursion that nothing bounds in time
-	defaultHeapCells = 1 << 28    // 2 GiB of terms and continuations
+	defaultRounds    = 20_000_000    // of one recursion that nothing bounds in time
+	defaultSteps     = 2_000_000_000 // of the goal machine, in one query or table; a time limit lifts this one too
+	defaultHeapCells = 1 << 28       // 2 GiB of terms and continuations
 )
 
 // stop ends the run at a limit, and names the predicate that was at work.
@@ -46,6 +47,16 @@ func (e *Engine) poll() {
 	}
 	if e.polls.Add(1)%64 == 0 {
 		e.checkMemory(0)
+	}
+}
+
+// countSteps is poll for the goal machine, whose loops may take no memory at all.
+func (e *Engine) countSteps(n int) {
+	e.poll()
+	if e.steps += int64(n); e.steps > defaultSteps && e.options.MaxMemory == 0 {
+		if _, isTimed := e.ctx.Deadline(); !isTimed {
+			e.stop("it has taken %d steps (--timeout lifts this limit)", int64(defaultSteps))
+		}
 	}
 }
 

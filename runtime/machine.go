@@ -16,6 +16,7 @@ type Machine struct {
 	trail   []binding
 	fence   int // cells below it are older than the newest choice
 	fuel    int // blocks until the next interrupt
+	granted int // at most as many as will have run by then
 
 	woken   []Term // goals to run before the next block
 	waiting Term   // the list of the goals that were suspended at this level
@@ -104,8 +105,8 @@ func (m *Machine) interrupt(label Label) Label {
 		m.fuel = 64
 		return m.startWoken(label, arity)
 	}
-	m.fuel = 1 << 12
-	m.engine.poll()
+	m.engine.countSteps(m.granted)
+	m.fuel, m.granted = 1<<12, 1<<12
 	if label >= FirstLabel && len(m.heap) > m.collectAt {
 		m.collect(arity)
 	}
@@ -122,7 +123,7 @@ func (m *Machine) interrupt(label Label) Label {
 // Push makes the next call return to label, which gets the variables back from Resume.
 func (m *Machine) Push(label Label, live ...Term) {
 	heap := m.Begin(label, len(live))
-	for _, t := range live {
+	for _, t := range live { //nolint:staticcheck // for a few words, faster than a call of memmove
 		*heap = append(*heap, t)
 	}
 }
@@ -166,7 +167,7 @@ func (m *Machine) Depth() Term { return Small(int64(len(m.choices))) }
 func (m *Machine) Leave(label Label, clauses uint64, args ...Term) {
 	c := m.choose()
 	c.label, c.left = label, clauses
-	for _, t := range args {
+	for _, t := range args { //nolint:staticcheck // for a few words, faster than a call of memmove
 		m.saved = append(m.saved, t)
 	}
 }

@@ -47,7 +47,7 @@ func (m *Machine) optimize(site int, aim aim, t Term) Label {
 	value, goals := m.Var(), m.waitingFor(t)
 	goals = append(goals, m.Closure(labelCompare, Small(int64(site)), Small(int64(lattice.Equal)), value, t))
 	best := Unknown
-	m.search(site, m.Closure(labelAll, m.list(goals, Nil)), Nil, func() bool {
+	m.search(site, m.Closure(labelAll, m.list(goals)), Nil, func() bool {
 		found := m.optimum(site, aim, t, m.Deref(value))
 		if found.value != Unknown && (best == Unknown || aim.better.Holds(e.Symbols.Compare(found.value, best))) {
 			best = found.value

@@ -139,7 +139,7 @@ func (m *Machine) ends(site int, t Term, p period) bool {
 		if functor := periodFunctor(m.Deref(p[1]), m.Deref(p[3])); functor != Cons {
 			return m.Bind(t, m.Pair(functor, p[0], p[2]))
 		}
-		return m.Bind(t, m.list([]Term{p[0], p[2]}, Nil))
+		return m.Bind(t, m.list([]Term{p[0], p[2]}))
 	}
 	written, isPeriod := m.view().period(t)
 	if !isPeriod {

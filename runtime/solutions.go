@@ -204,5 +204,5 @@ func (m *Machine) findall(site int, goal, template, list Term) Label {
 	for i, s := range found {
 		items[i] = m.develop(s)
 	}
-	return m.proceed(m.Unify(list, m.list(items, Nil)))
+	return m.proceed(m.Unify(list, m.list(items)))
 }

@@ -78,7 +78,7 @@ func (m *Machine) wake(v Term) {
 }
 
 // queue makes a goal run before the next block.
-func (m *Machine) queue(goal Term) { m.woken, m.fuel = append(m.woken, goal), 0 }
+func (m *Machine) queue(goal Term) { m.woken, m.fuel, m.granted = append(m.woken, goal), 0, 1 }
 
 // startWoken puts the woken goals before the block that was to be entered.
 func (m *Machine) startWoken(label Label, arity int) Label {

@@ -185,8 +185,9 @@ func (m *Machine) firstVariable(t Term, wanted func(Term) bool) Term {
 	return found
 }
 
-// list returns the list of items, followed by tail.
-func (m *Machine) list(items []Term, tail Term) Term {
+// list returns the list of items.
+func (m *Machine) list(items []Term) Term {
+	tail := Nil
 	for i := len(items) - 1; i >= 0; i-- {
 		tail = m.Pair(Cons, items[i], tail)
 	}

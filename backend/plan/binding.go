@@ -65,7 +65,7 @@ func (s *state) isClosed(terms ...*annot.Term) bool {
 
 // isTime reports whether t is known to be a time.
 func (s *state) isTime(t *annot.Term) bool {
-	return s.bindings[t].offset != nil || t.Kind == annot.Instant || t.Kind == annot.Int && !s.algebra.scale.IsCalendar()
+	return s.bindings[t].offset != nil || t.Kind == annot.Instant || t.Kind == annot.Int && !s.scale.IsCalendar()
 }
 
 // value returns the value of t. Each open time in it takes its values in turn.
@@ -145,10 +145,10 @@ func (s *state) moment(t, lean *annot.Term) moment {
 			by = s.negate(by)
 		}
 		m.offset = s.addHi(m.offset, by)
-	case t.Is("+", 2) && s.isClosed(t.Args[0]) && !s.isClosed(t.Args[1]) && !s.algebra.scale.IsCalendar():
+	case t.Is("+", 2) && s.isClosed(t.Args[0]) && !s.isClosed(t.Args[1]) && !s.scale.IsCalendar():
 		return s.moment(annot.NewCompound("+", t.Args[1], t.Args[0]), lean)
 	default:
-		if ticks, ok := s.ticks(t); ok && t.Kind == annot.Instant == s.algebra.scale.IsCalendar() {
+		if ticks, ok := s.ticks(t); ok && t.Kind == annot.Instant == s.scale.IsCalendar() {
 			m.offset = tick(ticks)
 		} else if nodes, _ := s.openNodes(t); !s.areEvents(nodes) {
 			s.refuse() // the machine waits, and another goal may narrow them

@@ -190,7 +190,7 @@ func (s *state) constrain(test lattice.Comparison, addends []addend) {
 			continue
 		}
 		if s.isUnbound(a.term) {
-			if s.algebra.scale.IsCalendar() && (len(nodes) == 0 || !slices.ContainsFunc(addends, func(a addend) bool { return isOpen(a) && a.negative })) {
+			if s.scale.IsCalendar() && (len(nodes) == 0 || !slices.ContainsFunc(addends, func(a addend) bool { return isOpen(a) && a.negative })) {
 				s.refuse() // it may be a plain number
 			}
 			s.domain(lattice.Point, a.term)
@@ -231,7 +231,7 @@ func (s *state) total(addends []addend) *Expr {
 		return slices.Index([]bool{mayBeDate(a) && !a.negative, mayBeDate(a), true}, true)
 	}
 	slices.SortStableFunc(addends, func(a, b addend) int { return place(a) - place(b) })
-	if s.algebra.scale.IsCalendar() && len(addends) > 2 && mayBeDate(addends[2]) {
+	if s.scale.IsCalendar() && len(addends) > 2 && mayBeDate(addends[2]) {
 		s.refuse()
 	}
 	sum := constant(runtime.Small(0))
@@ -256,14 +256,14 @@ func (s *state) total(addends []addend) *Expr {
 func (s *state) limit(op ExprOp, value *Expr, strict, difference bool) *Expr {
 	t := runtime.Term(value.Constant)
 	ticks, err := s.Symbols.Ticks(t)
-	if value.Op != Constant || err != nil || !ticks.Finite() || s.algebra.scale.IsCalendar() && t.IsInstant() == difference {
+	if value.Op != Constant || err != nil || !ticks.Finite() || s.scale.IsCalendar() && t.IsInstant() == difference {
 		return s.let("limit", &Expr{Op: op, Site: s.site, Strict: strict, Difference: difference, Args: []*Expr{value}})
 	}
 	switch {
 	case strict && op == AtMost:
-		ticks = s.algebra.scale.Below(ticks)
+		ticks = s.scale.Below(ticks)
 	case strict:
-		ticks = s.algebra.scale.Above(ticks)
+		ticks = s.scale.Above(ticks)
 	}
 	return tick(ticks)
 }

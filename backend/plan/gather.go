@@ -80,9 +80,9 @@ func (s *state) emptyOrNot(not *annot.Goal) [][]*annot.Goal {
 	// It is empty if it ends before it starts.
 	reversed := annot.Closed(only.Period.End, only.Period.Start)
 	switch {
-	case !s.algebra.scale.IsDense() && reversed.Start.Infinite() != 0: // only a bare inf is the bound of the line
+	case !s.scale.IsDense() && reversed.Start.Infinite() != 0: // only a bare inf is the bound of the line
 		reversed.End = annot.NewCompound("-", reversed.End, annot.NewInt(1))
-	case !s.algebra.scale.IsDense():
+	case !s.scale.IsDense():
 		reversed.Start = annot.NewCompound("+", reversed.Start, annot.NewInt(1))
 	case start.lean.is(0) && end.lean.is(0):
 		reversed.StartLean = annot.NewInt(1)

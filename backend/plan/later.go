@@ -8,7 +8,7 @@ import (
 // A finished plan can be extended. That only appends to it, so an engine that
 // runs it keeps its facts, and all that it has derived.
 
-func (p *planner) isExtending() bool { return p.Plan.planner != nil }
+func (p *planner) isExtending() bool { return p.planner != nil }
 
 // AddQuery plans one more query, and returns its number.
 func (p *Plan) AddQuery(q *annot.Query) int {

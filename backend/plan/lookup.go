@@ -118,7 +118,7 @@ func (s *state) search(g *annot.Goal, key []int, values []*Expr) *Stmt {
 		starts, ends := s.outerRange(g.Period.Start), s.outerRange(g.Period.End)
 		latestStart, earliestEnd, need = ends[1], starts[0], [2]*Expr{starts[0], ends[1]}
 		if g.Pred.Shape == lattice.Temporal { // a period is longest by the points beside it
-			unit := s.algebra.scale.Unit()
+			unit := s.scale.Unit()
 			latestStart, earliestEnd = s.min(starts[1], ends[1]), s.max(starts[0], ends[0])
 			need = [2]*Expr{s.addLo(need[0], tick(-unit)), s.addHi(need[1], tick(unit))}
 		}
@@ -142,7 +142,7 @@ func (s *state) outerRange(t *annot.Term) [2]*Expr {
 		return [2]*Expr{tick(-lattice.Inf), tick(lattice.Inf)}
 	}
 	m := s.moment(t, annot.NewInt(0))
-	if !s.algebra.scale.IsDense() {
+	if !s.scale.IsDense() {
 		return [2]*Expr{s.least(m), s.greatest(m)}
 	}
 	return [2]*Expr{s.lean(s.least(m), tick(-1)), s.lean(s.greatest(m), tick(1))}
@@ -179,7 +179,7 @@ func (s *state) relateWindow(relation lattice.Relation, p annot.Period, row []*R
 	s.zone.nodes[anchor].finite, s.zone.nodes[anchor].name = true, "anchor"
 	edge := func(offset, lean *Register) moment {
 		m := moment{anchor, s.let(offset.Name, exprAt(s.site, Distance, read(offset))), tick(0)}
-		if s.algebra.scale.IsDense() {
+		if s.scale.IsDense() {
 			m.lean = expr(LeanOf, read(lean))
 		}
 		return m

@@ -42,7 +42,7 @@ const maxStatements = 4000
 // nest compiles a scheduled clause of q to loops, if it can.
 func (g *grouping) nest(rule *Rule, q *predicate, c *annot.Clause) (runtime.Rule, bool) {
 	n := &nesting{
-		grouping: g, algebra: algebra{g.planner.scale}, owner: q, rule: rule, budget: maxStatements,
+		grouping: g, algebra: algebra{g.scale}, owner: q, rule: rule, budget: maxStatements,
 		planned: runtime.Rule{Driver: runtime.NoDriver},
 	}
 	s := &state{nesting: n, out: &rule.Body, bindings: map[*annot.Term]binding{}, isTop: true}

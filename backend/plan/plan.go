@@ -82,7 +82,7 @@ func Build(source *annot.Program, listed []*annot.Predicate) *Plan {
 		p.query(q)
 	}
 	p.finish()
-	p.Plan.planner = p
+	p.planner = p
 	return p.Plan
 }
 

@@ -230,7 +230,8 @@ func (c *compiler) query(number int, q *annot.Query) {
 	var columns, args []string
 	rest := q.Clause.Args
 	for _, column := range q.Columns {
-		name, arg := quote(column.Name), ""
+		var arg string
+		name := quote(column.Name)
 		if column.EndName != "" {
 			name += "-" + quote(column.EndName)
 		}

@@ -51,7 +51,7 @@ func (b *Build) checkOutput(files *job.Job) error {
 	case b.Output == "" || b.Output == "-" || err == nil && target.IsDir() || os.IsPathSeparator(b.Output[len(b.Output)-1]):
 		return job.Usagef("-o %s: expected the name of a file for the executable", b.Output)
 	case err != nil:
-		return nil // there is nothing to overwrite
+		return nil //nolint:nilerr // there is nothing to overwrite
 	}
 	for _, f := range files.Inputs {
 		if !filepath.IsAbs(f.Path) {

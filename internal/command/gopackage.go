@@ -21,9 +21,10 @@ import (
 // toGo writes a package. It replaces the files that taclpc wrote there before, and touches no other.
 func (c *Compile) toGo(p *program, std job.Streams) error {
 	folder := c.Output
-	if folder == "-" {
+	switch folder {
+	case "-":
 		return job.Usagef("-o -: a Go package is a folder of files; name one")
-	} else if folder == "" {
+	case "":
 		stem := strings.TrimSuffix(filepath.Base(c.Files[0]), filepath.Ext(c.Files[0]))
 		if folder = golang.PackageName(stem); folder != stem {
 			_, _ = fmt.Fprintf(std.Err, "the package is .%c%s, a name that Go can import; -o gives another\n", filepath.Separator, folder)
