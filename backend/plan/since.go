@@ -51,8 +51,16 @@ func (w *wiring) about(at place, goals []*annot.Goal, point *annot.Term) (moved,
 		times.add(g.Period.Terms()...)
 		return true
 	})
+	users := map[*annot.Term]int{}
+	for _, g := range goals {
+		for _, v := range varsOf(g) {
+			users[v]++
+		}
+	}
 	for v := range times {
-		if !at.outside[v] && at.AtMost(v, point) <= 0 {
+		if !at.outside[v] && users[v] == 1 { // such as the end of the period whose start rises/1 asks for
+			delete(times, v)
+		} else if !at.outside[v] && at.AtMost(v, point) <= 0 {
 			past[v] = true
 		}
 	}
@@ -94,12 +102,21 @@ func (w *wiring) summariseAt(at place, goals []*annot.Goal, point *annot.Term) [
 	summary := define(at.owner.Predicate, "since", len(args), lattice.Temporal)
 	c := &annot.Clause{Args: args, Period: annot.Closed(point, point), Body: moved, Pos: at.clause.Pos}
 	summary.Unclipped = true
-	m, silenced, ok := w.lastRow(at, rest, point, args)
-	if !ok || !w.isCausal(&predicate{Predicate: summary}, c) {
-		return nil
-	}
 	live := w.newLive(summary)
 	goal := &annot.Goal{Op: annot.Holds, Pred: summary, Args: args, Period: c.Period, Pos: moved[first].Pos}
+	var stops []*annot.Predicate
+	for i, g := range rest {
+		if not, stop := w.tabulateStop(at, g, goal); stop != nil && !isValue {
+			rest[i], stops = not, append(stops, stop)
+		}
+	}
+	m, silenced, ok := w.lastRow(at, rest, point, args)
+	if !ok || !w.isCausal(live, c) {
+		return nil
+	}
+	if w.derived = append(w.derived, stops...); len(stops) > 0 { // they keep rows that have been ended
+		m.Enders, silenced = nil, nil
+	}
 	live.clauses, w.derived, w.recalled[goal], m.Table = []*annot.Clause{c}, append(w.derived, summary), true, live.table
 	w.circuit.Memories = append(w.circuit.Memories, m)
 	for _, g := range silenced {

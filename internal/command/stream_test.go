@@ -98,6 +98,7 @@ func TestStreamForgets(t *testing.T) {
 		{"seen(K) at T+D :- open(K) at T, wait(D). wait(30).", ever},
 		{"seen(K-S) at T :- open(K) at S, S =< T, not (close(K) in (S,T]).", ever},
 		{"seen(D) at E+1 :- maximal(act(_) th [S,E]), D is E-S.", ever},
+		{"seen(K) at T :- from_to(open(K), close(0)) at T.", fixed},
 		{"seen(K) at T :- sometime_past((open(K), not act(K))) at T, close(K) at T.", fixed},
 		{"seen(K) at T :- (act(K) in [ago(2, open(K)), ago(1, close(K))]) at T.", fixed},
 		{"seen(K) at T :- since(not close(K), since(act(K), open(K))) at T.", fixed},
