@@ -22,7 +22,9 @@ func (w *wiring) tabulateStop(at place, not, start *annot.Goal) (*annot.Goal, *a
 		return nil, nil
 	}
 	now := body[lower].Period.End
-	upper := slices.IndexFunc(body, func(g *annot.Goal) bool { return g.Op == annot.Order && g.Period.Start == now && shared.all(g.Period.End) })
+	upper := slices.IndexFunc(body, func(g *annot.Goal) bool {
+		return g.Op == annot.Order && g.Period.Start == now && shared.all(g.Period.End)
+	})
 	if upper < 0 || !body[lower].Period.EndLean.IsInt(0) || !body[upper].Period.StartLean.IsInt(0) || !shared.all(body[lower].Period.Start) {
 		return nil, nil
 	} else if first, ok := w.offsetOf(body[lower].Period.Start); !ok || first.ticks < 0 {
