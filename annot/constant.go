@@ -115,10 +115,11 @@ var errNotConstant = errors.New("is not a constant time")
 func (p *Program) ticks(t *Term) (value lattice.Time, dates int, err error) {
 	scale := p.Line.Scale
 	switch {
-	case t.Kind == Int && !scale.IsDense():
-		value = lattice.Time(max(min(t.Int, int64(lattice.Overflow)), -int64(lattice.Overflow)))
 	case t.Kind == Int:
-		value, err = scale.ParseDecimal(strconv.FormatInt(t.Int, 10))
+		var fits bool
+		if value, fits = wholeTicks(scale, t.Int); !fits {
+			err = lattice.ErrRange
+		}
 	case t.Kind == Decimal:
 		value, err = scale.ParseDecimal(t.Name)
 	case t.Kind == Instant:
@@ -142,6 +143,17 @@ func (p *Program) ticks(t *Term) (value lattice.Time, dates int, err error) {
 		err = lattice.ErrRange
 	}
 	return value, dates, err
+}
+
+// wholeTicks returns n units in ticks, if the line reaches so far.
+func wholeTicks(scale lattice.Scale, n int64) (lattice.Time, bool) {
+	const surelyFits = 1e12
+	if n < -surelyFits || n > surelyFits {
+		if limit := int64(scale.Limit() / scale.Unit()); n < -limit || n > limit {
+			return 0, false
+		}
+	}
+	return lattice.Time(n) * scale.Unit(), true
 }
 
 func (l *lowering) isConstantTime(terms ...*Term) bool {

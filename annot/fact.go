@@ -1,6 +1,8 @@
 package annot
 
 import (
+	"slices"
+
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 )
@@ -24,7 +26,7 @@ func (l *lowering) fact(p *Predicate, head *frontend.Term) bool {
 		} else if p.Stored = true; span.Empty() {
 			return true
 		}
-		p.Facts.Spans = append(p.Facts.Spans, span)
+		p.Facts.Spans = appendDoubling(p.Facts.Spans, span)
 	case lattice.Graded:
 		if len(head.Args[1].Args) > 0 {
 			return false
@@ -34,27 +36,26 @@ func (l *lowering) fact(p *Predicate, head *frontend.Term) bool {
 	case lattice.Timeless:
 	}
 	for i, arg := range args {
-		p.Facts.Cells = append(p.Facts.Cells, l.cell(arg))
+		p.Facts.Cells = appendDoubling(p.Facts.Cells, l.cell(arg))
 		if l.Line.Clock && hasClock(arg) {
 			p.Clock[i] = true
 		}
 	}
-	p.Facts.Places, p.Stored = append(p.Facts.Places, head.Pos), true
+	p.Facts.Places, p.Stored = appendDoubling(p.Facts.Places, head.Pos), true
 	return true
 }
 
-func (l *lowering) factSpan(head *frontend.Term) (lattice.Span, bool) {
-	start, end := head.Args[1], head.Args[1]
-	if !head.Is("at", 2) && start.Is(frontend.Cons, 2) && start.Args[1].Is(frontend.Cons, 2) && start.Args[1].Args[1].Is(frontend.Nil, 0) {
-		start, end = start.Args[0], start.Args[1].Args[0]
-	} else if !head.Is("at", 2) {
-		start = head
+// appendDoubling is append for a slice that may grow to millions, which append would copy five times over.
+func appendDoubling[T any](s []T, item T) []T {
+	if len(s) == cap(s) {
+		s = slices.Grow(s, len(s))
 	}
-	// Most facts of a large file have whole numbers, and need not become terms.
-	if scale := l.Line.Scale; start.Kind == frontend.Int && end.Kind == frontend.Int && !scale.IsCalendar() {
-		if limit := int64(scale.Limit() / scale.Unit()); -limit <= start.Int && start.Int <= end.Int && end.Int <= limit {
-			return lattice.Span{Lo: lattice.Time(start.Int) * scale.Unit(), Hi: lattice.Time(end.Int) * scale.Unit()}, true
-		}
+	return append(s, item)
+}
+
+func (l *lowering) factSpan(head *frontend.Term) (lattice.Span, bool) {
+	if span, ok := l.plainSpan(head); ok {
+		return span, true
 	}
 	written := l.constant(head.Args[1])
 	if head.Is("at", 2) {
@@ -68,6 +69,41 @@ func (l *lowering) factSpan(head *frontend.Term) (lattice.Span, bool) {
 		}
 	}
 	return span, isConstant
+}
+
+// plainSpan is the short cut for most facts of a large file, whose ends are literals in order.
+func (l *lowering) plainSpan(head *frontend.Term) (lattice.Span, bool) {
+	when := head.Args[1]
+	start, end, startLean, endLean := when, when, 0, 0
+	switch {
+	case head.Name == "at":
+	case len(when.Args) != 2:
+		return lattice.Span{}, false
+	case when.Name == frontend.OpenEnd:
+		start, end, endLean = when.Args[0], when.Args[1], -1
+	case when.Name == frontend.OpenStart:
+		start, end, startLean = when.Args[0], when.Args[1], 1
+	case when.Name == ",":
+		start, end, startLean, endLean = when.Args[0], when.Args[1], 1, -1
+	case when.Name == frontend.Cons && when.Args[1].Is(frontend.Cons, 2) && when.Args[1].Args[1].Is(frontend.Nil, 0):
+		start, end = when.Args[0], when.Args[1].Args[0]
+	}
+	lo, loOK := l.literalTime(start)
+	hi, hiOK := l.literalTime(end)
+	return lattice.Span{Lo: lo + lattice.Time(startLean), Hi: hi + lattice.Time(endLean)}, loOK && hiOK && lo <= hi
+}
+
+// literalTime returns the time that t is, if it is a literal that the line can hold.
+func (l *lowering) literalTime(t *frontend.Term) (lattice.Time, bool) {
+	scale := l.Line.Scale
+	switch {
+	case t.Kind == frontend.Int && !scale.IsCalendar():
+		return wholeTicks(scale, t.Int)
+	case t.Kind == frontend.Float && !scale.IsCalendar(), (t.Kind == frontend.Date || t.Kind == frontend.DateTime) && scale.IsCalendar():
+		ticks, _, err := l.ticks(l.constant(t))
+		return ticks, err == nil
+	}
+	return 0, false
 }
 
 func (l *lowering) cell(t *frontend.Term) Cell {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 
@@ -58,13 +59,23 @@ func (s suite) datalogMTL() error {
 		}
 		commands = append(commands, c)
 	}
+	rules, facts := commands[1].Args[2], commands[1].Args[3]
+	if err := measure.Do(s.Taclpc, "build", rules, facts, "-o", s.Path("plant")); err != nil {
+		return err
+	}
+	commands = append(commands, s.job(alarms, *rows, s.Path(alarms.name)), measure.Command{Args: []string{s.Path("plant"), "--show", "Stopped/1"}})
 	r, err := measure.Each(s.Runs, commands...)
 	if err != nil {
 		return err
 	}
-	measure.Table(fmt.Sprintf("DatalogMTL on %d facts, under `taclpc run`", *rows), "Job", "Time", "As a multiple of alarms")
+	builtAlarms, built := r[len(r)-2], r[len(r)-1]
+	if built.Digest != r[1].Digest {
+		return errors.New("the built DatalogMTL job gives other answers than taclpc run")
+	}
+	measure.Table(fmt.Sprintf("DatalogMTL on %d facts", *rows), "Job", "Time", "As a multiple of alarms, run the same way")
+	measure.Row("built, with the facts in it", measure.Seconds(built.Time), measure.Ratio(built.Time, builtAlarms.Time))
 	for i, name := range names {
-		measure.Row(name, measure.Seconds(r[i+1].Time), measure.Ratio(r[i+1].Time, r[0].Time))
+		measure.Row("`taclpc run`, "+name, measure.Seconds(r[i+1].Time), measure.Ratio(r[i+1].Time, r[0].Time))
 	}
 	return nil
 }
