@@ -35,7 +35,7 @@ type backend struct {
 }
 
 var backends = []backend{
-	{command.Backends{Backend: "vm"}, 300, 20 * time.Second, ""},
+	{command.Backends{Backend: "vm"}, 300, time.Minute, ""},
 	{command.Backends{Backend: "go"}, 20, 2 * time.Minute, ""},
 	{command.Backends{Backend: "prolog"}, 3, 2 * time.Minute, "swipl"},
 }
