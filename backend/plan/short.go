@@ -33,6 +33,8 @@ func (p *planner) shortened(q *predicate, c *annot.Clause) *annot.Clause {
 		switch {
 		case !ends.some(varsOf(g)...), g.Op == annot.Domain:
 			return false
+		case g.Op == annot.Order && q.Shape == lattice.Windows && (g.Period.Start.Infinite() != 0 || g.Period.End.Infinite() != 0):
+			return false // it keeps the head on the line
 		case g.Op == annot.Proper:
 			return !moves(g.Period)
 		case g.Op == annot.Not && !negated && q.Shape == lattice.Temporal:
