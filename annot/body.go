@@ -179,7 +179,7 @@ func (s *scope) aggregate(t, now *Term) []*Goal {
 		s.errorf(spec.Pos, "%s is not an aggregate: expected count, sum(E), min(E), max(E) or avg(E)", spec.Pos.Text())
 	}
 	own := &VarSet{}
-	BodyVars(body, func(v *Term) {
+	bodyVars(body, func(v *Term) {
 		if v.Int > serial && !v.hidden {
 			own.Add(v)
 		}

@@ -73,13 +73,13 @@ func (s *scope) equatePeriods(pos frontend.Pos, a, b *Term) (goals []*Goal) {
 		}
 	}
 	if !isLiteral {
-		goals = append(goals, binary(Unify, pos, a, p.AsTerm()))
+		goals = append(goals, binary(Unify, pos, a, p.asTerm()))
 	}
 	return goals
 }
 
-// AsTerm returns p, whose leans are constants, as a term.
-func (p Period) AsTerm() *Term {
+// asTerm returns p, whose leans are constants, as a term.
+func (p Period) asTerm() *Term {
 	name := [2][2]string{{frontend.Cons, frontend.OpenEnd}, {frontend.OpenStart, Open}}[p.StartLean.Int][-p.EndLean.Int]
 	if name == frontend.Cons {
 		return newList(p.Start, p.End)

@@ -112,7 +112,7 @@ func (g *Goal) Vars(visit func(*Term)) {
 		terms = g.Args[:1]
 	default:
 		for _, body := range g.Bodies {
-			BodyVars(body, visit)
+			bodyVars(body, visit)
 		}
 	}
 	for _, list := range [...][]*Term{terms, g.Period.Terms(), g.Shared} {
@@ -122,8 +122,8 @@ func (g *Goal) Vars(visit func(*Term)) {
 	}
 }
 
-// BodyVars calls visit for the variables that goals have in common with their clause.
-func BodyVars(goals []*Goal, visit func(*Term)) {
+// bodyVars calls visit for the variables that goals have in common with their clause.
+func bodyVars(goals []*Goal, visit func(*Term)) {
 	for _, g := range goals {
 		g.Vars(visit)
 	}

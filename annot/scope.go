@@ -180,7 +180,7 @@ func (s *scope) localize(t *Term, hidden bool) *Term {
 // older returns the variables of goals that were there when serial was the last.
 func older(serial int64, goals []*Goal) []*Term {
 	var shared VarSet
-	BodyVars(goals, func(v *Term) {
+	bodyVars(goals, func(v *Term) {
 		if v.Int <= serial {
 			shared.Add(v)
 		}

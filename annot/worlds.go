@@ -183,7 +183,7 @@ func (l *lowering) checkInWorld(head []*Term, body []*Goal) {
 		l.errorf(g.Pos, "certainly and possibly cannot decide %s that depends on an indefinite predicate; %s", what, advice)
 	}
 	earlier, counts, uncertain := VarsOf(head...), map[*Term]int{}, false
-	BodyVars(body, func(v *Term) { counts[v]++ })
+	bodyVars(body, func(v *Term) { counts[v]++ })
 	Walk(body, func(g *Goal) bool {
 		switch {
 		case g.Op == Cut && uncertain:
@@ -214,7 +214,7 @@ func (l *lowering) checkInWorld(head []*Term, body []*Goal) {
 func (g *Goal) shareCondition(earlier *VarSet, counts map[*Term]int) bool {
 	var all VarSet
 	inside := map[*Term]int{}
-	BodyVars(g.Bodies[0], func(v *Term) {
+	bodyVars(g.Bodies[0], func(v *Term) {
 		all.Add(v)
 		inside[v]++
 	})

@@ -40,7 +40,7 @@ func TestDiagnosticShowsItsPlace(t *testing.T) {
 
 func TestZeroPos(t *testing.T) {
 	var p Pos
-	if p.Line()+p.Column() != 0 || p.Text()+p.SourceLine()+p.Excerpt()+p.String() != "-" {
+	if p.Line()+p.Column() != 0 || p.Text()+p.sourceLine()+p.Excerpt()+p.String() != "-" {
 		t.Error("the zero Pos has a place")
 	}
 }

@@ -60,8 +60,8 @@ func (p Pos) Text() string {
 	return p.File.Text[start:end]
 }
 
-// SourceLine returns the line on which p starts, without its line end.
-func (p Pos) SourceLine() string {
+// sourceLine returns the line on which p starts, without its line end.
+func (p Pos) sourceLine() string {
 	_, before, after := p.locate()
 	return strings.TrimSuffix(before+after, "\r")
 }

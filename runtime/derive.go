@@ -155,7 +155,7 @@ func (e *Engine) iterate(group *Group, flow Flow, runs []*Run) {
 		switch rule := &group.Rules[i]; {
 		case rule.Repeats:
 			due, repeating = append(due, rule), append(repeating, rule)
-		case rule.Driver != NoDriver && e.program.Accesses[rule.Driver].Reads.IsNews():
+		case rule.Driver != NoDriver && e.program.Accesses[rule.Driver].Reads.isNews():
 			a := &e.program.Accesses[rule.Driver]
 			g := e.growing[a.Table]
 			g.readers, g.tracks = append(g.readers, rule), g.tracks || a.Reads == GrownLongest
@@ -218,7 +218,7 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *Rows) {
 	}
 	a := &e.program.Accesses[rule.Driver]
 	var chunks [][]Term
-	if a.Reads.IsNews() {
+	if a.Reads.isNews() {
 		g := e.growing[a.Table]
 		if r.Part = g.news; a.Reads == GrownLongest {
 			r.Part = g.grown

@@ -42,7 +42,7 @@ func (m *Machine) Precedes(site int, test lattice.Comparison, a, b Term) bool {
 	if order == 0 || m.eager(site) || m.firstVariable(a, Term.IsVar) == Unknown && m.firstVariable(b, Term.IsVar) == Unknown {
 		return test.Holds(order)
 	}
-	m.suspend(m.Closure(labelPrecedes, Small(int64(site)), Small(int64(test)), a, b), m.Pair(Cons, a, b))
+	m.suspend(m.closure(labelPrecedes, Small(int64(site)), Small(int64(test)), a, b), m.Pair(Cons, a, b))
 	return true
 }
 
@@ -62,7 +62,7 @@ func (m *Machine) Differ(site int, a, b Term) bool {
 	case m.view().compare(a, b, 0) == 0:
 		return false
 	}
-	m.suspend(m.Closure(labelDiffer, Small(int64(site)), a, b), m.Pair(Cons, a, b))
+	m.suspend(m.closure(labelDiffer, Small(int64(site)), a, b), m.Pair(Cons, a, b))
 	return true
 }
 
@@ -102,7 +102,7 @@ func (m *Machine) need(label Label, site int, needs Term) Label {
 	if v == Unknown {
 		m.failUnbound(site, needs, m.firstVariable(needs, Term.IsVar))
 	}
-	m.Push(labelContinue, m.Closure(label, m.A[:m.nativeArity(label)]...))
+	m.Push(labelContinue, m.closure(label, m.A[:m.nativeArity(label)]...))
 	return m.label(site, needs, v)
 }
 

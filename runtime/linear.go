@@ -97,7 +97,7 @@ func (m *Machine) Compare(site int, test lattice.Comparison, a, b Term) bool {
 	case test == lattice.Equal && yKnown && a.IsVar() && m.isPlain(a):
 		return m.Bind(a, e.Symbols.term(y))
 	}
-	goal := m.Closure(labelCompare, Small(int64(site)), Small(int64(test)), a, b)
+	goal := m.closure(labelCompare, Small(int64(site)), Small(int64(test)), a, b)
 	l, isDifference := m.difference(site, a, b)
 	switch {
 	case len(m.woken) > 0, isDifference && test == lattice.Less|lattice.Greater && m.arePostable(l):
@@ -130,7 +130,7 @@ const assignment lattice.Comparison = 0
 func (m *Machine) compareGoal(site int, test lattice.Comparison, a, b Term) Label {
 	if test == assignment {
 		if v := m.firstVariable(b, m.isOpen); v != Unknown && m.eager(site) {
-			m.Push(labelContinue, m.Closure(labelCompare, m.A[:4]...))
+			m.Push(labelContinue, m.closure(labelCompare, m.A[:4]...))
 			return m.label(site, b, v)
 		}
 		return m.proceed(m.Is(site, a, b))
@@ -148,7 +148,7 @@ func (m *Machine) Is(site int, result, expression Term) bool {
 	if n, known := m.engine.evaluate(site, m.view(), expression, unknown, 0); known {
 		return m.Unify(result, m.engine.Symbols.term(n))
 	}
-	goal := m.Closure(labelCompare, Small(int64(site)), Small(int64(assignment)), result, expression)
+	goal := m.closure(labelCompare, Small(int64(site)), Small(int64(assignment)), result, expression)
 	switch {
 	case !m.eager(site):
 		m.suspend(goal, expression)

@@ -13,7 +13,7 @@ import (
 func (m *Machine) find(access int, args []Term, latestStart, earliestEnd lattice.Time, need lattice.Span) []Term {
 	e := m.engine
 	a := &e.program.Accesses[access]
-	if a.Reads.IsNews() {
+	if a.Reads.isNews() {
 		return m.run.Part
 	}
 	table := &e.program.Tables[a.Table]
@@ -121,7 +121,7 @@ func (r *Run) Solve(site, table int, label Label) {
 		p[i] = m.Var()
 	}
 	row := make([]Term, len(args))
-	m.solve(site, m.Closure(label, tuple, p[0], p[1], p[2], p[3]), tuple, func() bool {
+	m.solve(site, m.closure(label, tuple, p[0], p[1], p[2], p[3]), tuple, func() bool {
 		for i, arg := range args {
 			var known bool
 			if row[i], known = m.groundValue(arg); !known {

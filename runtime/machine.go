@@ -146,8 +146,8 @@ func (m *Machine) Resume() []Term {
 	return frame[1:]
 }
 
-// Closure returns a goal as a term: a label, and the arguments to enter it with.
-func (m *Machine) Closure(label Label, args ...Term) Term {
+// closure returns a goal as a term: a label, and the arguments to enter it with.
+func (m *Machine) closure(label Label, args ...Term) Term {
 	closure := Term(len(m.heap))<<tagBits | tagStruct
 	m.heap = append(append(m.heap, atomFrame.Functor(len(args)+1), Small(int64(label))), args...)
 	return closure

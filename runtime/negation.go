@@ -52,7 +52,7 @@ func (m *Machine) not(site int, goal, shared Term, mayTry bool) Label {
 	}
 	zones, all, v := m.regions(goal, shared, times)
 	if v == undecided {
-		m.suspend(m.Closure(LabelNot, Small(int64(site)), goal, shared), shared)
+		m.suspend(m.closure(LabelNot, Small(int64(site)), goal, shared), shared)
 		return m.Return()
 	}
 	return m.outside(zones, all, times)

@@ -33,7 +33,7 @@ func (m *Machine) schedule(site int, list Term) Label {
 		m.engine.fail(site, "%s is not a list", m.format(list))
 	}
 	first := cell[0]
-	m.Push(labelContinue, m.Closure(LabelSchedule, Small(int64(site)), cell[1]))
+	m.Push(labelContinue, m.closure(LabelSchedule, Small(int64(site)), cell[1]))
 	return m.optimize(site, least, first)
 }
 
@@ -45,9 +45,9 @@ func (m *Machine) optimize(site int, aim aim, t Term) Label {
 	}
 	// The goals that wait for times constrain them too, so each way to meet those is tried.
 	value, goals := m.Var(), m.waitingFor(t)
-	goals = append(goals, m.Closure(labelCompare, Small(int64(site)), Small(int64(lattice.Equal)), value, t))
+	goals = append(goals, m.closure(labelCompare, Small(int64(site)), Small(int64(lattice.Equal)), value, t))
 	best := Unknown
-	m.search(site, m.Closure(labelAll, m.list(goals)), Nil, func() bool {
+	m.search(site, m.closure(labelAll, m.list(goals)), Nil, func() bool {
 		found := m.optimum(site, aim, t, m.Deref(value))
 		if found.value != Unknown && (best == Unknown || aim.better.Holds(e.Symbols.Compare(found.value, best))) {
 			best = found.value

@@ -68,5 +68,5 @@ func RestoreSymbols(scale lattice.Scale, names string, lengths, boxes []Term) *S
 	return s
 }
 
-// AtomNumber returns the place of an atom or a functor in its table.
-func (t Term) AtomNumber() int { return int(t >> nameShift) }
+// atomNumber returns the place of an atom or a functor in its table.
+func (t Term) atomNumber() int { return int(t >> nameShift) }

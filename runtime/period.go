@@ -38,7 +38,7 @@ func (m *Machine) moment(site int, t, lean Term) moment {
 	default:
 		v := m.newTime()
 		at.time = m.timeOf(v)
-		m.queue(m.Closure(labelCompare, Small(int64(site)), Small(int64(lattice.Equal)), v, t))
+		m.queue(m.closure(labelCompare, Small(int64(site)), Small(int64(lattice.Equal)), v, t))
 	}
 	return at
 }

@@ -149,8 +149,8 @@ const (
 	GrownLongest                // the longest periods that the last round added to
 )
 
-// IsNews reports whether r reads only what the last round changed.
-func (r Reading) IsNews() bool { return r >= NewPieces }
+// isNews reports whether r reads only what the last round changed.
+func (r Reading) isNews() bool { return r >= NewPieces }
 
 // A Label names a block of the goal machine's code.
 type Label int32

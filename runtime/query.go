@@ -81,7 +81,7 @@ func (e *Engine) solveQuery(q *Query, limit int) (answers []answer) {
 	args, tuple := m.variablesTuple(width)
 	seen := map[string]bool{}
 	var key []byte
-	m.solve(q.Site, m.Closure(q.Start, tuple), Nil, func() bool {
+	m.solve(q.Site, m.closure(q.Start, tuple), Nil, func() bool {
 		for _, a := range m.answers(q, args) {
 			if key = a.appendKey(key[:0], -1); !seen[string(key)] {
 				seen[string(key)], answers = true, append(answers, a)

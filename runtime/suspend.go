@@ -61,7 +61,7 @@ func (m *Machine) suspend(goal, needs Term) {
 
 // wait suspends the machine's own goal that is running, whose arguments are still in place.
 func (m *Machine) wait(label Label, needs Term) Label {
-	m.suspend(m.Closure(label, m.A[:m.nativeArity(label)]...), needs)
+	m.suspend(m.closure(label, m.A[:m.nativeArity(label)]...), needs)
 	return m.Return()
 }
 
@@ -82,7 +82,7 @@ func (m *Machine) queue(goal Term) { m.woken, m.fuel, m.granted = append(m.woken
 
 // startWoken puts the woken goals before the block that was to be entered.
 func (m *Machine) startWoken(label Label, arity int) Label {
-	m.Push(labelContinue, m.Closure(label, m.A[:arity]...))
+	m.Push(labelContinue, m.closure(label, m.A[:arity]...))
 	for i := len(m.woken) - 1; i >= 0; i-- {
 		m.Push(labelContinue, m.woken[i])
 	}

@@ -37,8 +37,8 @@ func (m *Machine) tally(site int, goal, shared Term, op Aggregation, tuple, resu
 
 func (m *Machine) itemsOf(site int, o outlook, goal, tuple Term) (items []item) {
 	args, places := m.tupleArgs(tuple), map[Term]int{}
-	goals := m.list([]Term{m.Closure(labelAnchor, Small(int64(site)), tuple), goal})
-	m.search(site, m.Closure(labelAll, goals), args[len(args)-1], func() bool {
+	goals := m.list([]Term{m.closure(labelAnchor, Small(int64(site)), tuple), goal})
+	m.search(site, m.closure(labelAll, goals), args[len(args)-1], func() bool {
 		c, found := camera{machine: m}, item{cells: make([]Term, len(args)), when: []solver.Formula{m.formula(o)}}
 		for i, arg := range args {
 			if arg = m.Deref(arg); !arg.IsVar() || m.isPlain(arg) {

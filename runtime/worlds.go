@@ -273,5 +273,5 @@ func (m *Machine) fixTimes(site int, t Term) Label {
 
 // again makes the machine's own goal that is running run once more when it has succeeded.
 func (m *Machine) again(label Label) {
-	m.Push(labelContinue, m.Closure(label, m.A[:m.nativeArity(label)]...))
+	m.Push(labelContinue, m.closure(label, m.A[:m.nativeArity(label)]...))
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/taclp/taclpc/internal/job"
 )
 
-// ErrNoGo is the error of a build on a machine without a Go toolchain.
-var ErrNoGo = errors.New("this needs Go " + goVersion + " or later, and there is no go command on the PATH: " +
+// errNoGo is the error of a build on a machine without a Go toolchain.
+var errNoGo = errors.New("this needs Go " + goVersion + " or later, and there is no go command on the PATH: " +
 	"install it from https://go.dev/dl, or use taclpc run, which needs no Go")
 
 // goVersion is the version of the language and the library that the carried packages are written for.
@@ -36,7 +36,7 @@ type Job struct {
 func Build(ctx context.Context, executable string, jobs ...Job) error {
 	command, err := exec.LookPath("go")
 	if err != nil {
-		return ErrNoGo
+		return errNoGo
 	}
 	files, err := moduleOf(jobs)
 	if err != nil {

@@ -16,12 +16,12 @@ type Block struct {
 	Depth   *Local // gets the depth that a cut goes back to; may be nil
 	Keys    []Key
 	Guards  []Guard
-	Cases   []*Case // at most MaxCases
+	Cases   []*Case // at most maxCases
 	Locals  int
 }
 
-// MaxCases is the greatest number of cases in a block: a set of them is one word.
-const MaxCases = 64
+// maxCases is the greatest number of cases in a block: a set of them is one word.
+const maxCases = 64
 
 // A Local is a variable of a block.
 type Local struct {

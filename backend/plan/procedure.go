@@ -81,8 +81,8 @@ func (p *planner) procedure(name string, site, arity int, entries func() []entry
 			b.Args = append(b.Args, b.newLocal("arg"))
 		}
 		var rest []entry
-		if len(all) > MaxCases {
-			all, rest = all[:MaxCases-1], all[MaxCases-1:]
+		if len(all) > maxCases {
+			all, rest = all[:maxCases-1], all[maxCases-1:]
 		}
 		for _, e := range all {
 			b.Cases = append(b.Cases, p.compileEntry(b, site, e))
