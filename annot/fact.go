@@ -17,6 +17,7 @@ func (l *lowering) fact(p *Predicate, head *frontend.Term) bool {
 	if !atom.Is(p.Known().Name, p.Arity) || !isGround(head) {
 		return false
 	}
+	l.makeRoom(p)
 	var span lattice.Span
 	switch p.Shape {
 	case lattice.Temporal, lattice.Windows:
@@ -26,7 +27,7 @@ func (l *lowering) fact(p *Predicate, head *frontend.Term) bool {
 		} else if p.Stored = true; span.Empty() {
 			return true
 		}
-		p.Facts.Spans = appendDoubling(p.Facts.Spans, span)
+		p.Facts.Spans = append(p.Facts.Spans, span)
 	case lattice.Graded:
 		if len(head.Args[1].Args) > 0 {
 			return false
@@ -36,21 +37,25 @@ func (l *lowering) fact(p *Predicate, head *frontend.Term) bool {
 	case lattice.Timeless:
 	}
 	for i, arg := range args {
-		p.Facts.Cells = appendDoubling(p.Facts.Cells, l.cell(arg))
+		p.Facts.Cells = append(p.Facts.Cells, l.cell(arg))
 		if l.Line.Clock && hasClock(arg) {
 			p.Clock[i] = true
 		}
 	}
-	p.Facts.Places, p.Stored = appendDoubling(p.Facts.Places, head.Pos), true
+	p.Facts.Places, p.Stored = append(p.Facts.Places, head.Pos), true
 	return true
 }
 
-// appendDoubling is append for a slice that may grow to millions, which append would copy five times over.
-func appendDoubling[T any](s []T, item T) []T {
-	if len(s) == cap(s) {
-		s = slices.Grow(s, len(s))
+// makeRoom keeps the facts of a large file from being copied as they grow. A
+// predicate that has had many is likely to get all that are left in the run.
+func (l *lowering) makeRoom(p *Predicate) {
+	const many = 1 << 15
+	if f := &p.Facts; len(f.Places) == cap(f.Places) && len(f.Places) >= many {
+		n := min(l.factsAhead+1, 32*len(f.Places))
+		if f.Places, f.Cells = slices.Grow(f.Places, n), slices.Grow(f.Cells, n*p.Columns()); p.Timed() {
+			f.Spans = slices.Grow(f.Spans, n)
+		}
 	}
-	return append(s, item)
 }
 
 func (l *lowering) factSpan(head *frontend.Term) (lattice.Span, bool) {

@@ -22,6 +22,8 @@ func indicatorOf(t *Term) indicator { return indicator{t.Name, len(t.Args)} }
 // A lowering is the state of the rewriting of one program.
 type lowering struct {
 	*Program
+	factsAhead int // in the run that is being read
+
 	errors frontend.Diagnostics
 	zone   *time.Location
 
@@ -128,7 +130,9 @@ func (l *lowering) declare(items []frontend.Item) (rules []rule) {
 			clause(item)
 		case frontend.Facts:
 			var last *Predicate
+			l.factsAhead = item.Count
 			for head := range item.Facts {
+				l.factsAhead--
 				if last = l.samePredicate(last, head); last != nil && !l.fact(last, head) {
 					clause(frontend.Item{Kind: frontend.Clause, Head: cloneSyntax(head), Pos: head.Pos})
 				}

@@ -3,33 +3,32 @@ package frontend
 // minFacts is the length from which a run of simple facts becomes one item.
 const minFacts = 64
 
-// A factRun is a stretch of a file that holds only simple facts and layout.
-type factRun struct {
-	pos      Pos
-	hasClock bool
-}
-
-// scanFacts returns the run of simple facts that starts at offset, and their number.
-func (r *reader) scanFacts(offset int) (run factRun, count int) {
-	run.pos = r.file.span(offset, offset)
+// scanFacts surveys the run of simple facts that starts at offset.
+func (r *reader) scanFacts(offset int) survey {
 	if !r.operators.readsFacts() {
-		return run, 0
+		return survey{end: offset}
 	}
-	s := newFactScanner(r.file, offset)
-	last := predicate{arity: -1}
-	for fact := s.fact(); fact != nil; fact = s.fact() {
-		if p := predicateOf(&s.head); p != last {
-			// A head such as next(p) or a bare "table" may be an operator's.
-			if op := r.operators[p.name][prefix]; op.Priority > 0 && (p.arity == 0 || op.Type == "fy") {
-				break
+	run := surveyRun(r.file.Text, offset, func(run *survey, more func() bool) {
+		s, last := newFactScanner(r.file, run.end), factHead{predicate: predicate{arity: -1}}
+		for more() {
+			fact := s.fact()
+			if fact == nil {
+				return
 			}
-			r.defined.add(p, fact != &s.head || r.file.Dialect == Templog)
-			last = p
+			if head := (factHead{predicateOf(&s.head), fact != &s.head}); head != last {
+				// A head such as next(p) or a bare "table" may be an operator's.
+				if op := r.operators[head.name][prefix]; op.Priority > 0 && (head.arity == 0 || op.Type == "fy") {
+					return
+				}
+				run.heads[head], last = true, head
+			}
+			run.end, run.count, run.hasClock = s.offset, run.count+1, run.hasClock || s.hasClock
 		}
-		run.pos.End, run.hasClock = int32(s.offset), s.hasClock
-		count++
+	})
+	for head := range run.heads {
+		r.defined.add(head.predicate, head.annotated || r.file.Dialect == Templog)
 	}
-	return run, count
+	return run
 }
 
 // readsFacts reports whether the operators that a factScanner knows have their standard meaning.
@@ -42,12 +41,16 @@ func (table operatorTable) readsFacts() bool {
 	return table["-"][prefix].Priority > 0 && table["inf"] == [3]Operator{}
 }
 
-func (run factRun) item() Item {
-	return Item{Kind: Facts, Pos: run.pos, Facts: func(yield func(*Term) bool) {
-		s := newFactScanner(run.pos.File, int(run.pos.Start))
-		for s.offset < int(run.pos.End) && yield(s.fact()) {
+// factsItem returns the item for a run that starts at offset.
+func factsItem(f *File, offset int, run survey) Item {
+	return Item{Kind: Facts, Count: run.count, Pos: f.span(offset, run.end), Facts: readAhead(offset, run.count, func() factReader {
+		s := newFactScanner(f, offset)
+		return func(offset int) (*Term, int) {
+			s.offset = offset
+			fact := s.fact()
+			return fact, s.offset
 		}
-	}}
+	})}
 }
 
 // A factScanner reads simple facts into terms that it reuses. It gives up on

@@ -36,35 +36,46 @@ func looksLikeRule(line string) bool {
 }
 
 // mtlFacts reads a run of facts, and returns their number. It leaves s at the first line that is not one.
-func (r *reader) mtlFacts(s *mtlScanner) (count int) {
-	start, end := s.offset, s.offset
-	var last predicate
-	for s.nextLine() {
-		line := s.offset
-		fact := s.fact()
-		if fact == nil {
-			s.offset = line
-			break
-		}
-		if p := predicateOf(&s.head); p != last {
-			r.defined[p], last = true, p
-		}
-		end = int(fact.Pos.End)
-		count++
+func (r *reader) mtlFacts(s *mtlScanner) int {
+	f, start := r.file, s.offset
+	if s.fact() == nil { // and s says why
+		s.offset = start
+		return 0
 	}
-	f := r.file
-	facts := func(yield func(*Term) bool) {
-		for s := newMTLScanner(f, start); s.offset < end && s.nextLine() && yield(s.fact()); {
+	newReader := func() factReader {
+		s := newMTLScanner(f, start)
+		return func(offset int) (fact *Term, end int) {
+			if s.offset = offset; s.nextLine() {
+				fact = s.fact()
+			}
+			return fact, s.offset
 		}
 	}
-	if count >= minFacts {
-		r.items = append(r.items, Item{Kind: Facts, Pos: f.span(start, end), Facts: facts})
-		return count
+	run := surveyRun(f.Text, start, func(run *survey, more func() bool) {
+		var last factHead
+		for read := newReader(); more(); run.count++ {
+			fact, end := read(run.end)
+			if fact == nil {
+				return
+			}
+			if head := (factHead{predicateOf(fact.Args[0]), true}); head != last {
+				run.heads[head], last = true, head
+			}
+			run.end = end
+		}
+	})
+	for head := range run.heads {
+		r.defined[head.predicate] = true
+	}
+	facts := readAhead(start, run.count, newReader)
+	if s.offset = run.end; run.count >= minFacts {
+		r.items = append(r.items, Item{Kind: Facts, Count: run.count, Pos: f.span(start, run.end), Facts: facts})
+		return run.count
 	}
 	for fact := range facts {
 		r.items = append(r.items, Item{Kind: Clause, Head: clone(fact), Pos: fact.Pos})
 	}
-	return count
+	return run.count
 }
 
 // addMTL adds the item that p has read from start, or its error.

@@ -88,9 +88,9 @@ func (r *reader) read(f *File) {
 	shortRunEnd, earlier := 0, len(r.errs)
 	for i := skipLayout(f.Text, 0); i < len(f.Text); i = skipLayout(f.Text, i) {
 		if i >= shortRunEnd {
-			run, count := r.scanFacts(i)
-			if shortRunEnd = int(run.pos.End); count >= minFacts {
-				r.items = append(r.items, run.item())
+			run := r.scanFacts(i)
+			if shortRunEnd = run.end; run.count >= minFacts {
+				r.items = append(r.items, factsItem(f, i, run))
 				r.hasClock = r.hasClock || run.hasClock
 				i = shortRunEnd
 				continue

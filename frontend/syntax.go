@@ -83,6 +83,7 @@ type Item struct {
 	// Facts yields the heads of consecutive ground facts, which are read from
 	// the text on demand. Each term is valid only until the next is yielded.
 	Facts iter.Seq[*Term]
+	Count int // of those facts
 }
 
 // An Operator is a row of the operator table.

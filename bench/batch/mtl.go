@@ -84,7 +84,7 @@ func (s suite) datalogMTL() error {
 func (s suite) checkPlant() error {
 	var commands []measure.Command
 	for _, backend := range []string{"vm", "reference"} {
-		c, err := s.plant(2000, 1, 1, "--backend", backend)
+		c, err := s.plant(2000, 1, 1, "--backend", backend, "--horizon", "[0,3000]")
 		if err != nil {
 			return err
 		}

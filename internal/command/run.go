@@ -49,6 +49,7 @@ func (r *Run) ownLimits() *job.Flags {
 
 // Execute runs it under ctx.
 func (r *Run) Execute(ctx context.Context, std job.Streams) error {
+	r.PrepareMemory(r.Files)
 	p, err := r.load(r.Queries, len(r.Queries)+len(r.Shows) > 0)
 	if err != nil {
 		return err

@@ -106,17 +106,25 @@ func (s *Session) Read(ctx context.Context, add func(f File, rows []runtime.Term
 	return errors.Join(faults...)
 }
 
-// prepareMemory gets the heap ready for large inputs.
 func (s *Session) prepareMemory() {
-	var size int64
+	var paths []string
 	for _, f := range s.inputs {
-		if info, err := os.Stat(f.Path); err == nil {
+		paths = append(paths, f.Path)
+	}
+	s.flags.PrepareMemory(paths)
+}
+
+// PrepareMemory gets the heap ready for files that may be large.
+func (f *Flags) PrepareMemory(paths []string) {
+	var size int64
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil {
 			size += info.Size()
 		}
 	}
 	// Under a tight limit, the coarser pages would cost more than they give.
 	const least, growth = 2 << 20, 16
-	if limit, _ := s.flags.memory(); size >= least && (limit == 0 || limit > growth*size) {
+	if limit, _ := f.memory(); size >= least && (limit == 0 || limit > growth*size) {
 		preferHugePages(min(growth*size, runtime.DefaultMemory()/2))
 	}
 }
