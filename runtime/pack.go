@@ -67,6 +67,3 @@ func RestoreSymbols(scale lattice.Scale, names string, lengths, boxes []Term) *S
 	}
 	return s
 }
-
-// atomNumber returns the place of an atom or a functor in its table.
-func (t Term) atomNumber() int { return int(t >> nameShift) }
