@@ -73,8 +73,10 @@ func TestCluster(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%v\n%s", err, log)
 		}
-		if !strings.Contains(workers, " is process ") {
-			t.Errorf("no worker process was started:\n%s", log)
+		for _, stage := range []string{"Read", "Derive", "Write"} {
+			if !strings.Contains(workers, stage+" has run a bundle") {
+				t.Errorf("the stage %s has not run in a worker of its own:\n%s", stage, log)
+			}
 		}
 		t.Log(workers)
 		do(t, work, "diff", "-r", "whole", "spread")

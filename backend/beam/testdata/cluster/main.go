@@ -1,4 +1,4 @@
-// Cluster runs a pipeline on a Prism server, with the server, the launcher and the workers in separate processes.
+// Cluster runs a pipeline on a Prism server, with the server, the launcher and a worker for each stage in separate processes.
 //
 //	cluster PRISM PIPELINE [FLAG]...
 //
@@ -16,12 +16,14 @@ import (
 	"os/exec"
 
 	fnpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/fnexecution_v1"
+	jobpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/jobmanagement_v1"
 	"golang.org/x/sys/unix"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials/insecure"
 )
 
 // No other process can have these ports, since the namespace is new.
-const prismPort, poolAddress = "8073", "127.0.0.1:8075"
+const prismPort, ownAddress = "8073", "127.0.0.1:8075"
 
 func main() {
 	if err := run(os.Args[1], os.Args[2], os.Args[3:]); err != nil {
@@ -36,16 +38,22 @@ func run(prism, pipeline string, flags []string) error {
 	if err := command(prism, "-job_port", prismPort, "-serve_http=false", "-log_kind=text", "-log_level=warn").Start(); err != nil {
 		return err
 	}
-	listener, err := net.Listen("tcp", poolAddress)
+	listener, err := net.Listen("tcp", ownAddress)
+	if err != nil {
+		return err
+	}
+	toPrism, err := grpc.NewClient("127.0.0.1:"+prismPort, grpc.WithTransportCredentials(insecure.NewCredentials()))
 	if err != nil {
 		return err
 	}
 	server := grpc.NewServer()
+	jobpb.RegisterJobServiceServer(server, &splitter{prism: jobpb.NewJobServiceClient(toPrism)})
+	fnpb.RegisterBeamFnControlServer(server, &muffler{prism: fnpb.NewBeamFnControlClient(toPrism)})
 	fnpb.RegisterBeamFnExternalWorkerPoolServer(server, &pool{binary: pipeline})
 	go server.Serve(listener)
 	// This is the first process of its namespace, so the others end with it.
-	return command(pipeline, append([]string{"--runner=universal", "--endpoint=127.0.0.1:" + prismPort,
-		"--environment_type=EXTERNAL", "--environment_config=" + poolAddress, "--worker_binary=" + pipeline}, flags...)...).Run()
+	return command(pipeline, append([]string{"--runner=universal", "--endpoint=" + ownAddress,
+		"--environment_type=EXTERNAL", "--environment_config=" + ownAddress, "--worker_binary=" + pipeline}, flags...)...).Run()
 }
 
 func command(name string, args ...string) *exec.Cmd {
@@ -79,7 +87,7 @@ type pool struct {
 
 func (p *pool) StartWorker(_ context.Context, r *fnpb.StartWorkerRequest) (*fnpb.StartWorkerResponse, error) {
 	worker := command(p.binary, "--worker=true", "--id="+r.GetWorkerId(), "--semi_persist_dir="+os.TempDir(),
-		"--logging_endpoint="+r.GetLoggingEndpoint().GetUrl(), "--control_endpoint="+r.GetControlEndpoint().GetUrl())
+		"--logging_endpoint="+r.GetLoggingEndpoint().GetUrl(), "--control_endpoint="+ownAddress)
 	worker.Dir = "/" // a worker does not share the launcher's folder
 	if err := worker.Start(); err != nil {
 		return nil, err
