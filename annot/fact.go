@@ -1,7 +1,7 @@
 package annot
 
 import (
-	"slices"
+	"strings"
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
@@ -17,7 +17,6 @@ func (l *lowering) fact(p *Predicate, head *frontend.Term) bool {
 	if !atom.Is(p.Known().Name, p.Arity) || !isGround(head) {
 		return false
 	}
-	l.makeRoom(p)
 	var span lattice.Span
 	switch p.Shape {
 	case lattice.Temporal, lattice.Windows:
@@ -42,26 +41,12 @@ func (l *lowering) fact(p *Predicate, head *frontend.Term) bool {
 			p.Clock[i] = true
 		}
 	}
-	p.Facts.Places, p.Stored = append(p.Facts.Places, head.Pos), true
+	p.Facts.add(head.Pos)
+	p.Stored = true
 	return true
 }
 
-// makeRoom keeps the facts of a large file from being copied as they grow. A
-// predicate that has had many is likely to get all that are left in the run.
-func (l *lowering) makeRoom(p *Predicate) {
-	const many = 1 << 15
-	if f := &p.Facts; len(f.Places) == cap(f.Places) && len(f.Places) >= many {
-		n := min(l.factsAhead+1, 32*len(f.Places))
-		if f.Places, f.Cells = slices.Grow(f.Places, n), slices.Grow(f.Cells, n*p.Columns()); p.Timed() {
-			f.Spans = slices.Grow(f.Spans, n)
-		}
-	}
-}
-
 func (l *lowering) factSpan(head *frontend.Term) (lattice.Span, bool) {
-	if span, ok := l.plainSpan(head); ok {
-		return span, true
-	}
 	written := l.constant(head.Args[1])
 	if head.Is("at", 2) {
 		written = newList(written, written)
@@ -76,54 +61,36 @@ func (l *lowering) factSpan(head *frontend.Term) (lattice.Span, bool) {
 	return span, isConstant
 }
 
-// plainSpan is the short cut for most facts of a large file, whose ends are literals in order.
-func (l *lowering) plainSpan(head *frontend.Term) (lattice.Span, bool) {
-	when := head.Args[1]
-	start, end, startLean, endLean := when, when, 0, 0
-	switch {
-	case head.Name == "at":
-	case len(when.Args) != 2:
-		return lattice.Span{}, false
-	case when.Name == frontend.OpenEnd:
-		start, end, endLean = when.Args[0], when.Args[1], -1
-	case when.Name == frontend.OpenStart:
-		start, end, startLean = when.Args[0], when.Args[1], 1
-	case when.Name == ",":
-		start, end, startLean, endLean = when.Args[0], when.Args[1], 1, -1
-	case when.Name == frontend.Cons && when.Args[1].Is(frontend.Cons, 2) && when.Args[1].Args[1].Is(frontend.Nil, 0):
-		start, end = when.Args[0], when.Args[1].Args[0]
-	}
-	lo, loOK := l.literalTime(start)
-	hi, hiOK := l.literalTime(end)
-	return lattice.Span{Lo: lo + lattice.Time(startLean), Hi: hi + lattice.Time(endLean)}, loOK && hiOK && lo <= hi
-}
-
-// literalTime returns the time that t is, if it is a literal that the line can hold.
-func (l *lowering) literalTime(t *frontend.Term) (lattice.Time, bool) {
-	scale := l.Line.Scale
-	switch {
-	case t.Kind == frontend.Int && !scale.IsCalendar():
-		return wholeTicks(scale, t.Int)
-	case t.Kind == frontend.Float && !scale.IsCalendar(), (t.Kind == frontend.Date || t.Kind == frontend.DateTime) && scale.IsCalendar():
-		ticks, _, err := l.ticks(l.constant(t))
-		return ticks, err == nil
-	}
-	return 0, false
-}
-
 func (l *lowering) cell(t *frontend.Term) Cell {
-	if t.Kind == frontend.Int && t.Int<<1>>1 == t.Int {
-		return Cell(t.Int<<1 | 1)
-	}
-	if c, seen := l.atoms[t.Name]; seen && t.Kind == frontend.Atom {
+	switch c, fits := integerCell(t.Int); {
+	case t.Kind == frontend.Int && fits:
 		return c
+	case t.Kind == frontend.Atom:
+		return l.atomCell(t.Name)
 	}
-	c := Cell(len(l.Constants) << 1)
-	if l.Constants = append(l.Constants, l.constant(t)); t.Kind == frontend.Atom {
-		l.atoms[t.Name] = c
+	return l.constantCell(l.constant(t))
+}
+
+func (l *lowering) atomCell(name string) Cell { return l.namedCell(l.atoms, name, NewAtom) }
+
+// namedCell returns the cell that a table has for a name, which it adds if need be.
+func (l *lowering) namedCell(cells map[string]Cell, name string, term func(string) *Term) Cell {
+	c, seen := cells[name]
+	if !seen {
+		name = strings.Clone(name) // names that lie close together are found faster than those spread over a file
+		c = l.constantCell(term(name))
+		cells[name] = c
 	}
 	return c
 }
+
+func (l *lowering) constantCell(t *Term) Cell {
+	l.Constants = append(l.Constants, t)
+	return Cell(len(l.Constants)-1) << 1
+}
+
+// integerCell returns the cell for n, if it has at most 61 bits, as a word of the runtime has.
+func integerCell(n int64) (Cell, bool) { return Cell(n<<1 | 1), n<<3>>3 == n }
 
 // Term returns the constant that a cell holds.
 func (p *Program) Term(c Cell) *Term {
@@ -136,7 +103,7 @@ func (p *Program) Term(c Cell) *Term {
 
 // Fact returns the i-th fact of a predicate as a clause.
 func (p *Program) Fact(of *Predicate, i int) *Clause {
-	c := &Clause{Pos: of.Facts.Places[i]}
+	c := &Clause{Pos: of.Facts.Pos(i)}
 	for _, cell := range of.Facts.Cells[i*of.Columns() : (i+1)*of.Columns()] {
 		c.Args = append(c.Args, p.Term(cell))
 	}

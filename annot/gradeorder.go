@@ -74,9 +74,9 @@ func (l *lowering) orderFacts(pos frontend.Pos) *gradeOrders {
 			for a, row := range of(finite) {
 				for b, c := range row {
 					for _, element := range [...]int{a, b, c} {
-						p.Facts.Cells = append(p.Facts.Cells, l.cell(&frontend.Term{Kind: frontend.Atom, Name: finite.Names[element]}))
+						p.Facts.Cells = append(p.Facts.Cells, l.atomCell(finite.Names[element]))
 					}
-					p.Facts.Places = append(p.Facts.Places, pos)
+					p.Facts.add(pos)
 				}
 			}
 		}

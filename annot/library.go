@@ -36,7 +36,7 @@ nth1(I, Xs, X) :- '$nth'(I, 1, Xs, X).
 func isPublic(key indicator) bool { return key.name[0] != '$' }
 
 var libraryClauses = sync.OnceValue(func() map[indicator][]frontend.Item {
-	file, _ := frontend.NewFile("library", []byte(librarySource))
+	file, _ := frontend.NewFile("library", librarySource)
 	library, _ := frontend.Parse(file)
 	clauses := map[indicator][]frontend.Item{}
 	for _, item := range library.Items {

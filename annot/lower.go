@@ -22,7 +22,6 @@ func indicatorOf(t *Term) indicator { return indicator{t.Name, len(t.Args)} }
 // A lowering is the state of the rewriting of one program.
 type lowering struct {
 	*Program
-	factsAhead int // in the run that is being read
 
 	errors frontend.Diagnostics
 	zone   *time.Location
@@ -33,6 +32,7 @@ type lowering struct {
 	operands  map[indicator]operand
 	library   map[indicator]*Predicate
 	atoms     map[string]Cell
+	numbers   map[string]Cell    // by their digits
 	auxiliary map[*Predicate]int // how many each owner has
 	serial    int64              // of the next variable
 	orders    *gradeOrders
@@ -51,7 +51,7 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 		zone:    time.UTC,
 		defined: map[indicator]*Predicate{}, broken: map[indicator]bool{}, library: map[indicator]*Predicate{},
 		claimed: map[indicator]bool{}, operands: map[indicator]operand{},
-		atoms: map[string]Cell{}, auxiliary: map[*Predicate]int{},
+		atoms: map[string]Cell{}, numbers: map[string]Cell{}, auxiliary: map[*Predicate]int{},
 	}
 	l.lowering = l
 	l.settings(source.Items)
@@ -118,10 +118,15 @@ type rule struct {
 
 // declare finds the predicates and their shapes, stores the facts, and returns the other clauses.
 func (l *lowering) declare(items []frontend.Item) (rules []rule) {
-	clause := func(item frontend.Item) {
-		if p := l.headPredicate(item.Head); p != nil && (item.Body != nil || !l.fact(p, item.Head)) {
-			rules = append(rules, rule{item, p, len(p.Facts.Places)})
+	clause := func(item frontend.Item) *Predicate {
+		p := l.headPredicate(item.Head)
+		if p != nil && (item.Body != nil || !l.fact(p, item.Head)) {
+			if item.Kind == frontend.Facts { // whose terms are used again
+				item.Kind, item.Head = frontend.Clause, cloneSyntax(item.Head)
+			}
+			rules = append(rules, rule{item, p, p.Facts.Len()})
 		}
+		return p
 	}
 	l.claimOperators(items)
 	for _, item := range items {
@@ -129,14 +134,9 @@ func (l *lowering) declare(items []frontend.Item) (rules []rule) {
 		case frontend.Clause:
 			clause(item)
 		case frontend.Facts:
-			var last *Predicate
-			l.factsAhead = item.Count
-			for head := range item.Facts {
-				l.factsAhead--
-				if last = l.samePredicate(last, head); last != nil && !l.fact(last, head) {
-					clause(frontend.Item{Kind: frontend.Clause, Head: cloneSyntax(head), Pos: head.Pos})
-				}
-			}
+			l.storeRun(item.Facts, func(head *frontend.Term) *Predicate {
+				return clause(frontend.Item{Kind: frontend.Facts, Head: head, Pos: head.Pos})
+			})
 		case frontend.Directive:
 			l.declaration(item.Body)
 		case frontend.Broken:
@@ -161,14 +161,6 @@ func cloneSyntax(t *frontend.Term) *frontend.Term {
 }
 
 func isCallable(t *frontend.Term) bool { return t.Kind == frontend.Atom || t.Kind == frontend.Compound }
-
-// samePredicate is headPredicate for a head that is likely to be one of last.
-func (l *lowering) samePredicate(last *Predicate, head *frontend.Term) *Predicate {
-	if atom, shape := l.splitHead(head); last != nil && shape == last.Shape && atom.Is(last.Known().Name, last.Arity) {
-		return last
-	}
-	return l.headPredicate(head)
-}
 
 // headPredicate returns the predicate that a head adds to: for an `in` head, that of the windows.
 func (l *lowering) headPredicate(head *frontend.Term) *Predicate {

@@ -13,6 +13,7 @@ package annot
 
 import (
 	"fmt"
+	"sort"
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
@@ -112,12 +113,37 @@ func (p *Predicate) RecursesWith(q *Predicate) bool {
 
 // Facts are ground clauses without a body, held compactly.
 type Facts struct {
-	Cells  []Cell         // Columns for each fact
-	Spans  []lattice.Span // for each fact, if the predicate is timed
-	Places []frontend.Pos // for each fact
+	Cells []Cell         // Columns for each fact
+	Spans []lattice.Span // for each fact, if the predicate is timed
+
+	places [][2]int32 // of each fact in its file; with no pointer, so that the collector passes them by
+	files  []factFile
 }
 
-// A Cell is an argument of a fact: an integer, or one of the program's constants.
+// A factFile is the file of the facts from some number on.
+type factFile struct {
+	first int
+	file  *frontend.File
+}
+
+// Len returns the number of facts.
+func (f *Facts) Len() int { return len(f.places) }
+
+// Pos returns the place of the i-th fact.
+func (f *Facts) Pos(i int) frontend.Pos {
+	after := sort.Search(len(f.files), func(k int) bool { return f.files[k].first > i })
+	return frontend.Pos{File: f.files[after-1].file, Start: f.places[i][0], End: f.places[i][1]}
+}
+
+// add counts a fact whose cells and span have been appended.
+func (f *Facts) add(pos frontend.Pos) {
+	if n := len(f.files); n == 0 || f.files[n-1].file != pos.File {
+		f.files = append(f.files, factFile{f.Len(), pos.File})
+	}
+	f.places = append(f.places, [2]int32{pos.Start, pos.End})
+}
+
+// A Cell is an argument of a fact: a small integer, or one of the program's constants.
 type Cell int64
 
 // Value returns the integer that c is, or else its place in Program.Constants.

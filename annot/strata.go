@@ -168,7 +168,7 @@ func (l *lowering) runDepthFirst(p *Predicate) {
 		addFacts(c.factsBefore)
 		clauses = append(clauses, c)
 	}
-	addFacts(len(p.Facts.Places))
+	addFacts(p.Facts.Len())
 	for _, c := range clauses {
 		c.Ordered = true
 	}

@@ -22,9 +22,9 @@
 //
 // Participle holds all of its input as tokens, so it is given one clause at a
 // time. Its grammar covers the frame of a clause, and hands terms to a precedence
-// parser, because op/3 changes their grammar as the file is read. Long runs of
-// simple facts take neither path: a small scanner finds where the run ends, and
-// reads it again on demand into a single reused term. See [Item].
+// parser, because op/3 changes their grammar as the file is read. Simple
+// facts take neither path: a small scanner reads them, on all cores, into the rows
+// of a [Run], and on demand reads one again into a single reused term.
 // DatalogMTL has no tokens to speak of, since a constant may be any text up to a
 // comma, so its lines are read character by character.
 package frontend

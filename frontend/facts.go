@@ -1,39 +1,34 @@
 package frontend
 
-// minFacts is the length from which a run of simple facts becomes one item.
-const minFacts = 64
-
-// scanFacts surveys the run of simple facts that starts at offset.
-func (r *reader) scanFacts(offset int) survey {
+// simpleFacts adds the run of simple facts that starts at offset, and returns where it ends.
+func (r *reader) simpleFacts(offset int) int {
 	if !r.operators.readsFacts() {
-		return survey{end: offset}
+		return offset
 	}
-	run := surveyRun(r.file.Text, offset, func(run *survey, more func() bool) {
-		s, last := newFactScanner(r.file, run.end), factHead{predicate: predicate{arity: -1}}
-		for more() {
+	f, operators := r.file, r.operators
+	defer func() { operators = nil }() // they may change, and have nothing to say of a fact that is read again
+	return r.facts(offset, func() factReader {
+		s, plain := &factScanner{factTerms: factTerms{file: f}, text: f.Text}, predicate{arity: -1}
+		return func(offset int) (*Term, *factTerms, int) {
+			s.offset, s.hasClock = offset, false
 			fact := s.fact()
-			if fact == nil {
-				return
-			}
-			if head := (factHead{predicateOf(&s.head), fact != &s.head}); head != last {
+			if fact == nil || f.Dialect == Templog && fact.Name == ":" {
+				return nil, nil, offset
+			} else if p := predicateOf(&s.head); p != plain {
 				// A head such as next(p) or a bare "table" may be an operator's.
-				if op := r.operators[head.name][prefix]; op.Priority > 0 && (head.arity == 0 || op.Type == "fy") {
-					return
+				if op := operators[p.name][prefix]; op.Priority > 0 && (p.arity == 0 || op.Type == "fy") {
+					return nil, nil, offset
 				}
-				run.heads[head], last = true, head
+				plain = p
 			}
-			run.end, run.count, run.hasClock = s.offset, run.count+1, run.hasClock || s.hasClock
+			return fact, &s.factTerms, s.offset
 		}
 	})
-	for head := range run.heads {
-		r.defined.add(head.predicate, head.annotated || r.file.Dialect == Templog)
-	}
-	return run
 }
 
 // readsFacts reports whether the operators that a factScanner knows have their standard meaning.
 func (table operatorTable) readsFacts() bool {
-	for _, name := range [...]string{"at", "th", "in"} {
+	for _, name := range [...]string{"at", "th", "in", ":"} {
 		if table[name][infix] != (Operator{name, "xfx", 700}) {
 			return false
 		}
@@ -41,29 +36,12 @@ func (table operatorTable) readsFacts() bool {
 	return table["-"][prefix].Priority > 0 && table["inf"] == [3]Operator{}
 }
 
-// factsItem returns the item for a run that starts at offset.
-func factsItem(f *File, offset int, run survey) Item {
-	return Item{Kind: Facts, Count: run.count, Pos: f.span(offset, run.end), Facts: readAhead(offset, run.count, func() factReader {
-		s := newFactScanner(f, offset)
-		return func(offset int) (*Term, int) {
-			s.offset = offset
-			fact := s.fact()
-			return fact, s.offset
-		}
-	})}
-}
-
 // A factScanner reads simple facts into terms that it reuses. It gives up on
 // anything else, errors included, and leaves that to the full parser.
 type factScanner struct {
 	factTerms
-	text     string
-	offset   int
-	hasClock bool
-}
-
-func newFactScanner(f *File, offset int) *factScanner {
-	return &factScanner{factTerms: factTerms{file: f}, text: f.Text, offset: offset}
+	text   string
+	offset int
 }
 
 // peek skips layout, and returns the byte after it.
@@ -85,7 +63,7 @@ func (s *factScanner) peekPastLayout() byte {
 	return byteAt(s.text, s.offset)
 }
 
-// fact = head [ "at" time | ( "th" | "in" ) period ] "."
+// fact = head [ "at" time | ( "th" | "in" ) period | ":" constant ] "."
 //
 // It returns nil if the next clause is not of that form.
 func (s *factScanner) fact() *Term {
@@ -101,6 +79,8 @@ func (s *factScanner) fact() *Term {
 			when = s.time(0)
 		} else if isAnnotation(name) {
 			when = s.period()
+		} else if name == "" && s.colon() && s.constant(&s.ends[0]) {
+			name, when = ":", &s.ends[0]
 		}
 		if when == nil {
 			return nil
@@ -114,6 +94,16 @@ func (s *factScanner) fact() *Term {
 	return fact
 }
 
+// colon passes a ":" that is a token of its own.
+func (s *factScanner) colon() bool {
+	next, _ := classAt(s.text, s.offset+1)
+	s.offset++
+	return byteAt(s.text, s.offset-1) == ':' && next != classSymbol
+}
+
+// constant = number | name
+func (s *factScanner) constant(t *Term) bool { return s.number(t) || s.name(t) }
+
 // atom = name [ "(" constant { "," constant } ")" ]
 func (s *factScanner) atom() bool {
 	// A quoted name could be ":-", which makes a rule.
@@ -125,7 +115,7 @@ func (s *factScanner) atom() bool {
 	}
 	for n := 0; ; n++ {
 		s.offset++
-		if arg := s.argument(n); !s.number(arg) && !s.name(arg) {
+		if !s.constant(s.argument(n)) {
 			return false
 		}
 		switch s.peek() {

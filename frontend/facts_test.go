@@ -27,7 +27,7 @@ func detail(items []Item) []string {
 	}
 	for _, item := range items {
 		if item.Kind == Facts {
-			for fact := range item.Facts {
+			for fact := range item.Facts.Heads() {
 				walk(fact, add)
 			}
 		}
@@ -98,14 +98,14 @@ func bulkFile(name string, n int) *File {
 	for i := range n {
 		text = fmt.Appendf(text, bulk[name], i%50_000, i%1000, i, i+60)
 	}
-	f, _ := NewFile(name, text)
+	f, _ := NewFile(name, string(text))
 	return f
 }
 
 func countFacts(p *Program) (n int) {
 	for _, item := range p.Items {
 		if item.Kind == Facts {
-			for range item.Facts {
+			for range item.Facts.Heads() {
 				n++
 			}
 		}

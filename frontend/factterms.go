@@ -9,6 +9,9 @@ type factTerms struct {
 	span, rest, empty           Term
 	annotatedOf, spanOf, restOf [2]*Term
 	infinityOf                  [2]*Term
+
+	edges    [2]Edge // of the period, by its brackets
+	hasClock bool
 }
 
 // set makes t a term without arguments. It writes field by field, which is
@@ -79,6 +82,7 @@ func (f *factTerms) infinity(which int, negative bool, start, end int) *Term {
 // enclose returns the period between the two ends, written with the given brackets.
 func (f *factTerms) enclose(left, right byte, start, end int) *Term {
 	first, last := &f.ends[0], &f.ends[1]
+	f.edges = [2]Edge{edgeOf(left == '(', first.Kind == Compound), edgeOf(right == ')', last.Kind == Atom)}
 	switch {
 	case left == '[' && right == ']':
 		f.set(&f.empty, Atom, Nil, end-1, end)
@@ -96,4 +100,36 @@ func (f *factTerms) enclose(left, right byte, start, end int) *Term {
 // annotate returns the head under the annotation name.
 func (f *factTerms) annotate(name string, when *Term, end int) *Term {
 	return f.pair(&f.annotated, &f.annotatedOf, name, &f.head, when, int(f.head.Pos.Start), end)
+}
+
+func edgeOf(isOpen, isEndless bool) Edge {
+	switch {
+	case isEndless:
+		return Endless
+	case isOpen:
+		return Open
+	}
+	return Closed
+}
+
+// form returns the form of the fact that has just been read.
+func (f *factTerms) form(fact *Term) Form {
+	form := Form{Name: f.head.Name, Arity: len(f.head.Args)}
+	if fact != &f.head {
+		if form.Annotation = fact.Name; fact.Args[1] == &f.span {
+			form.Start, form.End = f.edges[0], f.edges[1]
+		}
+	}
+	return form
+}
+
+// appendLiterals appends those of the fact that has just been read. One time stands for both ends.
+func (f *factTerms) appendLiterals(literals []*Term, fact *Term) []*Term {
+	switch literals = append(literals, f.head.Args...); {
+	case fact == &f.head:
+		return literals
+	case fact.Args[1] == &f.span:
+		return append(literals, &f.ends[0], &f.ends[1])
+	}
+	return append(literals, &f.ends[0], &f.ends[0])
 }

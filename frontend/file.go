@@ -29,12 +29,12 @@ type File struct {
 	Dialect Dialect
 
 	indexed sync.Once
-	lines   []int32 // where each line starts
+	lines   []int32 // how many end before each page of the text
 }
 
 // NewFile decodes data, which is UTF-8 or, after a byte-order mark, UTF-16.
 // The ending of name gives the dialect. An error is a [Diagnostic].
-func NewFile(name string, data []byte) (*File, error) {
+func NewFile(name, data string) (*File, error) {
 	text, problem := decode(data)
 	if len(text) >= math.MaxInt32 {
 		text, problem = "", "the file is larger than 2 GB; read bulk data with an input directive"
@@ -56,14 +56,14 @@ func NewFile(name string, data []byte) (*File, error) {
 }
 
 // decode returns the text of data, up to the first problem if there is one.
-func decode(data []byte) (text, problem string) {
-	switch string(data[:min(2, len(data))]) {
+func decode(data string) (text, problem string) {
+	switch data[:min(2, len(data))] {
 	case "\xff\xfe":
-		return decodeUTF16(data[2:], binary.LittleEndian)
+		return decodeUTF16([]byte(data[2:]), binary.LittleEndian)
 	case "\xfe\xff":
-		return decodeUTF16(data[2:], binary.BigEndian)
+		return decodeUTF16([]byte(data[2:]), binary.BigEndian)
 	}
-	return strings.TrimPrefix(string(data), "\uFEFF"), ""
+	return strings.TrimPrefix(data, "\uFEFF"), ""
 }
 
 func decodeUTF16(data []byte, order binary.ByteOrder) (text, problem string) {
@@ -113,14 +113,16 @@ func (f *File) span(start, end int) Pos { return Pos{f, int32(start), int32(end)
 
 // lineAt returns the number of the line that holds offset, and where it starts.
 func (f *File) lineAt(offset int) (number, start int) {
+	const page = 1 << 10
 	f.indexed.Do(func() {
-		f.lines = append(make([]int32, 0, strings.Count(f.Text, "\n")+1), 0)
-		for i := lineEnd(f.Text, 0); i < len(f.Text); i = lineEnd(f.Text, i+1) {
-			f.lines = append(f.lines, int32(i+1))
+		f.lines = make([]int32, len(f.Text)/page+1)
+		for i := 1; i < len(f.lines); i++ {
+			f.lines[i] = f.lines[i-1] + int32(strings.Count(f.Text[(i-1)*page:i*page], "\n"))
 		}
 	})
-	number, _ = slices.BinarySearch(f.lines, int32(offset)+1)
-	return number, int(f.lines[number-1])
+	number = 1 + int(f.lines[offset/page]) + strings.Count(f.Text[offset/page*page:offset], "\n")
+	after, _ := slices.BinarySearch(f.lines, int32(number-1)) // the line starts by this page, which may be far back
+	return number, strings.LastIndexByte(f.Text[:min(offset, after*page)], '\n') + 1
 }
 
 // lineEnd returns the offset of the first newline from i on, or the length of text.

@@ -16,7 +16,7 @@ func TestNewFile(t *testing.T) {
 		{"\xff\xfep\x00\x3d\xd8p\x00", "", "t:1:2: the file starts as UTF-16"},
 		{"\xff\xfep", "", "t:1:1: the file starts as UTF-16"},
 	} {
-		f, err := NewFile("t", []byte(c.data))
+		f, err := NewFile("t", c.data)
 		if err != nil && (c.err == "" || !strings.HasPrefix(err.Error(), c.err)) || err == nil && f.Text != c.text {
 			t.Errorf("%q: got %v, %v", c.data, f, err)
 		}

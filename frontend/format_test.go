@@ -29,7 +29,7 @@ var formatCases = []struct{ name, text, want string }{
 
 func TestFormat(t *testing.T) {
 	for _, c := range formatCases {
-		f, _ := NewFile(c.name, []byte(c.text))
+		f, _ := NewFile(c.name, c.text)
 		got, errs := Format(f)
 		if diff := cmp.Diff(c.want, got); diff != "" || errs != nil {
 			t.Errorf("%s: %v\n%s", c.text, errs, diff)

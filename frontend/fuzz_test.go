@@ -24,7 +24,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		for _, name := range []string{"t.taclp", "t.templog", "t.mtl"} {
-			file, err := NewFile(name, []byte(text))
+			file, err := NewFile(name, text)
 			if err != nil {
 				_ = err.Error()
 				return

@@ -11,7 +11,7 @@ import (
 func (r *reader) readMTL() {
 	s := newMTLScanner(r.file, 0)
 	for s.nextLine() {
-		if r.mtlFacts(s) > 0 {
+		if r.mtlFacts(s) {
 			continue
 		}
 		start, notFact := s.offset, s.problem
@@ -35,47 +35,23 @@ func looksLikeRule(line string) bool {
 	return strings.Contains(code, ":-")
 }
 
-// mtlFacts reads a run of facts, and returns their number. It leaves s at the first line that is not one.
-func (r *reader) mtlFacts(s *mtlScanner) int {
+// mtlFacts reads a run of facts, if one comes next. It leaves s at the first line that is not a fact.
+func (r *reader) mtlFacts(s *mtlScanner) bool {
 	f, start := r.file, s.offset
 	if s.fact() == nil { // and s says why
 		s.offset = start
-		return 0
+		return false
 	}
-	newReader := func() factReader {
+	s.offset = r.facts(start, func() factReader {
 		s := newMTLScanner(f, start)
-		return func(offset int) (fact *Term, end int) {
+		return func(offset int) (fact *Term, _ *factTerms, end int) {
 			if s.offset = offset; s.nextLine() {
 				fact = s.fact()
 			}
-			return fact, s.offset
-		}
-	}
-	run := surveyRun(f.Text, start, func(run *survey, more func() bool) {
-		var last factHead
-		for read := newReader(); more(); run.count++ {
-			fact, end := read(run.end)
-			if fact == nil {
-				return
-			}
-			if head := (factHead{predicateOf(fact.Args[0]), true}); head != last {
-				run.heads[head], last = true, head
-			}
-			run.end = end
+			return fact, &s.factTerms, s.offset
 		}
 	})
-	for head := range run.heads {
-		r.defined[head.predicate] = true
-	}
-	facts := readAhead(start, run.count, newReader)
-	if s.offset = run.end; run.count >= minFacts {
-		r.items = append(r.items, Item{Kind: Facts, Count: run.count, Pos: f.span(start, run.end), Facts: facts})
-		return run.count
-	}
-	for fact := range facts {
-		r.items = append(r.items, Item{Kind: Clause, Head: clone(fact), Pos: fact.Pos})
-	}
-	return run.count
+	return true
 }
 
 // addMTL adds the item that p has read from start, or its error.

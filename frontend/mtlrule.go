@@ -155,6 +155,9 @@ func (p *mtlParser) period(name string, op mtlOperator) (mtlOperator, *Term) {
 	}
 	pos, first, last := p.from(in.start), roughly(&p.ends[0]), roughly(&p.ends[1])
 	switch {
+	case first > last:
+		p.fail(pos, "the interval "+cite(pos.Text())+" runs backwards: expected the smaller end first")
+		return op, nil
 	case first == last && (in.left == '(' || in.right == ')'):
 		p.fail(pos, "the interval "+cite(pos.Text())+" is empty: expected square brackets round a single point")
 		return op, nil

@@ -64,10 +64,6 @@ func (s *mtlScanner) interval() (in interval, ok bool) {
 		return in, s.expected("`]` or `)`")
 	}
 	in.end = s.offset
-	if roughly(&s.ends[0]) > roughly(&s.ends[1]) {
-		pos := s.file.span(in.start, in.end)
-		return in, s.fail(pos, "the interval "+cite(pos.Text())+" runs backwards: expected the smaller end first")
-	}
 	return in, true
 }
 

@@ -85,18 +85,11 @@ func (r *reader) read(f *File) {
 		r.readMTL()
 		return
 	}
-	shortRunEnd, earlier := 0, len(r.errs)
+	earlier := len(r.errs)
 	for i := skipLayout(f.Text, 0); i < len(f.Text); i = skipLayout(f.Text, i) {
-		if i >= shortRunEnd {
-			run := r.scanFacts(i)
-			if shortRunEnd = run.end; run.count >= minFacts {
-				r.items = append(r.items, factsItem(f, i, run))
-				r.hasClock = r.hasClock || run.hasClock
-				i = shortRunEnd
-				continue
-			}
+		if i = skipLayout(f.Text, r.simpleFacts(i)); i < len(f.Text) {
+			i = r.clause(i)
 		}
-		i = r.clause(i)
 	}
 	suggestMTL(f, r.errs[earlier:])
 }

@@ -10,7 +10,7 @@ import (
 )
 
 func parseText(name, text string) (*Program, Diagnostics) {
-	f, err := NewFile(name, []byte(text))
+	f, err := NewFile(name, text)
 	if err != nil {
 		return &Program{}, Diagnostics{{Message: err.Error()}}
 	}
@@ -51,7 +51,7 @@ func showItems(items ...Item) []string {
 	for _, item := range items {
 		line := map[ItemKind]string{Query: "?", Broken: "broken "}[item.Kind]
 		if item.Kind == Facts {
-			for fact := range item.Facts {
+			for fact := range item.Facts.Heads() {
 				lines = append(lines, show(fact))
 			}
 			continue

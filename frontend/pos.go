@@ -29,10 +29,7 @@ func (p Pos) locate() (line int, before, after string) {
 	text := p.File.Text
 	offset, _ := p.offsets()
 	line, start := p.File.lineAt(offset)
-	end := len(text)
-	if line < len(p.File.lines) {
-		end = int(p.File.lines[line]) - 1
-	}
+	end := lineEnd(text, offset)
 	return line, text[start:offset], strings.TrimSuffix(text[offset:end], "\r")
 }
 

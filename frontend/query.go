@@ -9,7 +9,7 @@ import (
 // dot, in the dialect of the first file. Errors give name as their file, and
 // come with a Broken item.
 func (p *Program) ParseQuery(name, text string) (Item, Diagnostics) {
-	f, err := NewFile(name, []byte(text))
+	f, err := NewFile(name, text)
 	if d, ok := errors.AsType[Diagnostic](err); ok {
 		return Item{Kind: Broken, Pos: d.Pos}, Diagnostics{d}
 	}

@@ -1,7 +1,5 @@
 package frontend
 
-import "iter"
-
 // A Kind says which sort of term a Term is.
 type Kind uint8
 
@@ -80,10 +78,7 @@ type Item struct {
 	Pos        Pos
 	// Expected holds the "%= " lines that follow a query, without that prefix.
 	Expected []string
-	// Facts yields the heads of consecutive ground facts, which are read from
-	// the text on demand. Each term is valid only until the next is yielded.
-	Facts iter.Seq[*Term]
-	Count int // of those facts
+	Facts    *Run
 }
 
 // An Operator is a row of the operator table.

@@ -84,10 +84,7 @@ func (l *templog) item(item Item) Item {
 	before := len(*l.errs)
 	switch item.Kind {
 	case Facts:
-		facts := item.Facts
-		item.Facts = func(yield func(*Term) bool) {
-			facts(func(fact *Term) bool { return yield(l.head(fact, moment{})) })
-		}
+		item.Facts.rewrite(func(fact *Term) *Term { return l.head(fact, moment{}) })
 	case Query:
 		item.Body = l.formula(item.Body, moment{})
 	case Clause, Broken:

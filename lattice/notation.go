@@ -79,16 +79,52 @@ func allDigits(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
 
-// Day returns the number of days from 1970-01-01 to a date, if there is such a date.
-func Day(year, month, day int) (Time, bool) {
-	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
-	y, m, d := t.Date()
-	return Time(t.Unix() / secondsInDay), y == year && int(m) == month && d == day
+// DaysIn returns the number of days in a month, from 1 to 12, of the Gregorian calendar.
+func DaysIn(year, month int64) int64 {
+	switch {
+	case month != 2:
+		return 30 + (month+month/8)%2
+	case year%4 == 0 && (year%100 != 0 || year%400 == 0):
+		return 29
+	}
+	return 28
+}
+
+// Day returns the number of days from 1970-01-01 to a date, several times as fast as package time.
+func Day(year, month, day int64) int64 {
+	// Years start in March, so that a leap day comes last, and far enough back to be positive.
+	const eras, daysInEra, epoch = 1 << 22, 146097, 719468
+	if year, month = year+400*eras, month-3; month < 0 {
+		year, month = year-1, month+12
+	}
+	return 365*year + year/4 - year/100 + year/400 + (153*month+2)/5 + day - 1 - eras*daysInEra - epoch
+}
+
+// fields reads text of a shape such as 99:99, in which each 9 is a digit, as up to three numbers.
+func fields(text, shape string) (numbers [3]int64, ok bool) {
+	if len(text) != len(shape) {
+		return numbers, false
+	}
+	n := 0
+	for i := range len(shape) {
+		switch digit := text[i] - '0'; {
+		case shape[i] == '9' && digit < 10:
+			numbers[n] = 10*numbers[n] + int64(digit)
+		case shape[i] == text[i]:
+			n++
+		default:
+			return numbers, false
+		}
+	}
+	return numbers, true
 }
 
 // Local returns the instant at which the clocks of zone show wall, a DateTime
 // read as if it were UTC. It is an error if they never do, or do twice.
 func Local(wall Time, zone *time.Location) (Time, error) {
+	if zone == time.UTC {
+		return wall, nil
+	}
 	unit := DateTime.Unit()
 	seconds := floorDiv(int64(wall), int64(unit))
 	offsetAt := func(seconds int64) int64 {
@@ -118,29 +154,33 @@ func formatOffset(seconds int64) string {
 // optional seconds, fraction and offset. Without an offset the time is in zone.
 func (s Scale) ParseISO(text string, zone *time.Location) (Time, error) {
 	date, clock, hasClock := strings.Cut(text, "T")
-	day, err := time.Parse(time.DateOnly, date)
+	d, ok := fields(date, "9999-99-99")
 	switch {
-	case err != nil:
+	case !ok || d[1] < 1 || d[1] > 12 || d[2] < 1 || d[2] > DaysIn(d[0], d[1]):
 		return 0, errors.New("is not a date of the calendar")
 	case s == Date && hasClock:
 		return 0, ErrTooFine
 	case s == Date:
-		return Time(day.Unix() / secondsInDay), nil
+		return Time(Day(d[0], d[1], d[2])), nil
 	}
-	wall := Time(day.Unix()) * s.Unit()
+	wall := Time(Day(d[0], d[1], d[2])*secondsInDay) * s.Unit()
 	if !hasClock {
 		return Local(wall, zone)
 	}
-	offset := ""
-	if i := strings.IndexAny(clock, "Z+-"); i >= 0 {
-		clock, offset = clock[:i], clock[i:]
+	end := 0
+	for end < len(clock) && clock[end] != 'Z' && clock[end] != '+' && clock[end] != '-' {
+		end++
 	}
+	clock, offset := clock[:end], clock[end:]
 	elapsed, err := parseClock(clock)
 	if err != nil {
 		return 0, err
 	}
-	if offset == "" {
+	switch offset {
+	case "":
 		return Local(wall+elapsed, zone)
+	case "Z":
+		return wall + elapsed, nil
 	}
 	for _, layout := range []string{"Z07:00", "Z0700", "Z07"} {
 		if t, err := time.Parse(layout, offset); err == nil {
@@ -154,15 +194,23 @@ func (s Scale) ParseISO(text string, zone *time.Location) (Time, error) {
 // parseClock reads hh:mm or hh:mm:ss.fraction as DateTime ticks from midnight.
 func parseClock(text string) (Time, error) {
 	whole, fraction, _ := strings.Cut(text, ".")
-	if len(whole) == len("15:04") && fraction == "" {
-		whole += ":00"
+	shape := "99:99:99"
+	if len(whole) <= len("99:99") && fraction == "" {
+		shape = "99:99"
 	}
-	t, err := time.Parse(time.TimeOnly, whole)
-	if err != nil || strings.Contains(whole, ",") || !allDigits(fraction) {
+	if len(whole) == len(shape)-1 { // an hour of one digit
+		shape = shape[1:]
+	}
+	t, ok := fields(whole, shape)
+	if !ok || t[0] > 23 || t[1] > 59 || t[2] > 59 || !allDigits(fraction) {
 		return 0, errors.New("is not a time of day")
 	}
+	elapsed := Time(t[0]*3600+t[1]*60+t[2]) * DateTime.Unit()
+	if fraction == "" {
+		return elapsed, nil
+	}
 	part, err := DateTime.ParseDecimal("0." + fraction)
-	return Time(t.Hour()*3600+t.Minute()*60+t.Second())*DateTime.Unit() + part, err
+	return elapsed + part, err
 }
 
 // AppendNumber appends t, a distance or a time without an open end, as a decimal.

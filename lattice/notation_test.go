@@ -29,8 +29,7 @@ func TestNumbersReadBack(t *testing.T) {
 }
 
 func TestDatesReadBack(t *testing.T) {
-	first, _ := Day(0, 1, 1)
-	last, _ := Day(9999, 12, 31)
+	first, last := Time(Day(0, 1, 1)), Time(Day(9999, 12, 31))
 	rapid.Check(t, func(t *rapid.T) {
 		line, want := Line{Scale: Date}, drawTicks(t, first, last)
 		if rapid.Bool().Draw(t, "with time") {

@@ -12,7 +12,7 @@ type Cursor struct {
 	growing  *growing // in place of the two above
 	found    []Term
 
-	// Where the last search for overlapping rows stood. A rule that asks in order
+	// Where the last search stood. A rule that asks in order
 	// of time goes on from there, which makes the join a sweep.
 	group, resume int
 	earliestEnd   lattice.Time
@@ -65,12 +65,17 @@ func (c *Cursor) During(latestStart, earliestEnd lattice.Time, key ...Term) []Te
 	switch {
 	case from == to || latestStart >= lattice.Far && earliestEnd <= -lattice.Far:
 		return c.paid(x.rows[from*x.width : to*x.width])
-	case x.reach == nil:
-		return c.paid(x.disjoint(from, to, latestStart, earliestEnd))
 	case from != c.group || earliestEnd < c.earliestEnd:
 		c.group, c.resume = from, from
+		if x.reach == nil {
+			c.resume = x.search(from, to, 1, earliestEnd)
+		}
+	case x.reach == nil:
+		c.resume = x.gallop(c.resume, to, earliestEnd)
 	}
-	c.earliestEnd = earliestEnd
+	if c.earliestEnd = earliestEnd; x.reach == nil {
+		return c.paid(x.startingBy(c.resume, to, latestStart))
+	}
 	c.found, c.resume = x.appendOverlapping(c.found[:0], c.resume, to, latestStart, earliestEnd)
 	return c.paid(c.found)
 }

@@ -135,10 +135,19 @@ func (x *index) search(from, to, offset int, t lattice.Time) int {
 	return from
 }
 
-// disjoint returns those of the rows from..to, whose spans are disjoint, that
-// start by latestStart and last until earliestEnd.
-func (x *index) disjoint(from, to int, latestStart, earliestEnd lattice.Time) []Term {
-	from = x.search(from, to, 1, earliestEnd)
+// gallop is search by the ends of disjoint spans, for a row that is likely to be near from.
+func (x *index) gallop(from, to int, earliestEnd lattice.Time) int {
+	for step := 1; from+step <= to; from, step = from+step, 2*step {
+		if lattice.Time(x.rows[(from+step)*x.width-1]) >= earliestEnd {
+			to = from + step - 1
+			break
+		}
+	}
+	return x.search(from, to, 1, earliestEnd)
+}
+
+// startingBy returns those of the rows from..to, which are in order of their starts, that start by a time.
+func (x *index) startingBy(from, to int, latestStart lattice.Time) []Term {
 	end := from
 	for end < to && lattice.Time(x.rows[(end+1)*x.width-2]) <= latestStart {
 		if end++; end-from == 4 && latestStart < lattice.Inf {
@@ -151,8 +160,8 @@ func (x *index) disjoint(from, to int, latestStart, earliestEnd lattice.Time) []
 	return x.rows[from*x.width : end*x.width]
 }
 
-// appendOverlapping is like disjoint for spans that may overlap. It also
-// returns a row before which none lasts until earliestEnd.
+// appendOverlapping appends those of the rows from..to that start by latestStart and last
+// until earliestEnd. It also returns a row before which none lasts so long.
 func (x *index) appendOverlapping(found []Term, from, to int, latestStart, earliestEnd lattice.Time) ([]Term, int) {
 	w, first := x.width, -1
 	for from < to {

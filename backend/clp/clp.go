@@ -70,7 +70,7 @@ func (p *printer) predicate(of *annot.Predicate) {
 		}
 	}
 	p.put(fmt.Sprintf("\n%%%% %s: %s\n", of, strings.Join(traits, ", ")))
-	for i := range of.Facts.Places {
+	for i := range of.Facts.Len() {
 		p.clause(of.Name, of.Timed(), p.program.Fact(of, i))
 	}
 	var last frontend.Pos

@@ -19,7 +19,7 @@ func TestWrite(t *testing.T) {
 		"p('A b', [1,X|Y], (X+1)*Y - -2, f(_, _)).":                  {"p('A b', [1,X|Y], (X+1)*Y-(-2), f(V, V2))."},
 		"q(1). p(N) :- aggregate_all(sum(X), q(X), N).":              {"aggregate(sum(Value), [X], (\n"},
 	} {
-		file, _ := frontend.NewFile("p.taclp", []byte(source))
+		file, _ := frontend.NewFile("p.taclp", source)
 		parsed, errs := frontend.Parse(file)
 		program, more := annot.Lower(parsed, annot.Queries(parsed))
 		if err := append(errs, more...).Err(); err != nil {

@@ -23,7 +23,7 @@ import (
 // planOf plans a program with all its predicates listed.
 func planOf(t *testing.T, name, text string) *plan.Plan {
 	t.Helper()
-	file, err := frontend.NewFile(name, []byte(text))
+	file, err := frontend.NewFile(name, text)
 	if err != nil {
 		t.Fatal(err)
 	}

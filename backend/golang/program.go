@@ -14,8 +14,11 @@ import (
 func (g *generator) program(c, data *code) {
 	g.symbols(data)
 	facts := make([]string, len(g.Facts))
-	for i, rows := range g.Facts {
-		if len(rows) > 0 {
+	for i, given := range g.Facts {
+		if given == nil {
+			continue
+		}
+		if rows := given(); len(rows) > 0 {
 			facts[i] = g.globals.global("facts", g.Program.Tables[i].Name)
 			data.line("\n// %s returns the facts of %s.", facts[i], prose(g.Program.Tables[i].Name))
 			data.line("func %s() []runtime.Term {\nreturn %s\n}", facts[i], packed(rows))

@@ -66,24 +66,25 @@ func (p *planner) storeFacts() {
 	for _, t := range p.Source.Constants[len(p.constants):] {
 		p.constants = append(p.constants, p.value(t))
 	}
+	constants, bottom := p.constants, p.Program.Grades.Bottom
 	for _, q := range p.Source.Predicates[p.checked:] {
 		if q.Stored {
 			p.Stored[q] = p.newTable(q, runtime.Stored)
-			p.Facts[p.Stored[q]] = p.factRows(q)
+			p.Facts[p.Stored[q]] = func() []runtime.Term { return factRows(q, constants, bottom) }
 		}
 	}
 	p.checked = len(p.Source.Predicates)
 }
 
-func (p *planner) factRows(q *annot.Predicate) []runtime.Term {
+func factRows(q *annot.Predicate, constants []runtime.Term, bottom runtime.Term) []runtime.Term {
 	facts, columns := q.Facts, q.Columns()
 	rows := make([]runtime.Term, 0, len(facts.Cells)+2*len(facts.Spans))
-	for i := range facts.Places {
+	for i := range facts.Len() {
 		for _, cell := range facts.Cells[i*columns : (i+1)*columns] {
 			if n, isInteger := cell.Value(); isInteger {
-				rows = append(rows, p.Symbols.Int(n))
+				rows = append(rows, runtime.Small(n))
 			} else {
-				rows = append(rows, p.constants[n])
+				rows = append(rows, constants[n])
 			}
 		}
 		switch {
@@ -91,7 +92,7 @@ func (p *planner) factRows(q *annot.Predicate) []runtime.Term {
 			rows = append(rows, runtime.Term(facts.Spans[i].Lo), runtime.Term(facts.Spans[i].Hi))
 		case columns == 0:
 			rows = append(rows, runtime.Nil)
-		case q.Shape == lattice.Graded && rows[len(rows)-1] == p.Program.Grades.Bottom:
+		case q.Shape == lattice.Graded && rows[len(rows)-1] == bottom:
 			rows = rows[:len(rows)-columns]
 		}
 	}

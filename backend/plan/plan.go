@@ -31,8 +31,8 @@ type Plan struct {
 	// Program has no functions. A back end makes them from the fields below.
 	Program runtime.Program
 	Symbols *runtime.Symbols
-	Facts   [][]runtime.Term // of each table
-	Rules   [][]*Rule        // of each group
+	Facts   []func() []runtime.Term // gives those of each table in a new slice; may be nil
+	Rules   [][]*Rule               // of each group
 	Blocks  []*Block
 
 	Stored map[*annot.Predicate]int // the table to which facts of a predicate are added

@@ -171,7 +171,8 @@ func (p *planner) tabulateFacts(q *predicate) (clauses []*annot.Clause) {
 		table := p.newTable(facts, runtime.Stored)
 		p.storedIn(facts, table, false)
 		reader := p.generalClause(facts, rest[0].Pos)
-		p.Facts[table], reader.Ordered, clauses, rest = rows, true, append(clauses, reader), rest[n:]
+		p.Facts[table] = func() []runtime.Term { return slices.Clone(rows) }
+		reader.Ordered, clauses, rest = true, append(clauses, reader), rest[n:]
 	}
 	return clauses
 }

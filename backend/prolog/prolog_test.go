@@ -29,7 +29,7 @@ func needSwipl(t *testing.T) {
 
 func lower(t *testing.T, text string) (*annot.Program, []frontend.Item) {
 	t.Helper()
-	file, err := frontend.NewFile("p.taclp", []byte(text))
+	file, err := frontend.NewFile("p.taclp", text)
 	if err != nil {
 		t.Fatal(err)
 	}

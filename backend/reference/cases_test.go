@@ -15,7 +15,7 @@ import (
 
 func parse(t *testing.T, name, text string) (*frontend.Program, []frontend.Item) {
 	t.Helper()
-	file, err := frontend.NewFile(name, []byte(text))
+	file, err := frontend.NewFile(name, text)
 	if err != nil {
 		t.Fatal(err)
 	}

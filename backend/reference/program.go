@@ -89,7 +89,7 @@ func clausesOf(source *frontend.Program) func(yield func(head, body *frontend.Te
 			if item.Kind != frontend.Facts {
 				continue
 			}
-			for fact := range item.Facts {
+			for fact := range item.Facts.Heads() {
 				if !yield(fact, nil) {
 					return
 				}

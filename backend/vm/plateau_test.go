@@ -52,7 +52,7 @@ func TestPlateausChangeNothing(t *testing.T) {
 	skipping := 0
 	for seed := range uint64(programs) {
 		text := ring(seed)
-		file, _ := frontend.NewFile("ring.taclp", []byte(text))
+		file, _ := frontend.NewFile("ring.taclp", text)
 		syntax, problems := frontend.Parse(file)
 		lowered, more := annot.Lower(syntax, annot.Queries(syntax))
 		if err := append(problems, more...).Err(); err != nil {

@@ -28,8 +28,7 @@ func Extend(program *runtime.Program, p *plan.Plan) {
 	program.Groups = append(old.Groups, program.Groups[len(old.Groups):]...)
 	program.Blocks = append(old.Blocks, program.Blocks[len(old.Blocks):]...)
 	for i := len(old.Tables); i < len(p.Facts); i++ {
-		facts := p.Facts[i]
-		program.Tables[i].Facts = func() []runtime.Term { return slices.Clone(facts) }
+		program.Tables[i].Facts = p.Facts[i]
 	}
 	for i := len(old.Groups); i < len(p.Rules); i++ {
 		group := &program.Groups[i]

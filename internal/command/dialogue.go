@@ -43,7 +43,7 @@ func (d *dialogue) load(ctx context.Context, paths []string, added string) error
 	if err != nil {
 		return err
 	}
-	typed, err := d.decode("<added>", []byte(added))
+	typed, err := d.decode("<added>", added)
 	if err != nil {
 		return err
 	} else if len(files) > 0 {

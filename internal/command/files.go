@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/internal/datafile"
@@ -24,7 +25,7 @@ type Notation struct {
 	Dialect string `name:"dialect" enum:"taclp,templog,mtl" default:"taclp" placeholder:"NAME" help:"Read files with other endings as taclp, templog or mtl."`
 }
 
-func (n *Notation) decode(path string, data []byte) (*frontend.File, error) {
+func (n *Notation) decode(path, data string) (*frontend.File, error) {
 	file, err := frontend.NewFile(path, data)
 	if err == nil && file.Dialect == frontend.Taclp && filepath.Ext(path) != ".taclp" {
 		file.Dialect = map[string]frontend.Dialect{"templog": frontend.Templog, "mtl": frontend.MTL}[n.Dialect]
@@ -35,8 +36,8 @@ func (n *Notation) decode(path string, data []byte) (*frontend.File, error) {
 func (s *Sources) read() ([]*frontend.File, error) {
 	files, faults := make([]*frontend.File, len(s.Files)), make([]error, len(s.Files))
 	for i, path := range s.Files {
-		var data []byte
-		if data, faults[i] = readFile(path); faults[i] == nil {
+		var data string
+		if data, faults[i] = readText(path); faults[i] == nil {
 			files[i], faults[i] = s.decode(path, data)
 		}
 	}
@@ -64,6 +65,21 @@ func fileFault(verb, path string, err error) error {
 func readFile(path string) ([]byte, error) {
 	data, err := os.ReadFile(path)
 	return data, fileFault("read", path, err)
+}
+
+// readText is readFile for a string, without a second copy of what may be large.
+func readText(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", fileFault("read", path, err)
+	}
+	defer file.Close()
+	var text strings.Builder
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		text.Grow(int(info.Size()))
+	}
+	_, err = io.Copy(&text, file)
+	return text.String(), fileFault("read", path, err)
 }
 
 // writeFile makes a file appear whole or not at all.

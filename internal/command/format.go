@@ -57,7 +57,7 @@ func (f *Format) Run(std job.Streams) error {
 }
 
 func (f *Format) format(path string, data []byte, std job.Streams) error {
-	file, err := f.decode(path, data)
+	file, err := f.decode(path, string(data))
 	if err != nil {
 		return err
 	}

@@ -139,8 +139,8 @@ func TestDateOrder(t *testing.T) {
 func TestDaysAgreeWithPackageTime(t *testing.T) {
 	for day := int64(-900_000); day < 3_000_000; day += 13 {
 		year, month, dayOfMonth := time.Unix(day*secondsInDay, 0).UTC().Date()
-		if d := (date{int64(year), int64(month), int64(dayOfMonth)}); !d.exists() || d.days() != day {
-			t.Fatalf("%v is day %d, want %d", d, d.days(), day)
+		if d := (date{int64(year), int64(month), int64(dayOfMonth)}); !d.exists() || lattice.Day(d.year, d.month, d.day) != day {
+			t.Fatalf("%v is day %d, want %d", d, lattice.Day(d.year, d.month, d.day), day)
 		}
 	}
 }

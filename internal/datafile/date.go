@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"strings"
+
+	"github.com/taclp/taclpc/lattice"
 )
 
 var (
@@ -19,18 +21,8 @@ const unknown = -1
 // A date is a day of the Gregorian calendar, or a try at one.
 type date struct{ year, month, day int64 }
 
-func (d date) daysInMonth() int64 {
-	switch {
-	case d.month != 2:
-		return 30 + (d.month+d.month/8)%2
-	case d.year%4 == 0 && (d.year%100 != 0 || d.year%400 == 0):
-		return 29
-	}
-	return 28
-}
-
 func (d date) exists() bool {
-	return 1 <= d.month && d.month <= 12 && 1 <= d.day && d.day <= d.daysInMonth()
+	return 1 <= d.month && d.month <= 12 && 1 <= d.day && d.day <= lattice.DaysIn(d.year, d.month)
 }
 
 // bound returns the first or the last day that a vague date may be.
@@ -42,21 +34,10 @@ func (d date) bound(latest bool) date {
 	}
 	if d.day == unknown {
 		if d.day = 1; latest {
-			d.day = d.daysInMonth()
+			d.day = lattice.DaysIn(d.year, d.month)
 		}
 	}
 	return d
-}
-
-// days counts from 1970-01-01, several times as fast as package time.
-func (d date) days() int64 {
-	// Years start in March, so that a leap day comes last, and far enough back to be positive.
-	const eras, daysInEra, epoch = 1 << 22, 146097, 719468
-	year, month := d.year+400*eras, d.month-3
-	if month < 0 {
-		year, month = year-1, month+12
-	}
-	return 365*year + year/4 - year/100 + year/400 + (153*month+2)/5 + d.day - 1 - eras*daysInEra - epoch
 }
 
 // A scanner reads a date or a time from left to right.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
-	"time"
 
 	"github.com/taclp/taclpc/lattice"
 )
@@ -185,7 +184,7 @@ func (p *parser) instant(s stamp) (lattice.Time, error) {
 	if !s.exists() {
 		return 0, errNoSuchDate
 	}
-	day, seconds := s.days(), s.hour*3600+s.minute*60+s.second
+	day, seconds := lattice.Day(s.year, s.month, s.day), s.hour*3600+s.minute*60+s.second
 	switch {
 	case s.tooFine:
 		return 0, lattice.ErrTooFine
@@ -197,7 +196,7 @@ func (p *parser) instant(s stamp) (lattice.Time, error) {
 		return 0, lattice.ErrRange
 	}
 	t := lattice.Time(day*secondsInDay+seconds-s.offset)*p.scale.Unit() + lattice.Time(2*s.micros)
-	if s.zoned || p.zone == time.UTC {
+	if s.zoned {
 		return t, nil
 	}
 	return lattice.Local(t, p.zone)

@@ -66,7 +66,7 @@ type demand struct {
 }
 
 func newChecker(text string) *checker {
-	file, _ := frontend.NewFile("checked.taclp", []byte(text))
+	file, _ := frontend.NewFile("checked.taclp", text)
 	c := &checker{defined: map[string]bool{}}
 	c.syntax, _ = frontend.Parse(file)
 	for _, clause := range c.clauses(0) {
@@ -115,7 +115,7 @@ func (c *checker) clauses(line int) (all []frontend.Item) {
 	for _, item := range c.syntax.Items {
 		switch {
 		case item.Kind == frontend.Facts:
-			for head := range item.Facts {
+			for head := range item.Facts.Heads() {
 				if line == 0 || head.Pos.Line() == line {
 					all = append(all, frontend.Item{Kind: frontend.Clause, Head: copied(head), Pos: head.Pos})
 				}

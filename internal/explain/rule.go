@@ -61,7 +61,7 @@ func (x *explainer) clausesOf(p *annot.Predicate) (items []frontend.Item) {
 		if item.Kind == frontend.Clause && (places[item.Pos] || places[item.Head.Pos]) {
 			items = append(items, item)
 		} else if item.Kind == frontend.Facts && slices.ContainsFunc(clauses, isInside) {
-			for head := range item.Facts {
+			for head := range item.Facts.Heads() {
 				if places[head.Pos] {
 					items = append(items, frontend.Item{Kind: frontend.Clause, Head: clone(head), Pos: head.Pos})
 				}

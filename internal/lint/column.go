@@ -100,7 +100,7 @@ func (c *checker) readHeads(program *frontend.Program) {
 		case frontend.Clause:
 			read(item.Head, item.Body == nil)
 		case frontend.Facts:
-			for head := range item.Facts {
+			for head := range item.Facts.Heads() {
 				read(head, true)
 			}
 		case frontend.Directive, frontend.Query, frontend.Broken:

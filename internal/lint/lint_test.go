@@ -14,7 +14,7 @@ import (
 
 func parse(t testing.TB, name, text string) *frontend.Program {
 	t.Helper()
-	file, err := frontend.NewFile(name, []byte(text))
+	file, err := frontend.NewFile(name, text)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -129,7 +129,7 @@ func FuzzCheck(f *testing.F) {
 		f.Add(filepath.Ext(name), text)
 	}
 	f.Fuzz(func(t *testing.T, ending, text string) {
-		file, err := frontend.NewFile("p"+ending, []byte(text))
+		file, err := frontend.NewFile("p"+ending, text)
 		if err != nil {
 			return
 		}

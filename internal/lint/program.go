@@ -75,7 +75,7 @@ func (c *checker) declare(program *frontend.Program) {
 		case frontend.Clause:
 			c.declareClause(item)
 		case frontend.Facts:
-			for head := range item.Facts {
+			for head := range item.Facts.Heads() {
 				_, p := c.defineHead(head)
 				p.hasFacts = true
 			}

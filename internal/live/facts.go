@@ -76,7 +76,7 @@ func (p *Program) factsOf(q *annot.Predicate) *rowSet {
 	if table, isStored := p.plan.Stored[q]; isStored && p.rows[table] != nil {
 		s = p.rows[table]
 	}
-	for i := range q.Facts.Places {
+	for i := range q.Facts.Len() {
 		for _, cell := range q.Facts.Cells[i*q.Columns() : (i+1)*q.Columns()] {
 			s.words = append(s.words, p.plan.Value(p.Source.Term(cell)))
 		}
@@ -84,7 +84,7 @@ func (p *Program) factsOf(q *annot.Predicate) *rowSet {
 			s.words = append(s.words, runtime.Term(q.Facts.Spans[i].Lo), runtime.Term(q.Facts.Spans[i].Hi))
 		}
 	}
-	if s.count = len(s.lines) + len(q.Facts.Places); s.count > 0 {
+	if s.count = len(s.lines) + q.Facts.Len(); s.count > 0 {
 		s.width = len(s.words) / s.count
 	}
 	s.first, s.next = make([]int32, s.count+1), make([]int32, s.count)
@@ -103,7 +103,7 @@ func (s *rowSet) fact(q *annot.Predicate, i int) Fact {
 		f.Span = lattice.Span{Lo: lattice.Time(row[q.Arity]), Hi: lattice.Time(row[q.Arity+1])}
 	}
 	if i >= len(s.lines) {
-		f.Pos = q.Facts.Places[i-len(s.lines)]
+		f.Pos = q.Facts.Pos(i-len(s.lines))
 		return f
 	}
 	f.file, f.line = s.files[slices.IndexFunc(s.files, func(file fileRows) bool { return i < file.end })].path, s.lines[i]

@@ -14,7 +14,7 @@ import (
 const noNarrowest = "there is no narrowest window"
 
 func parse(text string) (*frontend.Program, error) {
-	file, err := frontend.NewFile("random.taclp", []byte(text))
+	file, err := frontend.NewFile("random.taclp", text)
 	if err != nil {
 		return nil, err
 	}

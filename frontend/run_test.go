@@ -24,14 +24,14 @@ func TestLongRunsLoseNoFact(t *testing.T) {
 					text.WriteString(c.other)
 				}
 			}
-			file, _ := NewFile(c.name, []byte(text.String()))
+			file, _ := NewFile(c.name, text.String())
 			program, errs := Parse(file)
 			next := int64(0)
 			for _, item := range program.Items {
 				if item.Kind != Facts {
 					continue
 				}
-				for fact := range item.Facts {
+				for fact := range item.Facts.Heads() {
 					if got := fact.Args[0].Args[0].Int; got != next {
 						t.Fatalf("%q: fact %d is number %d", c.fact, next, got)
 					}
