@@ -1,6 +1,8 @@
 package annot
 
 import (
+	"slices"
+
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 )
@@ -42,11 +44,19 @@ func (l *lowering) claimOperators(items []frontend.Item) {
 			claim(arg)
 		}
 	}
+	claimStep := func(head *frontend.Term) {
+		if atom, shape := l.splitHead(head); shape != lattice.Timeless && isStep(atom) {
+			l.claimed[indicator{atom.Name, 1}] = true
+		}
+	}
+	isOperator := func(f frontend.Form) bool { return operators[indicator{f.Name, f.Arity}] }
 	for _, item := range items {
 		switch {
 		case item.Kind == frontend.Clause:
-			if atom, shape := l.splitHead(item.Head); shape != lattice.Timeless && isStep(atom) {
-				l.claimed[indicator{atom.Name, 1}] = true
+			claimStep(item.Head)
+		case item.Kind == frontend.Facts && slices.ContainsFunc(item.Facts.Forms, isOperator):
+			for head := range item.Facts.Heads() {
+				claimStep(head)
 			}
 		case item.Kind != frontend.Directive:
 		case item.Body.Is("temporal", 1), item.Body.Is("dynamic", 1):

@@ -57,8 +57,10 @@ func drawFact(t *rapid.T) string {
 		}
 		fact += pick("(", " (") + strings.Join(args, ",") + ")"
 	}
-	switch annotation := pick("|at|th|in", "is|att"); annotation {
+	switch annotation := pick("|at|th|in|:", "is|att"); annotation {
 	case "":
+	case ":":
+		fact += gap() + ":" + gap() + pick(numbers+"|yes|'a b'", oddNumbers+"|in|table|dynamic|not|=a")
 	case "at":
 		fact += " at" + pick(" ", "|\n") + time()
 	default:

@@ -174,7 +174,7 @@ var errorCases = []struct{ name, text, want string }{
 
 	{"t.mtl", "A(a)", "1:5: expected `@` and a time"},
 	{"t.mtl", "A(a)@[1,x]", "1:9: expected a time"},
-	{"t.mtl", "A(a)@[5,1]", "`[5,1]` runs backwards"},
+	{"t.mtl", "A :- Boxplus[5,1] B", "`[5,1]` runs backwards"},
 	{"t.mtl", "A(a)@1 B(b)@2", "1:8: expected the end of the line"},
 	{"t.mtl", "A(a,)@1", "expected an argument"},
 	{"t.mtl", "at(a,b)@1", "belongs to an operator"},
