@@ -67,13 +67,9 @@ func (c *Cursor) During(latestStart, earliestEnd lattice.Time, key ...Term) []Te
 		return c.paid(x.rows[from*x.width : to*x.width])
 	case from != c.group || earliestEnd < c.earliestEnd:
 		c.group, c.resume = from, from
-		if x.reach == nil {
-			c.resume = x.search(from, to, 1, earliestEnd)
-		}
-	case x.reach == nil:
-		c.resume = x.gallop(c.resume, to, earliestEnd)
 	}
 	if c.earliestEnd = earliestEnd; x.reach == nil {
+		c.resume = x.seek(c.resume, to, earliestEnd)
 		return c.paid(x.startingBy(c.resume, to, latestStart))
 	}
 	c.found, c.resume = x.appendOverlapping(c.found[:0], c.resume, to, latestStart, earliestEnd)

@@ -223,7 +223,7 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *Rows) {
 		if r.Part = g.news; a.Reads == GrownLongest {
 			r.Part = g.grown
 		}
-		if len(r.Part) < chunkRows {
+		if len(r.Part) < sharedRows {
 			rule.Run(r)
 			return
 		}
@@ -231,7 +231,8 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *Rows) {
 	} else {
 		chunks = e.scan(a)
 	}
-	pieces := split(chunks, e.program.Tables[a.Table].Width())
+	width := e.program.Tables[a.Table].Width()
+	pieces := splitInto(chunks, width*min(max(countWords(chunks)/width/16, sharedRows/4), chunkRows))
 	for i, piece := range pieces {
 		// The first piece derives and indexes all that the rule reads. After it, cores only read.
 		if i == 1 && len(pieces) > 2 && len(runs) > 1 && !rule.Alone && e.share(rule, runs, pieces[1:], out) {

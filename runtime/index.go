@@ -135,15 +135,31 @@ func (x *index) search(from, to, offset int, t lattice.Time) int {
 	return from
 }
 
-// gallop is search by the ends of disjoint spans, for a row that is likely to be near from.
-func (x *index) gallop(from, to int, earliestEnd lattice.Time) int {
-	for step := 1; from+step <= to; from, step = from+step, 2*step {
-		if lattice.Time(x.rows[(from+step)*x.width-1]) >= earliestEnd {
-			to = from + step - 1
-			break
-		}
+// seek returns the first of the rows from..to, whose spans are disjoint, that lasts
+// until t. It starts where that would be if the rows were evenly spread, and takes
+// doubling steps from there: in a large table, each row that it touches is a cache miss.
+func (x *index) seek(from, to int, t lattice.Time) int {
+	end := func(i int) lattice.Time { return lattice.Time(x.rows[(i+1)*x.width-1]) }
+	const few = 16
+	if to-from <= few {
+		return x.search(from, to, 1, t)
 	}
-	return x.search(from, to, 1, earliestEnd)
+	if end(from+1) >= t { // as in a sweep
+		return x.search(from, from+1, 1, t)
+	}
+	first, last := float64(end(from+1)), float64(end(to-2)) // the very last may be infinite
+	guess := from + 1 + int(min(1, (float64(t)-first)/(last-first+1))*float64(to-from-3))
+	step := 2
+	if end(guess) < t {
+		for from = guess + 1; from+step < to && end(from+step) < t; step *= 2 {
+			from += step + 1
+		}
+		return x.search(from, min(to, from+step), 1, t)
+	}
+	for to = guess; to-step > from && end(to-step) >= t; step *= 2 {
+		to -= step
+	}
+	return x.search(max(from, to-step), to, 1, t)
 }
 
 // startingBy returns those of the rows from..to, which are in order of their starts, that start by a time.

@@ -44,7 +44,7 @@ func (m *Machine) find(access int, args []Term, latestStart, earliestEnd lattice
 	case !table.Timed():
 		return x.rows[from*x.width : to*x.width]
 	case x.reach == nil:
-		return x.startingBy(x.search(from, to, 1, earliestEnd), to, latestStart)
+		return x.startingBy(x.seek(from, to, earliestEnd), to, latestStart)
 	}
 	rows, _ := x.appendOverlapping(nil, from, to, latestStart, earliestEnd)
 	if a.Ordered && len(rows) > x.width {

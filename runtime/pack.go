@@ -11,37 +11,44 @@ import (
 // compiler passes over quickly however much there is. Only the copy of the
 // runtime in the same package reads it, so the form may change.
 
-// Pack returns words as text.
-func Pack(words []Term) string {
+// Pack returns rows of some width as text. It holds the difference of each word
+// from the one above it, and after a zero byte that between the numbers of two atoms.
+func Pack(words []Term, width int) string {
 	var data []byte
-	for _, t := range words {
-		if t.tag() == tagAtom && t.name() == t && t >= 0 {
-			data = binary.AppendUvarint(append(data, 0), uint64(t>>nameShift)+1)
-		} else {
-			data = binary.AppendVarint(data, int64(t))
-			if t == 0 {
-				data = append(data, 0)
-			}
+	for i, t := range words {
+		if i >= width {
+			t -= words[i-width]
 		}
+		if t>>nameShift<<nameShift == t {
+			data, t = append(data, 0), t>>nameShift
+		}
+		data = binary.AppendVarint(data, int64(t))
 	}
 	return base64.RawStdEncoding.EncodeToString(data)
 }
 
 // Unpack returns the n words that Pack wrote as text.
-func Unpack(n int, text string) []Term {
+func Unpack(n, width int, text string) []Term {
 	data, _ := base64.RawStdEncoding.DecodeString(text)
 	words := make([]Term, n)
 	for i := range words {
-		t, size := binary.Varint(data)
-		if data = data[size:]; t == 0 {
-			id, size := binary.Uvarint(data)
-			if data = data[size:]; id != 0 {
-				t = int64(id-1)<<nameShift | tagAtom
-			}
+		shift := 0
+		if data[0] == 0 {
+			data, shift = data[1:], nameShift
 		}
-		words[i] = Term(t)
+		t, size := binary.Varint(data)
+		if data, words[i] = data[size:], Term(t)<<shift; i >= width {
+			words[i] += words[i-width]
+		}
 	}
 	return words
+}
+
+// Arrange sorts the facts of a timeline, whose order says nothing, so that no run of the program has to.
+func (t *Table) Arrange(facts []Term) {
+	if t.Shape == lattice.Temporal {
+		(&sorter{width: t.Width()}).sort(facts, firstColumns(t.Arity+1))
+	}
 }
 
 // Contents returns what was added to s: the names of its atoms, and its boxes.

@@ -185,6 +185,9 @@ func (e *Engine) sorted(chunks [][]Term, width int, columns []int) []Term {
 	}
 	e.reserve(words)
 	pieces := split(chunks, width)
+	if inOrder(pieces, width, columns) {
+		return slices.Concat(pieces...)
+	}
 	d := findDigit(pieces, width, columns[0], 11)
 	if d.last {
 		columns = columns[1:]
@@ -213,6 +216,18 @@ func (e *Engine) sorted(chunks [][]Term, width int, columns []int) []Term {
 	return rows
 }
 
+func inOrder(pieces [][]Term, width int, columns []int) bool {
+	last := pieces[0]
+	for _, rows := range pieces {
+		for ; len(rows) > 0; last, rows = rows, rows[width:] {
+			if precedes(rows, last, columns) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // sortGroups sorts in place each run of rows that agree in the columns key.
 func (e *Engine) sortGroups(rows []Term, width int, key, columns []int) {
 	groupEnd := func(at int) int {
@@ -238,10 +253,12 @@ func (e *Engine) sortGroups(rows []Term, width int, key, columns []int) {
 }
 
 // split cuts chunks into pieces of at most chunkRows rows, none of them empty.
-func split(chunks [][]Term, width int) [][]Term {
+func split(chunks [][]Term, width int) [][]Term { return splitInto(chunks, chunkRows*width) }
+
+func splitInto(chunks [][]Term, words int) [][]Term {
 	var pieces [][]Term
 	for _, rows := range chunks {
-		pieces = slices.AppendSeq(pieces, slices.Chunk(rows, chunkRows*width))
+		pieces = slices.AppendSeq(pieces, slices.Chunk(rows, words))
 	}
 	return pieces
 }

@@ -112,6 +112,9 @@ func (j Job) files(pkg string) ([]File, error) {
 	files, err := generate(j.Plan, pkg)
 	described := *j.Files
 	described.Program = &j.Plan.Program
+	for q := range j.Plan.Stored {
+		described.OwnFacts += q.Facts.Len()
+	}
 	l := literal{generator: &generator{Plan: j.Plan}}
 	var c code
 	c.line("var _ datafile.Layout // a job may have no files")

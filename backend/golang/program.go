@@ -19,9 +19,10 @@ func (g *generator) program(c, data *code) {
 			continue
 		}
 		if rows := given(); len(rows) > 0 {
+			g.Program.Tables[i].Arrange(rows)
 			facts[i] = g.globals.global("facts", g.Program.Tables[i].Name)
 			data.line("\n// %s returns the facts of %s.", facts[i], prose(g.Program.Tables[i].Name))
-			data.line("func %s() []runtime.Term {\nreturn %s\n}", facts[i], packed(rows))
+			data.line("func %s() []runtime.Term {\nreturn %s\n}", facts[i], packed(rows, g.Program.Tables[i].Width()))
 		}
 	}
 	l := literal{generator: g, function: func(field string, at []int) string {
@@ -49,12 +50,12 @@ func (g *generator) symbols(c *code) {
 	}
 	c.line("\n// symbols returns a new table of the program's atoms and compounds.")
 	c.line("func symbols() *runtime.Symbols {\nconst names = %q", strings.Join(names, ""))
-	c.line("lengths := %s\nboxes := %s", packed(lengths), packed(boxes))
+	c.line("lengths := %s\nboxes := %s", packed(lengths, 1), packed(boxes, 1))
 	c.line("return runtime.RestoreSymbols(scale, names, lengths, boxes)\n}")
 }
 
-func packed(words []runtime.Term) string {
-	return fmt.Sprintf("runtime.Unpack(%d, %q)", len(words), runtime.Pack(words))
+func packed(words []runtime.Term, width int) string {
+	return fmt.Sprintf("runtime.Unpack(%d, %d, %q)", len(words), width, runtime.Pack(words, width))
 }
 
 // A literal writes a value of the carried packages as Go, whatever fields they come to have.

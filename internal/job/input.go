@@ -122,6 +122,11 @@ func (f *Flags) PrepareMemory(paths []string) {
 			size += info.Size()
 		}
 	}
+	f.prepareHeap(size)
+}
+
+// prepareHeap gets the heap ready for the facts of so many bytes of text.
+func (f *Flags) prepareHeap(size int64) {
 	// Under a tight limit, the coarser pages would cost more than they give.
 	const least, growth = 2 << 20, 16
 	if limit, _ := f.memory(); size >= least && (limit == 0 || limit > growth*size) {

@@ -24,6 +24,7 @@ type Job struct {
 	Predicates []Predicate // that can be shown
 	Sources    []string    // the files of the program, which no output may replace
 	Partition  Partition
+	OwnFacts   int  // how many a built job has in it
 	IsMTL      bool // facts are shown in the notation of DatalogMTL
 	// NewSolver, if it is set, gives what works out the answers in the place of the engine.
 	NewSolver func(*runtime.Symbols, runtime.Options) Solver

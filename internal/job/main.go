@@ -36,7 +36,11 @@ func (j *Job) Main(args []string) int {
 	case set.NArg() > 0:
 		return Report(std.Err, Usagef("unexpected argument %s; see %s --help", set.Arg(0), set.Name()))
 	}
-	return Report(std.Err, flags.Supervise(func(ctx context.Context) error { return j.Run(ctx, &flags, shows, std) }))
+	return Report(std.Err, flags.Supervise(func(ctx context.Context) error {
+		const usualLine = 24 // bytes
+		flags.prepareHeap(usualLine * int64(j.OwnFacts))
+		return j.Run(ctx, &flags, shows, std)
+	}))
 }
 
 // Define adds the flags to a set, but for those that are named.
