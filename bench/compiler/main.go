@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"strconv"
+	"time"
 
 	"github.com/taclp/taclpc/bench/internal/measure"
 )
@@ -16,7 +18,7 @@ const facts = 1_000_000
 func main() {
 	measure.Main(func(b measure.Bench) error {
 		measure.Table("Small programs, and the compiler", "What", "Time", "Beside", "Time", "Ratio")
-		return errors.Join(smallProgram(b), manyFacts(b), manyRules(b))
+		return errors.Join(smallProgram(b), factKinds[0].measure(b), factKinds[1].measure(b), manyRules(b))
 	})
 }
 
@@ -40,27 +42,41 @@ func smallProgram(b measure.Bench) error {
 	return err
 }
 
-func manyFacts(b measure.Bench) error {
-	const query = "?- aggregate_all(count, visit(_, _) at 50000, N).\n"
+// A factKind is the same facts as source text and as CSV. Each format takes a person, a place, a start and an end.
+type factKind struct {
+	name, head, source, row string
+	time                    func(int) string
+}
+
+var factKinds = [...]factKind{
+	{"facts", "?- aggregate_all(count, visit(_, _) at 50000, N).\n", "visit(%d, p%d) th [%s, %s].\n", "%d,p%d,%s,%s\n", strconv.Itoa},
+	{
+		"facts with datetimes and many names", ":- time(datetime).\n?- aggregate_all(count, visit(_, _) at 1970-02-01, N).\n",
+		"visit(patient%d, 'Ward %d') th [%s, %s].\n", "patient%d,Ward %d,%s,%s\n",
+		func(minutes int) string { return time.Unix(60*int64(minutes), 0).UTC().Format(time.RFC3339) },
+	},
+}
+
+func (k factKind) measure(b measure.Bench) error {
 	write := func(name, head, format string) (string, error) {
 		return b.Write(name, func(w *bufio.Writer) {
 			fmt.Fprint(w, head)
 			random := rand.New(rand.NewPCG(1, 1))
 			for i := 0; i < facts && format != ""; i++ {
 				start := random.IntN(100_000)
-				fmt.Fprintf(w, format, random.IntN(facts/10), random.IntN(facts/1000), start, start+random.IntN(300))
+				fmt.Fprintf(w, format, random.IntN(facts/10), random.IntN(facts/1000), k.time(start), k.time(start+random.IntN(300)))
 			}
 		})
 	}
-	source, sourceErr := write("source.taclp", query, "visit(%d, p%d) th [%d, %d].\n")
-	reader, readerErr := write("reader.taclp", ":- input(visit(who, place) th [start, end], 'visit.csv').\n"+query, "")
-	_, dataErr := write("visit.csv", "who,place,start,end\n", "%d,p%d,%d,%d\n")
+	source, sourceErr := write("source.taclp", k.head, k.source)
+	reader, readerErr := write("reader.taclp", ":- input(visit(who, place) th [start, end], 'visit.csv').\n"+k.head, "")
+	_, dataErr := write("visit.csv", "who,place,start,end\n", k.row)
 	if err := errors.Join(sourceErr, readerErr, dataErr); err != nil {
 		return err
 	}
 	r, err := measure.Alike(b.Runs, command(b.Taclpc, "run", source), command(b.Taclpc, "run", reader))
 	if err == nil {
-		report("running 1,000,000 facts in a source file", r[0], "the same as CSV", r[1])
+		report("running 1,000,000 "+k.name+" in a source file", r[0], "the same as CSV", r[1])
 	}
 	return err
 }
