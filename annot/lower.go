@@ -91,12 +91,7 @@ func Queries(source *frontend.Program) (queries []frontend.Item) {
 
 // Lookup returns the user's predicate name/arity, or nil.
 func (p *Program) Lookup(name string, arity int) *Predicate {
-	for _, q := range p.Predicates {
-		if q.Origin == User && q.Name == name && q.Arity == arity {
-			return q
-		}
-	}
-	return nil
+	return p.lowering.defined[indicator{name, arity}]
 }
 
 func (l *lowering) errorf(pos frontend.Pos, format string, args ...any) {

@@ -182,8 +182,8 @@ func (s *Stream) Settle(ctx context.Context, receive func(Change) (more bool, er
 	return s.fault
 }
 
-// stepEvents is the number of events that are derived at a time, if there are so many.
-const stepEvents = 1 << 15
+// stepEvents is the number of events that are derived at a time, if there are so many. Their tables then stay in the cache.
+const stepEvents = 1 << 13
 
 // nextStep returns the time up to which the tables are to be derived next.
 func (s *Stream) nextStep() lattice.Time {

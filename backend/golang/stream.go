@@ -2,7 +2,7 @@ package golang
 
 import (
 	"fmt"
-	"strconv"
+	"strings"
 
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/runtime"
@@ -29,7 +29,7 @@ func (w *methodWriter) stream(names map[*annot.Predicate]string) {
 			w.line("return s.push(ctx, %d, %s, at, func(w *rowWriter) {\n%s})\n}", i, named(runtime.Signal(signal)), body)
 		}
 	}
-	cases := ""
+	var cases strings.Builder
 	for i, output := range circuit.Outputs {
 		q := w.Source.Lookup(output.Name, output.Arity)
 		change, fields := names[q]+"Change", newScope("Edge", "When", "String", "Starts", "At", "After", "NoTime")
@@ -41,7 +41,7 @@ func (w *methodWriter) stream(names map[*annot.Predicate]string) {
 			values = append(values, fmt.Sprintf("%s: r.%s()", field, c.method))
 		}
 		w.line("Edge\n}")
-		cases += "case " + strconv.Itoa(i) + ":\nreturn " + change + "{" + list(append(values, "Edge: edge")) + "}\n"
+		fmt.Fprintf(&cases, "case %d:\nreturn %s{%s}\n", i, change, list(append(values, "Edge: edge")))
 	}
-	w.line("\nfunc changeOf(output int, r *rowReader, edge Edge) Change {\nswitch output {\n%s}\nreturn edge\n}", cases)
+	w.line("\nfunc changeOf(output int, r *rowReader, edge Edge) Change {\nswitch output {\n%s}\nreturn edge\n}", cases.String())
 }

@@ -52,6 +52,7 @@ func (s *Stream) Execute(ctx context.Context, std job.Streams) error {
 	if i := slices.IndexFunc(s.Facts, func(value string) bool { return strings.HasSuffix(value, "=-") }); i >= 0 {
 		return job.Usagef("--facts %s: standard input has the events", s.Facts[i])
 	}
+	s.flags().PrepareHeap(job.LargeInput)
 	p, err := s.load(nil, true)
 	if err != nil {
 		return err

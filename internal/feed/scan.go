@@ -17,7 +17,7 @@ import (
 const (
 	longestLine = 16 << 20
 	blockSize   = 1 << 16
-	blocksAhead = 16 // that may wait to be taken
+	blocksAhead = 8 // that may wait to be taken
 )
 
 // A block is whole lines, and what has ended the input after them, if anything has.
@@ -99,7 +99,8 @@ func (b *block) fill(in io.Reader) (rest []byte) {
 func isText(text []byte) bool { return utf8.Valid(text) && bytes.IndexByte(text, 0) < 0 }
 
 func (b *block) scan() {
-	b.lines, b.words = b.lines[:0], b.words[:0]
+	const usualWord = 5 // bytes
+	b.lines, b.words = b.lines[:0], slices.Grow(b.words[:0], len(b.text)/usualWord)
 	isValid := isText(b.text)
 	for start := 0; start < len(b.text); {
 		end, before := len(b.text), len(b.words)

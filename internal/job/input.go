@@ -122,14 +122,17 @@ func (f *Flags) PrepareMemory(paths []string) {
 			size += info.Size()
 		}
 	}
-	f.prepareHeap(size)
+	f.PrepareHeap(size)
 }
 
-// prepareHeap gets the heap ready for the facts of so many bytes of text.
-func (f *Flags) prepareHeap(size int64) {
+// LargeInput is the size in bytes from which it pays to prepare the heap.
+const LargeInput = 2 << 20
+
+// PrepareHeap gets the heap ready for the facts of so many bytes of text.
+func (f *Flags) PrepareHeap(size int64) {
 	// Under a tight limit, the coarser pages would cost more than they give.
-	const least, growth = 2 << 20, 16
-	if limit, _ := f.memory(); size >= least && (limit == 0 || limit > growth*size) {
+	const growth = 16
+	if limit, _ := f.memory(); size >= LargeInput && (limit == 0 || limit > growth*size) {
 		preferHugePages(min(growth*size, runtime.DefaultMemory()/2))
 	}
 }

@@ -38,7 +38,7 @@ func (j *Job) Main(args []string) int {
 	}
 	return Report(std.Err, flags.Supervise(func(ctx context.Context) error {
 		const usualLine = 24 // bytes
-		flags.prepareHeap(usualLine * int64(j.OwnFacts))
+		flags.PrepareHeap(usualLine * int64(j.OwnFacts))
 		return j.Run(ctx, &flags, shows, std)
 	}))
 }
