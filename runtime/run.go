@@ -23,20 +23,24 @@ type Run struct {
 }
 
 func (e *Engine) newRuns(group *Group, need lattice.Span) []*Run {
+	e.poll()
 	runs := make([]*Run, e.jobs)
 	for i := range runs {
 		runs[i] = &Run{
 			Need: need, Bounds: e.line.Bounds, Symbols: e.Symbols, engine: e, group: group, confined: lattice.Always(),
-			cursors: make([]Cursor, group.EndAccess-group.FirstAccess),
+			cursors: make([]Cursor, group.EndAccess-group.FirstAccess), fuel: fullTank,
 		}
 	}
 	return runs
 }
 
+// fullTank is the work that a run does between two checks of the limits. A small program needs none.
+const fullTank = 1 << 14
+
 // spend accounts for some work, and now and then checks the limits.
 func (r *Run) spend(work int) {
 	if r.fuel -= work + 1; r.fuel < 0 {
-		r.fuel = 1 << 14
+		r.fuel = fullTank
 		r.engine.poll()
 		r.engine.checkMemory(0) // rules fill it faster than anything else
 	}

@@ -2,10 +2,11 @@ package datafile
 
 import (
 	"compress/gzip"
-	"crypto/rand"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -75,7 +76,7 @@ func (o *Output) openTemporary(old fs.FileInfo, unnamed func(folder string) (*os
 }
 
 func (o *Output) temporaryName() string {
-	return filepath.Join(filepath.Dir(o.path), ".taclpc-"+rand.Text()+".tmp")
+	return filepath.Join(filepath.Dir(o.path), fmt.Sprintf(".taclpc-%016x.tmp", rand.Uint64())) //nolint:gosec // no file that exists is opened
 }
 
 // fail records err if it is the first, and returns the first.
