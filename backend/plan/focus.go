@@ -53,7 +53,7 @@ func placesOf(g *annot.Goal, known set) (places []int) {
 
 // flatClauses returns q's clauses without disjunctions round the goals of its recursion, if they can be.
 func (p *planner) flatClauses(q *predicate) (clauses []*annot.Clause, ok bool) {
-	for _, c := range p.sourceClauses(q) {
+	for _, c := range p.tableClauses(q) {
 		for _, body := range splitBody(c.Body) {
 			if c.Ordered || slices.ContainsFunc(body, func(g *annot.Goal) bool {
 				return g.Pred == nil && contains([]*annot.Goal{g}, func(g *annot.Goal) bool { return isOwn(q, g) })

@@ -124,7 +124,7 @@ func (p *planner) runOnDemand(group []*predicate) {
 func (p *planner) prepareGroup(group []*predicate) {
 	for _, q := range group {
 		q.clauses = nil
-		for _, c := range p.sourceClauses(q) {
+		for _, c := range p.tableClauses(q) {
 			q.clauses = append(q.clauses, p.prepare(c, q))
 		}
 	}

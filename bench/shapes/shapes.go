@@ -60,6 +60,13 @@ var shapes = []shape{
 		count: func(n int) int { return n - 7 },
 	},
 	{
+		name: "one key of a closure, doubly recursive",
+		rules: "out(X, Y) th I :- a(X, Y) th I.\nout(X, Z) th I :- out(X, Y) th I, out(Y, Z) th I.\n" +
+			"?- aggregate_all(count, out(7, _) at 1, N).\n",
+		a:     link,
+		count: func(n int) int { return n - 7 },
+	},
+	{
 		name:  "a state that is carried on",
 		rules: "out(X, Y) at T :- a(X, Y) at T.\nout(X, Y) at T+1 :- out(X, Y) at T, not (b(X, Y) at T).\n" + countPairs,
 		a:     func(i, _ int) row { return row{0, 0, 1e6 * i, 1e6 * i} },

@@ -103,7 +103,7 @@ func (s *rowSet) fact(q *annot.Predicate, i int) Fact {
 		f.Span = lattice.Span{Lo: lattice.Time(row[q.Arity]), Hi: lattice.Time(row[q.Arity+1])}
 	}
 	if i >= len(s.lines) {
-		f.Pos = q.Facts.Pos(i-len(s.lines))
+		f.Pos = q.Facts.Pos(i - len(s.lines))
 		return f
 	}
 	f.file, f.line = s.files[slices.IndexFunc(s.files, func(file fileRows) bool { return i < file.end })].path, s.lines[i]

@@ -97,7 +97,7 @@ func (s step) times(scale lattice.Scale, view lattice.Span) (times []lattice.Tim
 	day := dayLength(scale)
 	year, month, _ := time.Unix(int64(view.Lo/day)*86400, 0).UTC().Date()
 	for m := roundUp(int64(year)*12+int64(month)-1, s.Months); ; m += s.Months {
-		days := lattice.Time(lattice.Day(int64(m/12), int64(m%12)+1, 1))
+		days := lattice.Time(lattice.Day(m/12, m%12+1, 1))
 		if days > view.Hi/day+1 || days*day > view.Hi {
 			return times
 		}

@@ -184,6 +184,10 @@ func (g *generator) fromPoint(t string) string {
 func (g *generator) recursiveRule(p *predicate, group []*predicate) {
 	b := g.newBody()
 	head, gives := g.head(p)
+	if slices.Equal(p.sorts, []sort{thing, thing}) && g.chance(40) {
+		g.transitiveRule(p, head, gives)
+		return
+	}
 	// The recursive call has one argument of its own, from which a step leads to the head's.
 	from, step := slices.Clone(gives), []variable(nil)
 	if len(gives) > 0 && g.chance(70) {
@@ -234,4 +238,18 @@ func (g *generator) recursiveRule(p *predicate, group []*predicate) {
 		}},
 	)
 	g.clause(head, b.goals...)
+}
+
+// transitiveRule writes p(X,Z) :- p(X,Y), p(Y,Z), or something close to it.
+func (g *generator) transitiveRule(p *predicate, head string, ends []variable) {
+	x, y, z := ends[0].name, g.fresh("", thing).name, ends[1].name
+	when := ""
+	if p.temporal {
+		when = pick(g, " th I", " at T")
+	}
+	first, second := compound(p.name, x, y)+when, pick(g, compound(p.name, y, z), compound(p.name, y, z), compound(p.name, z, y))+when
+	if g.chance(50) {
+		first, second = second, first
+	}
+	g.clause(head+when, first, second)
 }
