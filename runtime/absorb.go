@@ -104,7 +104,7 @@ type offer struct {
 
 func (e *Engine) absorbTimed(g *growing, rows []Term) {
 	l, absorbers := g.layout, g.absorbers
-	if len(rows) < sharedRows*l.width || g.table.Shape == lattice.Windows {
+	if len(rows) < chunkRows || g.table.Shape == lattice.Windows {
 		absorbers = absorbers[:1]
 	}
 	for at := 0; at < len(rows); {

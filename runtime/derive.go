@@ -203,6 +203,9 @@ func (e *Engine) iterate(group *Group, flow Flow, runs []*Run) {
 	}
 }
 
+// worthSharing is the time that work must take to gain from waking other cores.
+const worthSharing = time.Millisecond
+
 // apply runs a rule, and adds what it derives to out.
 func (e *Engine) apply(rule *Rule, runs []*Run, out *Rows) {
 	r := runs[0]
@@ -233,9 +236,11 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *Rows) {
 	}
 	width := e.program.Tables[a.Table].Width()
 	pieces := splitInto(chunks, width*min(max(countWords(chunks)/width/16, sharedRows/4), chunkRows))
+	start := time.Now()
 	for i, piece := range pieces {
 		// The first piece derives and indexes all that the rule reads. After it, cores only read.
-		if i == 1 && len(pieces) > 2 && len(runs) > 1 && !rule.Alone && e.share(rule, runs, pieces[1:], out) {
+		if i == 1 && len(pieces) > 2 && len(runs) > 1 && !rule.Alone && time.Since(start)*time.Duration(len(pieces)-1) > worthSharing &&
+			e.share(rule, runs, pieces[1:], out) {
 			return
 		}
 		r.Part, r.out = piece, out

@@ -99,8 +99,10 @@ func (e *encoder) appendValue(text []byte, t runtime.Term, column *Column) []byt
 	switch {
 	case t.IsAtom() && isText:
 		return e.appendText(text, e.symbols.Name(t), column)
-	case t == runtime.Inf || t == runtime.NegInf:
-		return e.appendText(text, e.symbols.Name(t), column)
+	case (t == runtime.Inf || t == runtime.NegInf) && e.format == JSONL:
+		return e.appendJSONString(text, e.symbols.Name(t))
+	case t == runtime.Inf || t == runtime.NegInf: // like any negative number, -inf has no guard
+		return append(text, e.symbols.Name(t)...)
 	case column.Type == Time:
 		if ticks, err := e.symbols.Ticks(t); err == nil && t.IsInstant() == e.line.Scale.IsCalendar() {
 			return e.appendTime(text, ticks, "", "")

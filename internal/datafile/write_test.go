@@ -25,6 +25,7 @@ func TestWrittenText(t *testing.T) {
 		format   Format
 		in, want string
 	}{
+		{"(a, b:number)", discrete, CSV, "a,b\n-inf,-inf\n-x,inf\n", "a,b\n-inf,-inf\n'-x,inf\n"},
 		{"(a) th [s, e)", discrete, CSV, "a,s,e\nx,1,4]\n-5,,-2\n,,inf\n", "a,s,e\nx,1,5\n-5,,-2\n\"\",,\n"},
 		{"(a) th [s, e)", dense, CSV, "a,s,e\nx,(1,4]\nx,-0.5,2\n", "a,s,e\nx,(1,4]\nx,-0.5,2\n"},
 		{"(a) th [s, e]", dates, TSV, "a,s,e\n\"x,y\",1 Mar 2024,\n", "a\ts\te\nx,y\t2024-03-01\t\n"},
