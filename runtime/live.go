@@ -37,6 +37,7 @@ type load struct{ rows, visits int }
 type reader struct {
 	*Trigger
 	agenda *agenda
+	whole  *Group // derives all the keys of a stage; nil for an output
 }
 
 // A liveIndex chains the tuples that agree in some columns, the newest first.

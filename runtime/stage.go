@@ -233,31 +233,58 @@ func (c *circuit) assumed(s *stage, t *Table, tuple []Term, until lattice.Time) 
 
 // announce makes due what depends on the tuples of a table that have changed.
 func (c *circuit) announce(l *live) {
-	// When much of a table has changed, following each link costs more than deriving all keys.
-	scale, isMuch := c.line.Scale, len(l.dirty) > 64+l.tuples.count/4
+	if len(l.dirty) == 0 {
+		return
+	}
+	scale, first := c.line.Scale, lattice.Inf
 	for _, n := range l.dirty {
-		tuple, changed := l.tuples.tuple(int(n)), scale.Floor(l.states[n].changed)
-		l.states[n].changed = lattice.Inf
+		first = min(first, l.states[n].changed)
 		for _, d := range l.delays {
-			c.checkDelay(d, tuple)
-		}
-		for _, r := range l.readers {
-			switch at := scale.AddLo(changed, r.Lag); {
-			case len(r.Key) == 0, r.Via != nil && isMuch:
-				r.agenda.whole = min(r.agenda.whole, at)
-			case r.Via == nil:
-				c.values = appendPicks(c.values[:0], r.Key, tuple)
-				r.agenda.mark(c.values, at)
-			default:
-				c.follow(r.Via, tuple, func(other []Term) {
-					var few [16]Term
-					c.values = appendPicks(c.values[:0], r.Key, append(append(few[:0], tuple...), other...))
-					r.agenda.mark(c.values, at)
-				})
-			}
+			c.checkDelay(d, l.tuples.tuple(int(n)))
 		}
 	}
+	for _, r := range l.readers {
+		if len(r.Key) == 0 || r.whole != nil && c.isMuch(len(l.dirty), r.whole) {
+			r.agenda.whole = min(r.agenda.whole, scale.AddLo(scale.Floor(first), r.Lag))
+			continue
+		}
+		for _, n := range l.dirty {
+			c.notify(r, l.tuples.tuple(int(n)), scale.AddLo(scale.Floor(l.states[n].changed), r.Lag))
+		}
+	}
+	for _, n := range l.dirty {
+		l.states[n].changed = lattice.Inf
+	}
 	l.dirty = l.dirty[:0]
+}
+
+// isMuch reports whether so many tuples are such a part of all that a group
+// reads, that to run it costs less than to find the keys that they touch.
+func (c *circuit) isMuch(changed int, whole *Group) bool {
+	const few, part = 64, 8
+	left := (changed - few) * part
+	for i := whole.FirstAccess; i < whole.EndAccess && left > 0; i++ {
+		if table := c.program.Accesses[i].Table; c.tables[table] != nil {
+			left -= c.tables[table].tuples.count
+		} else if r := c.relations[table]; r != nil {
+			left -= countWords(r.loose) / r.layout.width
+		}
+	}
+	return left > 0
+}
+
+// notify makes due from a time on the keys of a reader that a tuple touches.
+func (c *circuit) notify(r reader, tuple []Term, at lattice.Time) {
+	if r.Via == nil {
+		c.values = appendPicks(c.values[:0], r.Key, tuple)
+		r.agenda.mark(c.values, at)
+		return
+	}
+	c.follow(r.Via, tuple, func(other []Term) {
+		var few [16]Term
+		c.values = appendPicks(c.values[:0], r.Key, append(append(few[:0], tuple...), other...))
+		r.agenda.mark(c.values, at)
+	})
 }
 
 // follow calls visit for the tuples to which a link leads, in a live table or a timeless one.

@@ -58,7 +58,7 @@ func (e *Engine) newCircuit(plan *Circuit, horizon lattice.Time) *circuit {
 	for _, s := range c.stages {
 		for i := range s.Triggers {
 			l := c.tables[s.Triggers[i].Table]
-			l.readers = append(l.readers, reader{&s.Triggers[i], s.agenda})
+			l.readers = append(l.readers, reader{&s.Triggers[i], s.agenda, &e.program.Groups[s.Whole]})
 		}
 	}
 	c.measureDelays()

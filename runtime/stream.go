@@ -102,7 +102,7 @@ func (e *Engine) Stream(ctx context.Context, lateness lattice.Time) (*Stream, er
 				trigger.Key = append(trigger.Key[:column], Pick{Column: column})
 			}
 			l, a := s.circuit.tables[output.Live], newAgenda(len(trigger.Key))
-			l.readers, s.outputs = append(l.readers, reader{trigger, a}), append(s.outputs, a)
+			l.readers, s.outputs = append(l.readers, reader{Trigger: trigger, agenda: a}), append(s.outputs, a)
 		}
 	})
 	s.base, s.symbols = e.Symbols.Clone(), e.Symbols.size()
@@ -182,8 +182,8 @@ func (s *Stream) Settle(ctx context.Context, receive func(Change) (more bool, er
 	return s.fault
 }
 
-// stepEvents is the number of events that are derived at a time, if there are so many. Their tables then stay in the cache.
-const stepEvents = 1 << 13
+// stepEvents is the number of events that are derived at a time, if there are so many.
+const stepEvents = 1 << 15
 
 // nextStep returns the time up to which the tables are to be derived next.
 func (s *Stream) nextStep() lattice.Time {
