@@ -71,17 +71,39 @@ func (l *lowering) cell(t *frontend.Term) Cell {
 	return l.constantCell(l.constant(t))
 }
 
-func (l *lowering) atomCell(name string) Cell { return l.namedCell(l.atoms, name, NewAtom) }
+func (l *lowering) atomCell(name string) Cell { return l.namedCell(&l.atoms, name, NewAtom) }
+
+// A nameTable holds the cells of the constants of one kind.
+type nameTable struct {
+	all    map[string]named
+	recent []named // by a cheap hash; for a name that comes again, it is three times as fast as the map
+}
+
+type named struct {
+	name string
+	cell Cell
+}
 
 // namedCell returns the cell that a table has for a name, which it adds if need be.
-func (l *lowering) namedCell(cells map[string]Cell, name string, term func(string) *Term) Cell {
-	c, seen := cells[name]
-	if !seen {
-		name = strings.Clone(name) // names that lie close together are found faster than those spread over a file
-		c = l.constantCell(term(name))
-		cells[name] = c
+func (l *lowering) namedCell(t *nameTable, name string, term func(string) *Term) Cell {
+	const slotBits = 12
+	if t.all == nil {
+		t.all, t.recent = map[string]named{}, make([]named, 1<<slotBits)
 	}
-	return c
+	var hash uint32
+	for i := range len(name) {
+		hash = 31*hash + uint32(name[i])
+	}
+	slot := &t.recent[hash*0x9e3779b1>>(32-slotBits)]
+	if slot.name != name || name == "" {
+		var seen bool
+		if *slot, seen = t.all[name]; !seen {
+			name = strings.Clone(name) // names that lie close together are found faster than those spread over a file
+			*slot = named{name, l.constantCell(term(name))}
+			t.all[name] = *slot
+		}
+	}
+	return slot.cell
 }
 
 func (l *lowering) constantCell(t *Term) Cell {

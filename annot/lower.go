@@ -31,8 +31,8 @@ type lowering struct {
 	claimed   map[indicator]bool // the operators whose names it declares for predicates of its own
 	operands  map[indicator]operand
 	library   map[indicator]*Predicate
-	atoms     map[string]Cell
-	numbers   map[string]Cell    // by their digits
+	atoms     nameTable
+	numbers   nameTable          // by their digits
 	auxiliary map[*Predicate]int // how many each owner has
 	serial    int64              // of the next variable
 	orders    *gradeOrders
@@ -51,7 +51,7 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 		zone:    time.UTC,
 		defined: map[indicator]*Predicate{}, broken: map[indicator]bool{}, library: map[indicator]*Predicate{},
 		claimed: map[indicator]bool{}, operands: map[indicator]operand{},
-		atoms: map[string]Cell{}, numbers: map[string]Cell{}, auxiliary: map[*Predicate]int{},
+		auxiliary: map[*Predicate]int{},
 	}
 	l.lowering = l
 	l.settings(source.Items)

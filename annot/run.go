@@ -67,7 +67,7 @@ func (l *lowering) literalCell(run *frontend.Run, literal frontend.Literal) (Cel
 	case frontend.Atom:
 		return l.atomCell(run.Name(literal)), true
 	case frontend.Float:
-		return l.namedCell(l.numbers, run.Name(literal), decimal), true
+		return l.namedCell(&l.numbers, run.Name(literal), decimal), true
 	case frontend.Date, frontend.DateTime:
 		at, ok := l.literalTime(run, literal)
 		return l.constantCell(&Term{Kind: Instant, Int: int64(at)}), ok

@@ -264,8 +264,8 @@ func (e *Engine) scan(a *Access) [][]Term {
 
 // share runs a rule on pieces on several cores. If that fails, because of an
 // error or a new value, it adds nothing: one core then meets the same in order.
+// The rows come in the order of the pieces, which often spares sorting them.
 func (e *Engine) share(rule *Rule, runs []*Run, pieces [][]Term, out *Rows) (done bool) {
-	parts := make([]Rows, len(runs))
 	e.Symbols.frozen = true
 	defer func() {
 		e.Symbols.frozen = false
@@ -279,20 +279,19 @@ func (e *Engine) share(rule *Rule, runs []*Run, pieces [][]Term, out *Rows) (don
 			panic(thrown)
 		}
 	}()
-	for i, r := range runs {
-		parts[i].width, r.out = out.width, &parts[i]
+	for _, r := range runs {
+		r.out = &Rows{width: out.width}
 	}
+	derived := make([][][]Term, len(pieces))
 	e.parallel(len(pieces), func(worker, task int) {
 		r := runs[worker]
 		r.Part = pieces[task]
 		r.spend(len(r.Part))
 		rule.Run(r)
+		derived[task] = r.out.take()
 	})
-	for i := range parts {
-		if chunks := parts[i].chunks(); len(chunks) > 0 {
-			out.full = slices.Concat(out.chunks(), chunks[:len(chunks)-1])
-			out.last = chunks[len(chunks)-1]
-		}
+	if chunks := slices.Concat(derived...); len(chunks) > 0 {
+		out.full, out.last = append(out.chunks(), chunks[:len(chunks)-1]...), chunks[len(chunks)-1]
 	}
 	return true
 }

@@ -20,6 +20,7 @@ type Run struct {
 	gathers  []*Gather
 	machine  *Machine
 	fuel     int
+	_        [64]byte // so that cores do not write to one cache line
 }
 
 func (e *Engine) newRuns(group *Group, need lattice.Span) []*Run {
@@ -28,7 +29,7 @@ func (e *Engine) newRuns(group *Group, need lattice.Span) []*Run {
 	for i := range runs {
 		runs[i] = &Run{
 			Need: need, Bounds: e.line.Bounds, Symbols: e.Symbols, engine: e, group: group, confined: lattice.Always(),
-			cursors: make([]Cursor, group.EndAccess-group.FirstAccess), fuel: fullTank,
+			cursors: make([]Cursor, group.EndAccess-group.FirstAccess+1), fuel: fullTank, // the spare one is padding too
 		}
 	}
 	return runs

@@ -30,7 +30,7 @@ type digit struct {
 	last    bool // rows in one bucket agree in the whole column
 }
 
-func (d digit) of(t Term) int { return int(uint64(t-d.least) >> (d.shift & 63)) }
+func (d *digit) of(t Term) int { return int(uint64(t-d.least) >> (d.shift & 63)) }
 
 // findDigit chooses the digit of a column, with at most 1<<maxBits buckets.
 func findDigit(chunks [][]Term, width, column, maxBits int) digit {
@@ -52,7 +52,7 @@ func findDigit(chunks [][]Term, width, column, maxBits int) digit {
 }
 
 // count adds to counts the rows in each bucket.
-func (d digit) count(counts []int32, chunks [][]Term, width int) {
+func (d *digit) count(counts []int32, chunks [][]Term, width int) {
 	for _, rows := range chunks {
 		for at := d.column; at < len(rows); at += width {
 			counts[d.of(rows[at])]++
@@ -61,7 +61,7 @@ func (d digit) count(counts []int32, chunks [][]Term, width int) {
 }
 
 // scatter copies each row into to, at the next place of its bucket.
-func (d digit) scatter(to []Term, next []int32, chunks [][]Term, width int) {
+func (d *digit) scatter(to []Term, next []int32, chunks [][]Term, width int) {
 	for _, rows := range chunks {
 		for ; len(rows) >= width; rows = rows[width:] {
 			place := &next[d.of(rows[d.column])]

@@ -49,6 +49,7 @@ type planner struct {
 	made       map[string]*annot.Predicate // projections and the like, so that each is made once
 	worlds     *twinning
 	outcomes   map[mode]outcome
+	sizes      map[*annot.Predicate]float64
 	sites      map[siteKey]int
 	constants  []runtime.Term // of the source
 	checked    int            // how many of its predicates storeFacts has seen
@@ -89,7 +90,7 @@ func Build(source *annot.Program, listed []*annot.Predicate) *Plan {
 func newPlanner(plan *Plan) *planner {
 	p := &planner{
 		Plan: plan, scale: plan.Source.Line.Scale, predicates: map[*annot.Predicate]*predicate{}, made: map[string]*annot.Predicate{},
-		outcomes: map[mode]outcome{}, sites: map[siteKey]int{},
+		outcomes: map[mode]outcome{}, sites: map[siteKey]int{}, sizes: map[*annot.Predicate]float64{},
 	}
 	p.worlds = newTwinning(p)
 	return p

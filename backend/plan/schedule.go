@@ -68,7 +68,7 @@ func (p *planner) order(goals []*annot.Goal, k knowledge, first *annot.Goal, tim
 	for s.expect(); len(s.pending) > 0; {
 		best, bestRank := 0, never+1
 		for i, g := range s.pending[:min(len(s.pending), maxScheduled)] {
-			if r := s.rank(i, g); r < bestRank {
+			if r := s.rank(i, g); r < bestRank || r == bestRank && selection <= r && r < call && s.isMuchSmaller(g, s.pending[best]) {
 				if best, bestRank = i, r; r == ready {
 					break
 				}
