@@ -2,6 +2,7 @@ package annot
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
@@ -13,15 +14,64 @@ import (
 // storeRun stores the facts of a run, and passes to clause those that it cannot.
 func (l *lowering) storeRun(run *frontend.Run, clause func(head *frontend.Term) *Predicate) {
 	read, targets := run.Reader(), make([]*Predicate, len(run.Forms))
-	for row, literals := range run.Rows() {
-		form, p := &run.Forms[row.Form], targets[row.Form]
-		if p != nil && l.storeRow(p, run, form, literals) {
-			p.Facts.add(frontend.Pos{File: run.File, Start: row.Start, End: row.End})
-		} else if q := clause(read(row)); p == nil && q != nil && !run.Rewritten && l.isPlain(form, q) {
-			targets[row.Form] = q
-			q.makeRoom(run.Counts[row.Form])
+	for stretch := range run.Stretches() {
+		if l.storeAll(stretch, targets) {
+			continue
+		}
+		for row, literals := range stretch.Rows() {
+			p := targets[row.Form]
+			if p != nil {
+				if f := p.Facts; l.addCells(&f, p, run, literals) && l.addSpan(&f, run, row, literals) {
+					p.Facts = f
+					continue
+				}
+			}
+			if q := clause(read(row)); p == nil && q != nil && !run.Rewritten && l.isPlain(&run.Forms[row.Form], q) {
+				targets[row.Form] = q
+				q.makeRoom(run.Counts[row.Form])
+			}
 		}
 	}
+}
+
+// storeAll stores all the facts of a run or none, with their arguments on one
+// core and their times on another. targets has the predicate of each form that is known to be plain.
+func (l *lowering) storeAll(run *frontend.Run, targets []*Predicate) bool {
+	fill := func(add func(*Facts, frontend.Row, []frontend.Literal) bool) (drafts []*Facts) {
+		copies := map[*Predicate]*Facts{}
+		for _, p := range targets {
+			if p != nil && copies[p] == nil {
+				copies[p] = new(p.Facts)
+			}
+			drafts = append(drafts, copies[p])
+		}
+		for row, literals := range run.Rows() {
+			if f := drafts[row.Form]; f == nil || !add(f, row, literals) {
+				return nil
+			}
+		}
+		return drafts
+	}
+	var timed []*Facts
+	var other sync.WaitGroup
+	other.Go(func() {
+		timed = fill(func(f *Facts, row frontend.Row, literals []frontend.Literal) bool {
+			return l.addSpan(f, run, row, literals)
+		})
+	})
+	celled := fill(func(f *Facts, row frontend.Row, literals []frontend.Literal) bool {
+		return l.addCells(f, targets[row.Form], run, literals)
+	})
+	if other.Wait(); timed == nil || celled == nil {
+		return false
+	}
+	for form, p := range targets {
+		if p != nil {
+			p.Facts = *timed[form]
+			p.Facts.Cells = celled[form].Cells
+		}
+	}
+	return true
 }
 
 // isPlain reports whether all the facts of a form are p's, as one has been, and have only a period to check.
@@ -32,23 +82,34 @@ func (l *lowering) isPlain(form *frontend.Form, p *Predicate) bool {
 
 func (p *Predicate) makeRoom(facts int) {
 	f := &p.Facts
-	if f.places, f.Cells = slices.Grow(f.places, facts), slices.Grow(f.Cells, facts*p.Arity); p.Timed() {
-		f.Spans = slices.Grow(f.Spans, facts)
+	if f.places, f.Cells = grown(f.places, facts), grown(f.Cells, facts*p.Arity); p.Timed() {
+		f.Spans = grown(f.Spans, facts)
 	}
 }
 
-// storeRow stores the cells and the span of a fact, and reports whether it could.
-func (l *lowering) storeRow(p *Predicate, run *frontend.Run, form *frontend.Form, literals []frontend.Literal) bool {
-	f := &p.Facts
-	cells := f.Cells
-	for i, literal := range literals[:form.Arity] {
+// grown is [slices.Grow], except that it leaves fresh memory untouched for the core that will fill it.
+func grown[T any](s []T, n int) []T {
+	if n <= len(s) {
+		return slices.Grow(s, n)
+	}
+	return append(make([]T, 0, len(s)+n), s...)
+}
+
+// addCells appends to f the arguments of a fact of p, and reports whether it could.
+func (l *lowering) addCells(f *Facts, p *Predicate, run *frontend.Run, literals []frontend.Literal) bool {
+	for i, literal := range literals[:p.Arity] {
 		cell, ok := l.literalCell(run, literal)
 		if !ok || literal.Kind() == frontend.Clock && !p.Clock[i] {
 			return false
 		}
-		cells = append(cells, cell)
+		f.Cells = append(f.Cells, cell)
 	}
-	if form.Annotation != "" {
+	return true
+}
+
+// addSpan does so with its place, and its span if it has one. It changes nothing but f.
+func (l *lowering) addSpan(f *Facts, run *frontend.Run, row frontend.Row, literals []frontend.Literal) bool {
+	if form := &run.Forms[row.Form]; form.Annotation != "" {
 		lo, loOK := l.edge(run, literals[form.Arity], form.Start, 1)
 		hi, hiOK := l.edge(run, literals[form.Arity+1], form.End, -1)
 		if !loOK || !hiOK || lo > hi {
@@ -56,7 +117,7 @@ func (l *lowering) storeRow(p *Predicate, run *frontend.Run, form *frontend.Form
 		}
 		f.Spans = append(f.Spans, lattice.Span{Lo: lo, Hi: hi})
 	}
-	f.Cells = cells
+	f.add(frontend.Pos{File: run.File, Start: row.Start, End: row.End})
 	return true
 }
 

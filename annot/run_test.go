@@ -12,7 +12,7 @@ import (
 )
 
 // stored describes the facts of a program, or else its errors.
-func stored(t *rapid.T, text string, asRun bool) (lines []string) {
+func stored(t rapid.TB, text string, asRun bool) (lines []string) {
 	file, _ := frontend.NewFile("p.taclp", text)
 	syntax, errs := frontend.Parse(file)
 	if isRun := func(item frontend.Item) bool { return item.Kind == frontend.Facts }; slices.ContainsFunc(syntax.Items, isRun) != asRun {
@@ -75,4 +75,18 @@ func TestRunsAreStoredAsClauses(t *testing.T) {
 			t.Fatalf("%s\ngave %q\nwant %q", facts[64:], got, want)
 		}
 	})
+}
+
+// A long run is stored a stretch at a time, and a stretch with one odd fact in it fact by fact.
+func TestLongRunsAreStoredAsClauses(t *testing.T) {
+	for _, odd := range []string{"p(a,1) at 1.", `p('\n',1) at 1.`, "p(a,9223372036854775807) at 1.", "p(a,1) th (1,2).", "r(new).", "p(a,1) at 0.5."} {
+		var facts []string
+		for i := range 30_000 {
+			facts = append(facts, fmt.Sprintf([...]string{"p(k%d,%d) th [%[2]d,inf].", "p('',%[2]d) at %[1]d.", "q(%d.5,n%d)."}[i%3], i%5000, i))
+		}
+		facts[12_000] = odd
+		if got, want := stored(t, strings.Join(facts, "\n"), true), stored(t, strings.Join(facts, " ?- true.\n"), false); !slices.Equal(got, want) {
+			t.Errorf("with %s the facts differ from those of clauses", odd)
+		}
+	}
 }

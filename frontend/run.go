@@ -108,6 +108,20 @@ func (r *Run) Rows() iter.Seq2[Row, []Literal] {
 	}
 }
 
+// Stretches cuts r into runs of some tens of thousands of facts, after a few shorter ones. They keep its Forms and Counts.
+func (r *Run) Stretches() iter.Seq[*Run] {
+	const longest = 16 // blocks
+	return func(yield func(*Run) bool) {
+		for at := 0; at < len(r.blocks); {
+			stretch := *r
+			stretch.blocks = r.blocks[at:min(at+min(at+1, longest), len(r.blocks))]
+			if at += len(stretch.blocks); !yield(&stretch) {
+				return
+			}
+		}
+	}
+}
+
 // Reader returns a function that reads the head of a fact again from the text.
 // Each term is valid only until the next call.
 func (r *Run) Reader() func(Row) *Term {
