@@ -57,7 +57,7 @@ func (e *Engine) takeOffers(g *growing, s *sorter) []Term {
 		g.backlog.add(chunks, l.width)
 		chunks = g.backlog.take(l.width)
 	}
-	return l.merge(e.sorted(chunks, l.width, l.order()))
+	return e.merge(chunks, l, l.order())
 }
 
 // absorb adds rows that were offered, and makes what is new in them the news.

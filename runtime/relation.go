@@ -34,7 +34,7 @@ func (e *Engine) layoutOf(table int) layout {
 // merged returns r's rows, sorted by their words.
 func (e *Engine) merged(r *relation) []Term {
 	if r.merged == nil {
-		r.merged = r.layout.merge(e.sorted(r.loose, r.layout.width, r.layout.order()))
+		r.merged = e.merge(r.loose, r.layout, r.layout.order())
 		r.hold(r.merged)
 	}
 	return r.merged
@@ -70,7 +70,7 @@ func (e *Engine) index(r *relation, key []int) *index {
 	case !r.joined:
 		// One sort both groups the rows and brings those of a tuple together.
 		others := slices.DeleteFunc(slices.Clone(l.order()), func(c int) bool { return slices.Contains(key, c) })
-		if rows = l.merge(e.sorted(r.loose, l.width, slices.Concat(key, others))); overlapping {
+		if rows = e.merge(r.loose, l, slices.Concat(key, others)); overlapping {
 			e.sortGroups(rows, l.width, key, []int{l.width - 2})
 		}
 		r.hold(rows)

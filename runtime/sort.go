@@ -216,6 +216,27 @@ func (e *Engine) sorted(chunks [][]Term, width int, columns []int) []Term {
 	return rows
 }
 
+// merge sorts rows by columns, which bring those of a tuple together, and is then [layout.merge] on all cores.
+func (e *Engine) merge(chunks [][]Term, l layout, columns []int) []Term {
+	rows := e.sorted(chunks, l.width, columns)
+	n := len(rows) / l.width
+	if n < 4*chunkRows || l.join != nil { // to join grades may make a new value
+		return l.merge(rows)
+	}
+	var parts [][]Term
+	for rest := rows; len(rest) > 0; {
+		last := min(n/e.jobs*l.width, len(rest)-l.width)
+		end := last + runLength(rest[last:], l.width, l.keys)
+		parts, rest = append(parts, rest[:end]), rest[end:]
+	}
+	e.parallel(len(parts), func(_, i int) { parts[i] = l.merge(parts[i]) })
+	rows = parts[0]
+	for _, part := range parts[1:] {
+		rows = append(rows, part...)
+	}
+	return rows
+}
+
 func inOrder(pieces [][]Term, width int, columns []int) bool {
 	last := pieces[0]
 	for _, rows := range pieces {

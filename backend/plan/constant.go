@@ -1,6 +1,9 @@
 package plan
 
 import (
+	"slices"
+	"sync"
+
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
@@ -76,25 +79,40 @@ func (p *planner) storeFacts() {
 	p.checked = len(p.Source.Predicates)
 }
 
+// factRows returns the facts of q as rows, but for those whose grade is the bottom.
 func factRows(q *annot.Predicate, constants []runtime.Term, bottom runtime.Term) []runtime.Term {
+	const share = 1 << 16 // the facts that a core takes at a time
 	facts, columns := q.Facts, q.Columns()
-	rows := make([]runtime.Term, 0, len(facts.Cells)+2*len(facts.Spans))
-	for i := range facts.Len() {
-		for _, cell := range facts.Cells[i*columns : (i+1)*columns] {
-			if n, isInteger := cell.Value(); isInteger {
-				rows = append(rows, runtime.Small(n))
-			} else {
-				rows = append(rows, constants[n])
+	width := choose(q.Timed(), columns+2, max(columns, 1))
+	rows := make([]runtime.Term, facts.Len()*width)
+	var cores sync.WaitGroup
+	for first := 0; first < facts.Len(); first += share {
+		cores.Go(func() {
+			for i := first; i < min(first+share, facts.Len()); i++ {
+				row := rows[i*width:][:width]
+				for k, cell := range facts.Cells[i*columns:][:columns] {
+					if n, isInteger := cell.Value(); isInteger {
+						row[k] = runtime.Small(n)
+					} else {
+						row[k] = constants[n]
+					}
+				}
+				if q.Timed() {
+					row[columns], row[columns+1] = runtime.Term(facts.Spans[i].Lo), runtime.Term(facts.Spans[i].Hi)
+				} else if columns == 0 {
+					row[0] = runtime.Nil
+				}
 			}
-		}
-		switch {
-		case q.Timed():
-			rows = append(rows, runtime.Term(facts.Spans[i].Lo), runtime.Term(facts.Spans[i].Hi))
-		case columns == 0:
-			rows = append(rows, runtime.Nil)
-		case q.Shape == lattice.Graded && rows[len(rows)-1] == bottom:
-			rows = rows[:len(rows)-columns]
+		})
+	}
+	if cores.Wait(); q.Shape != lattice.Graded {
+		return rows
+	}
+	kept := rows[:0]
+	for row := range slices.Chunk(rows, width) {
+		if row[width-1] != bottom {
+			kept = append(kept, row...)
 		}
 	}
-	return rows
+	return kept
 }
