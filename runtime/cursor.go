@@ -1,6 +1,10 @@
 package runtime
 
-import "github.com/taclp/taclpc/lattice"
+import (
+	"sort"
+
+	"github.com/taclp/taclpc/lattice"
+)
 
 // A Cursor looks up rows for one goal of a rule. The rows that a method returns
 // are valid until the next call on the same cursor, and must not be changed.
@@ -48,7 +52,7 @@ func (c *Cursor) Need(need lattice.Span) {
 // Find returns the rows of a timeless table that have the given key.
 func (c *Cursor) Find(key ...Term) []Term {
 	if c.growing != nil {
-		return c.findGrowing(lattice.Inf, -lattice.Inf, key)
+		return c.paid(c.findGrowing(lattice.Inf, -lattice.Inf, key))
 	}
 	from, to := c.index.group(key)
 	c.run.spend(to - from)
@@ -57,6 +61,29 @@ func (c *Cursor) Find(key ...Term) []Term {
 
 // During returns the rows with the given key that start by latestStart and last until earliestEnd.
 func (c *Cursor) During(latestStart, earliestEnd lattice.Time, key ...Term) []Term {
+	return c.paid(c.during(latestStart, earliestEnd, key))
+}
+
+// Nearest is During for the rows of one tuple, of which a period is to meet one. It leaves out those
+// that add nothing, given that the period starts by lastStart and does not end before firstEnd.
+func (c *Cursor) Nearest(latestStart, earliestEnd, lastStart, firstEnd lattice.Time, tuple ...Term) []Term {
+	return c.paid(nearest(c.during(latestStart, earliestEnd, tuple), len(tuple)+2, lastStart, firstEnd))
+}
+
+// nearest does so with the rows of a timeline. If a row lasts until lastStart, any such period that
+// meets a later one meets this too; and likewise for those before a row that starts by firstEnd.
+func nearest(rows []Term, width int, lastStart, firstEnd lattice.Time) []Term {
+	span := func(i int) lattice.Span { return spanOf(rows[:(i+1)*width]) }
+	n := len(rows) / width
+	if n < 2 {
+		return rows
+	}
+	last := sort.Search(n-1, func(i int) bool { return span(i).Hi >= lastStart })
+	first := sort.Search(last, func(i int) bool { return span(i+1).Lo > firstEnd })
+	return rows[first*width : (last+1)*width]
+}
+
+func (c *Cursor) during(latestStart, earliestEnd lattice.Time, key []Term) []Term {
 	if c.growing != nil {
 		return c.findGrowing(latestStart, earliestEnd, key)
 	}
@@ -64,16 +91,16 @@ func (c *Cursor) During(latestStart, earliestEnd lattice.Time, key ...Term) []Te
 	from, to := x.group(key)
 	switch {
 	case from == to || latestStart >= lattice.Far && earliestEnd <= -lattice.Far:
-		return c.paid(x.rows[from*x.width : to*x.width])
+		return x.rows[from*x.width : to*x.width]
 	case from != c.group || earliestEnd < c.earliestEnd:
 		c.group, c.resume = from, from
 	}
 	if c.earliestEnd = earliestEnd; x.reach == nil {
 		c.resume = x.seek(c.resume, to, earliestEnd)
-		return c.paid(x.startingBy(c.resume, to, latestStart))
+		return x.startingBy(c.resume, to, latestStart)
 	}
 	c.found, c.resume = x.appendOverlapping(c.found[:0], c.resume, to, latestStart, earliestEnd)
-	return c.paid(c.found)
+	return c.found
 }
 
 // paid accounts for the work that some rows will cause, each of which may derive another.
@@ -98,10 +125,8 @@ func (c *Cursor) Gaps(latestStart, earliestEnd lattice.Time, tuple ...Term) []Te
 func (c *Cursor) findGrowing(latestStart, earliestEnd lattice.Time, key []Term) []Term {
 	if c.access.Any {
 		c.found = c.growing.live.appendAny(c.found[:0], c.access.Key, key, latestStart, earliestEnd)
-		c.run.spend(len(c.found))
-		return c.found
+	} else {
+		c.found = c.run.engine.appendMatches(c.found[:0], c.growing, c.access.Key, key, latestStart, earliestEnd)
 	}
-	c.found = c.run.engine.appendMatches(c.found[:0], c.growing, c.access.Key, key, latestStart, earliestEnd)
-	c.run.spend(len(c.found))
 	return c.found
 }

@@ -64,7 +64,8 @@ func (m *Machine) row(access int, args []Term) Label {
 // holds solves a goal on a table of timelines or of windows.
 func (m *Machine) holds(site, access int, relation lattice.Relation, p period, args []Term) Label {
 	e := m.engine
-	table := &e.program.Tables[e.program.Accesses[access].Table]
+	a := &e.program.Accesses[access]
+	table := &e.program.Tables[a.Table]
 	args = slices.Clone(args[:table.Arity])
 	starts, ends := m.outerRange(site, p[0]), m.outerRange(site, p[2])
 	latestStart, earliestEnd, need := starts.Hi, ends.Lo, lattice.Span{Lo: starts.Lo, Hi: ends.Hi}
@@ -74,7 +75,12 @@ func (m *Machine) holds(site, access int, relation lattice.Relation, p period, a
 	if scale := e.line.Scale; relation == lattice.Equals && table.Shape == lattice.Temporal { // a period is longest by the points beside it
 		need = lattice.Span{Lo: scale.AddLo(need.Lo, -scale.Unit()), Hi: scale.AddHi(need.Hi, scale.Unit())}
 	}
-	return m.eachRow(site, table.Shape, relation, p, args, m.find(access, args, latestStart, earliestEnd, need), table.Width())
+	rows := m.find(access, args, latestStart, earliestEnd, need)
+	if relation == lattice.Meets && table.Shape == lattice.Temporal && !a.Ordered && !a.Reads.isNews() &&
+		!slices.ContainsFunc(args, func(arg Term) bool { return m.firstVariable(arg, Term.IsVar) != Unknown }) {
+		rows = nearest(rows, table.Width(), starts.Hi, ends.Lo)
+	}
+	return m.eachRow(site, table.Shape, relation, p, args, rows, table.Width())
 }
 
 // outerRange returns a span that covers all that an end of a period may be, open or closed.

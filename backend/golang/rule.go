@@ -166,6 +166,8 @@ func (w *ruleWriter) rows(s *plan.Stmt) string {
 		return w.call(w.cursors[s.Access].read()+".Find", s.Args, 0)
 	case plan.ForDuring:
 		return w.call(w.cursors[s.Access].read()+".During", s.Args, 2)
+	case plan.ForNearest:
+		return w.call(w.cursors[s.Access].read()+".Nearest", s.Args, 4)
 	case plan.ForGaps:
 		return w.call(w.cursors[s.Access].read()+".Gaps", s.Args, 2)
 	case plan.ForEnds:

@@ -174,6 +174,7 @@ func (s *stepper) match(subject *Local, t *annot.Term) {
 var classes = map[string]runtime.Class{
 	"var": runtime.ClassVariable, "nonvar": ^runtime.ClassVariable, "atom": runtime.ClassAtom, "integer": runtime.ClassInteger,
 	"number": runtime.ClassInteger | runtime.ClassFloat, "compound": runtime.ClassCompound,
+	"date":   runtime.ClassDate, // only the planner asks this
 	"atomic": ^(runtime.ClassVariable | runtime.ClassCompound),
 }
 

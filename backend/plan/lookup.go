@@ -114,6 +114,7 @@ func (s *state) search(g *annot.Goal, key []int, values []*Expr) *Stmt {
 	}
 	var latestStart, earliestEnd *Expr
 	var need [2]*Expr
+	op := ForDuring
 	if g.Relation == lattice.Equals || g.Pred.Shape == lattice.Windows {
 		starts, ends := s.outerRange(g.Period.Start), s.outerRange(g.Period.End)
 		latestStart, earliestEnd, need = ends[1], starts[0], [2]*Expr{starts[0], ends[1]}
@@ -125,6 +126,9 @@ func (s *state) search(g *annot.Goal, key []int, values []*Expr) *Stmt {
 	} else {
 		start, end := s.moments(g.Period)
 		if need = [2]*Expr{s.earliest(start), s.latest(end)}; g.Relation == lattice.Meets {
+			if len(key) == len(g.Args) && start.node != end.node { // the period may stretch to any row
+				op, values = ForNearest, append([]*Expr{s.latest(start), s.earliest(end)}, values...)
+			}
 			start, end = end, start
 		}
 		latestStart, earliestEnd = s.latest(start), s.earliest(end)
@@ -133,7 +137,7 @@ func (s *state) search(g *annot.Goal, key []int, values []*Expr) *Stmt {
 	if s.of(g.Pred).lazy && !isOwn(s.owner, g) {
 		s.add(&Stmt{Op: Need, Access: access, Args: need[:]})
 	}
-	return &Stmt{Op: ForDuring, Access: access, Args: append([]*Expr{latestStart, earliestEnd}, values...)}
+	return &Stmt{Op: op, Access: access, Args: append([]*Expr{latestStart, earliestEnd}, values...)}
 }
 
 // outerRange returns the first and the last tick that an end of a period may lie in, open or closed.

@@ -45,11 +45,12 @@ const (
 
 	// A loop runs Body for each row, with its words in those Registers that are not nil.
 	ForPart
-	ForFind   // Access, with the key Args
-	ForDuring // Access, with the two times and the key in Args
-	ForGaps   // likewise
-	ForPoints // Site: each time from Args[0] to Args[1], of the variable Name
-	ForEnds   // Site: the one row of the period Args[0]
+	ForFind    // Access, with the key Args
+	ForDuring  // Access, with the two times and the key in Args
+	ForGaps    // likewise
+	ForNearest // likewise, with four times
+	ForPoints  // Site: each time from Args[0] to Args[1], of the variable Name
+	ForEnds    // Site: the one row of the period Args[0]
 
 	// These loops first run Search, which adds rows of Width words to Gather.
 	ForLongest
@@ -87,6 +88,9 @@ type Stmt struct {
 
 // IsLoop reports whether s runs its body for each of some rows.
 func (s *Stmt) IsLoop() bool { return ForPart <= s.Op && s.Op <= ForAggregate }
+
+// isLookup reports whether s is a loop over what a cursor finds.
+func (s *Stmt) isLookup() bool { return ForFind <= s.Op && s.Op <= ForNearest }
 
 // An ExprOp says what an expression computes.
 type ExprOp uint8

@@ -34,7 +34,7 @@ func (u usage) sweep(stmts []*Stmt) (kept []*Stmt) {
 		switch {
 		case s.Op == Let && s.Registers[0] == nil && !canFail(s.Args[0]), s.Op == Need && !u.accesses[s.Access]:
 			continue
-		case s.Op == ForFind || s.Op == ForDuring || s.Op == ForGaps:
+		case s.isLookup():
 			u.accesses[s.Access] = true
 		case s.Op == Unless && len(s.Search) == 0:
 			slices.Reverse(s.Body)
@@ -52,7 +52,7 @@ func (u usage) sweep(stmts []*Stmt) (kept []*Stmt) {
 
 func (u usage) tighten(stmts []*Stmt) []*Stmt {
 	for i, s := range stmts {
-		if s.Op == ForFind || s.Op == ForDuring || s.Op == ForGaps {
+		if s.isLookup() {
 			stmts[i] = firstRowOnly(s)
 		}
 		stmts[i].Search, stmts[i].Body = u.tightenSearch(stmts[i]), u.tighten(stmts[i].Body)

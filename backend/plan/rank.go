@@ -301,5 +301,13 @@ func (s *scheduler) rankLookup(g *annot.Goal) rank {
 	case constants > 0:
 		return selection + better
 	}
-	return scan + better
+	return scan + better + choose[rank](s.isLimitedByValues(ends), 1, 0)
+}
+
+// isLimitedByValues reports whether some times are compared with values that a goal has
+// yet to give. A table can be searched by time but not by value, so that goal had better come first.
+func (s *scheduler) isLimitedByValues(times []*annot.Term) bool {
+	return len(times) > 0 && slices.ContainsFunc(s.pending, func(g *annot.Goal) bool {
+		return g.Op == annot.Compare && setOf(times...).some(g.Args...) && s.plainValues(g).some(g.Args...)
+	})
 }

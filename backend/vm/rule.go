@@ -208,6 +208,8 @@ func (f *frame) start(i *instruction) []runtime.Term {
 	switch a, b := f.time(i.args[0]), f.time(i.args[1]); s.Op {
 	case plan.ForDuring:
 		return f.cursors[i.a].During(a, b, f.gather(i.args[2:])...)
+	case plan.ForNearest:
+		return f.cursors[i.a].Nearest(a, b, f.time(i.args[2]), f.time(i.args[3]), f.gather(i.args[4:])...)
 	case plan.ForGaps:
 		return f.cursors[i.a].Gaps(a, b, f.gather(i.args[2:])...)
 	case plan.ForUncovered:
