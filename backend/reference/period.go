@@ -106,8 +106,12 @@ func (e *engine) ranging(s state, v *variable, r role) []state {
 func (e *engine) periods(s state, v *variable) []state {
 	ends := func(lean int, bound moment) []moment {
 		choices := []moment{{base: e.fresh()}}
-		if e.scale.IsDense() && !v.closed {
+		switch {
+		case !e.scale.IsDense():
+		case v.opens == nil:
 			choices = append(choices, moment{base: e.fresh(), lean: lean})
+		case v.opens[(1-lean)/2]:
+			choices[0].lean = lean
 		}
 		if bound.infinite() {
 			choices = append(choices, bound)

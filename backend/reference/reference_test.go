@@ -29,6 +29,7 @@ func TestFaults(t *testing.T) {
 		{"p th [0,inf]. ?- p at T, X is T*2.", "maximal", false},
 		{"p at 4000000000000000000. q at T+1 :- p at T. ?- q at T.", "time", false},
 		{":- time(dense). a th (0,1). b at 3. ?- a in I, b in I.", "no narrowest window", false},
+		{":- time(dense). a at 1. ?- a in [S,E).", "no narrowest window", false},
 		{"?- X is 1/0.", "division by zero", false},
 	} {
 		program, queries := parse(t, "test.taclp", test.text)

@@ -37,11 +37,11 @@ type variable struct {
 	name     string
 	age      int
 	role     role
-	timed    bool // the clause uses it as a time
-	supplied bool // a goal other than an annotation may give it a value
-	hidden   bool // not named by the program, so free to leave a bounded line
-	closed   bool // it stands for [S,E] after in, and so has no open end
-	absolute bool // it stands for ago(N, S), which is not a distance from now
+	timed    bool     // the clause uses it as a time
+	supplied bool     // a goal other than an annotation may give it a value
+	hidden   bool     // not named by the program, so free to leave a bounded line
+	opens    *[2]bool // if it stands for two end variables after in: which of those ends are open
+	absolute bool     // it stands for ago(N, S), which is not a distance from now
 }
 
 // A role says which values an unbound variable ranges over.

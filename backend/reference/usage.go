@@ -92,8 +92,10 @@ func (e *engine) asVariable(p term, u usage, longest bool) *variable {
 		return v
 	}
 	v := e.fresh()
-	b, _ := brackets(p)
-	v.role, v.closed = periodRole, !longest && !b.openLo && !b.openHi
+	v.role = periodRole
+	if b, _ := brackets(p); !longest {
+		v.opens = &[2]bool{b.openLo, b.openHi}
+	}
 	for _, g := range u.goals {
 		g.args[0] = v
 	}

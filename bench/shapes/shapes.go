@@ -8,6 +8,10 @@ const join = "out(Y, Z) th I :- a(X, Y) th I, b(X, Z) th I.\n" + countPairs
 
 func link(i, n int) row { return row{i, i + 1, 0, n} }
 
+// The periods of early and late take turns, on one key.
+func early(i, _ int) row { return row{0, 0, 10 * i, 10*i + 2} }
+func late(i, _ int) row  { return row{0, 0, 10*i + 5, 10*i + 5} }
+
 var shapes = []shape{
 	{
 		name: "every row on one key", rules: join,
@@ -85,6 +89,26 @@ var shapes = []shape{
 		rules: "out(X, Y) at S :- a(X, _) at S, b(Y, _) at E, D = E-S, D > 0, D < 10.\n" + countPairs,
 		a:     func(i, _ int) row { return row{i, 0, 10 * i, 10 * i} },
 		b:     func(i, _ int) row { return row{i, 0, 10*i + 5, 10*i + 5} },
+		count: func(n int) int { return n },
+	},
+	{
+		name: "each longest period with the next",
+		rules: "out(X, S) at E :- maximal(a(X, _) th [_, E]), maximal(b(X, _) th [S, _]), E < S, not (b(X, _) in (E, S)).\n" +
+			countPairs,
+		a: early, b: late,
+		count: func(n int) int { return n },
+	},
+	{
+		name:  "two goals in one window",
+		rules: "out(X) in I :- a(X, _) in I, b(X, _) in I.\n?- aggregate_all(count, maximal(out(_) in _), N).\n",
+		a:     early, b: late,
+		count: func(n int) int { return 2*n - 1 },
+	},
+	{
+		name: "the first later event, by a cut",
+		rules: "later(S, E) :- b(0, 0) at E, E > S, !.\nout(0, E) at S :- maximal(a(0, 0) th [S, _]), later(S, E).\n" +
+			countPairs,
+		a: early, b: late,
 		count: func(n int) int { return n },
 	},
 }

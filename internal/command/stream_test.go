@@ -5,11 +5,13 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
+	"testing/iotest"
 
 	"github.com/taclp/taclpc/internal/job"
 )
@@ -80,6 +82,33 @@ func TestStreamAssumesNothingPastTheLine(t *testing.T) {
 	c := converse(t.Context(), t, `:- time(discrete, [0,90]). :- temporal(a/0).
 		on at T :- (a ; previous(on)) at T. out at T :- maximal(on th [S,E]), S+2 =< T, T =< E.`)
 	c.expect(t, "a at 1.\nnow 9.\n", "+on at 1.", "+out at 3.")
+}
+
+// A file changes most keys in each step, so stages are derived whole. A trickle has them derived key by key.
+func TestStreamGivesTheSameAtAnyPace(t *testing.T) {
+	const keys = 300
+	rules := `:- time(discrete, [0,inf]). :- temporal(set/1). :- temporal(reset/1).
+		on(K) at T :- from_to(set(K), reset(K)) at T.
+		long(K) at T :- on(K) th [T-20,T], not (set(K) in [T-3,T]).
+		zone(Z) th I :- long(K) th I, Z is K // 4.
+		heard(L) at T+5 :- set(K) at T, next_to(K,L).
+		next_to(K,L) :- between(0,300,K), L is K+1.`
+	random := rand.New(rand.NewPCG(1, 1))
+	var events strings.Builder
+	for i := range 40_000 {
+		fmt.Fprintf(&events, "%s(%d) at %d.\n", [...]string{"set", "reset"}[random.IntN(2)], random.IntN(keys), i/10)
+	}
+	changes := func(in io.Reader) string {
+		var out strings.Builder
+		if err := (&Stream{Sources: sourceOf(t, rules)}).Execute(t.Context(), job.Streams{In: in, Out: &out, Err: &out}); err != nil {
+			t.Fatal(err)
+		}
+		return out.String()
+	}
+	whole, keyed := changes(strings.NewReader(events.String())), changes(iotest.OneByteReader(strings.NewReader(events.String())))
+	if whole != keyed || !strings.Contains(whole, "-zone(7) at") {
+		t.Errorf("a file gives %d bytes of changes, and a trickle %d", len(whole), len(keyed))
+	}
 }
 
 // TestStreamForgets sends sessions that each open, act and close, and counts what is left of them.

@@ -195,6 +195,14 @@ func (b *body) longest(period string, gives []variable) {
 	), gives...)
 }
 
+// neighbours writes two longest periods, and a negation over the time between them.
+func (b *body) neighbours(gives []variable) {
+	b.add(compound("maximal", b.counting().some(gives...)+" th [_,_E]"), gives...)
+	b.add(compound("maximal", b.counting().some()+" th [_S,_]"))
+	b.add("_E < _S")
+	b.add("not (" + b.negative().some() + " in " + pick(b.generator, "(_E,_S)", "[_E,_S)", "["+b.plus("_E", 2)+",_S]") + ")")
+}
+
 func (g *generator) hasEpisodes() bool { return g.has(Operators) && !g.has(Dense) }
 
 func (g *generator) hasLongest() bool { return g.has(Maximal) || g.hasEpisodes() }

@@ -111,6 +111,8 @@ func (b *body) forTimeless(gives []variable) {
 	case numeric && !b.has(Dense) && b.has(Constraints) && b.chance(20):
 		b.add(b.some(gives[:n]...) + " at _T, tick at _U, _T >= " + b.pointAt(0) + ", _T < _U")
 		b.add(gives[n].name + pick(b.generator, " is ", " = ") + "_U-_T")
+	case b.has(Maximal) && b.has(Negation) && b.chance(15):
+		b.neighbours(gives)
 	case b.has(Windows) && b.chance(35):
 		b.alibi(gives)
 	case b.chance(30):
