@@ -100,7 +100,7 @@ func (m *Machine) Compare(site int, test lattice.Comparison, a, b Term) bool {
 	goal := m.closure(labelCompare, Small(int64(site)), Small(int64(test)), a, b)
 	l, isDifference := m.difference(site, a, b)
 	switch {
-	case len(m.woken) > 0, isDifference && test == lattice.Less|lattice.Greater && m.arePostable(l):
+	case len(m.woken) > 0, isDifference && m.splits(test, l):
 		m.queue(goal)
 	case !isDifference || !m.arePostable(l):
 		m.suspend(goal, m.Pair(atomComma.Functor(2), a, b))
@@ -110,17 +110,17 @@ func (m *Machine) Compare(site int, test lattice.Comparison, a, b Term) bool {
 	return true
 }
 
-// arePostable reports whether the variables of l are to be taken as times. On
-// a calendar line they may be plain numbers, unless something says that they are dates.
-func (m *Machine) arePostable(l linear) bool {
-	return !m.engine.line.Scale.IsCalendar() || len(l.terms) == 0 || l.count != 0 ||
-		slices.ContainsFunc(l.terms, func(k multiple) bool { return m.isOpen(k.variable) })
+// splits reports whether a comparison of the difference l is a choice between two constraints.
+func (m *Machine) splits(test lattice.Comparison, l linear) bool {
+	return test == lattice.Less|lattice.Greater && len(l.terms) > 0 && m.arePostable(l)
 }
 
-// postDates makes the variables of a comparison times, if that lets it be posted.
-func (m *Machine) postDates(site int, a, b Term) bool {
-	l, isDifference := m.difference(site, a, b)
-	return isDifference && len(l.terms) > 0 && m.domain(lattice.Point, l.terms[0].variable)
+// arePostable reports whether the variables of l are to be taken as times. One that a waiting goal
+// is to compute may be any number. So may those on a calendar line, unless something says that they are dates.
+func (m *Machine) arePostable(l linear) bool {
+	return !m.isComputed(l, assignment) && !m.isComputed(l, lattice.Equal) &&
+		(!m.engine.line.Scale.IsCalendar() || len(l.terms) == 0 || l.count != 0 ||
+			slices.ContainsFunc(l.terms, func(k multiple) bool { return m.isOpen(k.variable) }))
 }
 
 // assignment is the comparison that stands for is/2 in a goal that waits.
@@ -135,7 +135,7 @@ func (m *Machine) compareGoal(site int, test lattice.Comparison, a, b Term) Labe
 		}
 		return m.proceed(m.Is(site, a, b))
 	}
-	if l, isDifference := m.difference(site, a, b); test == lattice.Less|lattice.Greater && isDifference && len(l.terms) > 0 && m.arePostable(l) {
+	if l, isDifference := m.difference(site, a, b); isDifference && m.splits(test, l) {
 		return m.alternatives(2, func(i int) bool {
 			return m.postLinear(site, [...]lattice.Comparison{lattice.Less, lattice.Greater}[i], l)
 		})
@@ -151,11 +151,11 @@ func (m *Machine) Is(site int, result, expression Term) bool {
 	goal := m.closure(labelCompare, Small(int64(site)), Small(int64(assignment)), result, expression)
 	switch {
 	case !m.eager(site):
-		m.suspend(goal, expression)
+		m.watch(m.suspend(goal, expression), result)
 	case len(m.woken) > 0 || m.firstVariable(expression, m.isOpen) != Unknown:
 		m.queue(goal)
 	case m.firstVariable(expression, func(v Term) bool { return v&constrained != 0 }) != Unknown:
-		m.suspend(goal, expression) // a goal that waits may yet give the value
+		m.watch(m.suspend(goal, expression), result) // a goal that waits may yet give the value
 	default:
 		m.failUnbound(site, expression, Unknown)
 	}

@@ -44,12 +44,18 @@ func (m *Machine) constrain(v Term) Term {
 	return c
 }
 
-// suspend makes a goal wait until some variable in needs changes.
-func (m *Machine) suspend(goal, needs Term) {
+// suspend makes a goal wait until some variable in needs changes, and returns its suspension.
+func (m *Machine) suspend(goal, needs Term) Term {
 	s := m.New(atomFrame.Functor(4), m.Var(), Small(int64(m.level)), goal, needs)
 	m.waiting = m.Pair(Cons, s, m.waiting)
+	m.watch(s, needs)
+	return s
+}
+
+// watch adds the suspension s to those of each variable in t.
+func (m *Machine) watch(s, t Term) {
 	var variables []Term
-	m.variables(needs, 0, func(v Term) bool {
+	m.variables(t, 0, func(v Term) bool {
 		variables = append(variables, v)
 		return true
 	})
@@ -138,13 +144,18 @@ func (m *Machine) search(site int, goal, valued Term, each func() bool) {
 	m.level--
 }
 
+// allPending returns those of a list of suspensions that have not been woken.
+func (m *Machine) allPending(list Term) (all []suspension) {
+	for list = m.pending(list); list != Nil; list = m.pending(m.Args(list, Cons)[1]) {
+		all = append(all, m.suspension(m.Args(list, Cons)[0]))
+	}
+	return all
+}
+
 // finish is where the goal of a search returns to, until its solution is complete.
 func (m *Machine) finish() Label {
 	// Labelling a time may wake goals that give values, so those that can go on come first.
-	var stuck []suspension
-	for list := m.pending(m.waiting); list != Nil; list = m.pending(m.Args(list, Cons)[1]) {
-		stuck = append(stuck, m.suspension(m.Args(list, Cons)[0]))
-	}
+	stuck := m.allPending(m.waiting)
 	frame := m.heap[m.cont>>tagBits+3:]
 	if len(stuck) > 0 {
 		return m.force(stuck)
@@ -157,7 +168,10 @@ func (m *Machine) finish() Label {
 
 // force gets one of the goals that wait going, or reports why none can.
 func (m *Machine) force(stuck []suspension) Label {
-	for _, wanted := range [...]func(Term) bool{m.isListable, m.isOpen} {
+	for pass, wanted := range [...]func(Term) bool{m.isListable, m.isOpen} {
+		if label, ok := m.resume(stuck, pass > 0); ok {
+			return label
+		}
 		for i := len(stuck) - 1; i >= 0; i-- {
 			if v := m.firstVariable(stuck[i].needs, wanted); v != Unknown {
 				m.enter(stuck[i].goal)
@@ -176,8 +190,6 @@ func (m *Machine) force(stuck []suspension) Label {
 		return m.Return()
 	case label == labelPrecedes: // the variables will never have values, so they are compared as they are
 		return m.proceed(lattice.Comparison(m.A[1].Small()).Holds(m.view().compare(m.A[2], m.A[3], 0)))
-	case label == labelCompare && m.postDates(site, m.A[2], m.A[3]):
-		return m.enter(oldest.goal)
 	}
 	m.failUnbound(site, oldest.needs, m.firstVariable(oldest.needs, Term.IsVar))
 	return Fail

@@ -39,7 +39,7 @@ func (e *engine) readQuery(t *frontend.Term) (*query, error) {
 		if !u.positive() {
 			th, in = u.notTh, u.notIn
 		}
-		if u.other+u.notOther > 0 || (th > 0) == (in > 0) || !slices.ContainsFunc(ends, q.lists) {
+		if u.other+u.notOther > 0 || (th > 0) == (in > 0) || slices.ContainsFunc(ends, func(v *variable) bool { return !q.lists(v) }) {
 			continue
 		}
 		q.periods = append(q.periods, reduced{p, e.asVariable(p, u, th > 0), th > 0})

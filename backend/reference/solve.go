@@ -132,7 +132,7 @@ func (e *engine) all(goals []*goal, s state, at setting) ([]state, error) {
 	for now := (setting{at.nested, at.now, mayNothing}); now.liberty <= at.liberty; now.liberty++ {
 		stuck = nil
 		for i, g := range goals {
-			if g.kind == disjunction {
+			if g.kind == disjunction || now.liberty >= mayGuess && s.guessesNumber(g) {
 				continue
 			}
 			rest := slices.Concat(goals[:i], goals[i+1:])
@@ -153,7 +153,32 @@ func (e *engine) all(goals []*goal, s state, at setting) ([]state, error) {
 			return e.branches(goals, i, s, at)
 		}
 	}
+	var results []term // which only their own goals may give values
+	for _, g := range goals {
+		if g.kind == library && g.name == "is" {
+			results = append(results, s.walk(g.args[0]))
+		}
+	}
+	if i := slices.IndexFunc(goals, func(g *goal) bool {
+		return s.guessesNumber(g) && !slices.ContainsFunc(s.unknown(g.args...), func(v *variable) bool { return slices.Contains(results, term(v)) })
+	}); i >= 0 && at.liberty >= mayGuess {
+		states, err := e.solve(goals[i], s, at)
+		if err != nil {
+			return nil, err
+		}
+		return each(states, func(s state) ([]state, error) { return e.all(slices.Concat(goals[:i], goals[i+1:]), s, at) })
+	}
 	return nil, stuck
+}
+
+// guessesNumber reports whether g would take for a time a variable that stands in no annotation.
+// That comes last of all, since another goal may compute it, as any number.
+func (s state) guessesNumber(g *goal) bool {
+	if g.kind != comparison || g.name == "=:=" {
+		return false
+	}
+	free, _ := s.variables(g.args...)
+	return slices.ContainsFunc(free, func(v *variable) bool { return v.role == comparedRole && v.supplied })
 }
 
 // branches solves goals with each branch of the i-th in its place.

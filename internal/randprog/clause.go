@@ -111,6 +111,9 @@ func (b *body) forTimeless(gives []variable) {
 	case numeric && !b.has(Dense) && b.has(Constraints) && b.chance(20):
 		b.add(b.some(gives[:n]...) + " at _T, tick at _U, _T >= " + b.pointAt(0) + ", _T < _U")
 		b.add(gives[n].name + pick(b.generator, " is ", " = ") + "_U-_T")
+		if b.chance(50) {
+			b.add(gives[n].name + " < " + b.distance(b.amount(2, 6)))
+		}
 	case b.has(Maximal) && b.has(Negation) && b.chance(15):
 		b.neighbours(gives)
 	case b.has(Windows) && b.chance(35):

@@ -40,7 +40,7 @@ constrain(Mode, Site, Comparison) :-
     ;   difference(A - B, Terms, Constant, Dates)
     ->  pairs_keys(Terms, Variables),
         (   (   maplist(is_open, Variables)
-            ;   Mode == eager, once(( \+ calendar ; Dates =\= 0 ; open_times(Variables, [_|_]) ))
+            ;   Mode == eager, \+ computed(_, Variables), once(( \+ calendar ; Dates =\= 0 ; open_times(Variables, [_|_]) ))
             )
         ->  post_difference(Terms, Constant, Orders)
         ;   Mode == listing
@@ -51,6 +51,16 @@ constrain(Mode, Site, Comparison) :-
     ).
 
 list_or_post(Site, Equation) :- label_countable(Site, Equation), constrain(eager, Site, Equation).
+
+% computed(?How, +Term): a goal that waits is to give a variable of Term its value, which need not be a time.
+computed(How, Term) :-
+    state(taclp_waiting, Waiting),
+    member(waits(_, _, _, _, Goal), Waiting),
+    (   How = is, Goal = assign(_, X, _)
+    ;   How = equation, Goal = constrain(listing, _, A =:= B), member(X, [A, B])
+    ),
+    is_plain(X),
+    contains_var(X, Term), !.
 
 % difference(+Expression, -Terms, -Constant, -Dates) is linear/4, for a multiple
 % of one variable or of the difference of two, plus a constant.

@@ -88,7 +88,10 @@ force :-
     ->  doubt(open, Needs), call(Goal)
     ;   countable_need(value, Site, Needs, Times)
     ->  maplist(label(Site, Needs), Times)
-    ;   take(waits(constraint(Goal), _, Needs, _, _), true)
+    ;   countable_need(stuck(_), Site, Needs, [X|_]) % these two may compute what a constraint would take for a time
+    ->  label(Site, Needs, X)
+    ;   ( Goal = list_or_post(_, _) ; true ),
+        take(waits(constraint(Goal), _, Needs, _, _), \+ computed(is, Needs))
     ->  doubt(open, Needs), call(Goal)
     ;   countable_need(_, Site, Needs, [X|_])
     ->  label(Site, Needs, X)
