@@ -58,7 +58,7 @@ const (
 
 	Unify    // Args[0] = Args[1]
 	Differ   // Args[0] \= Args[1]
-	Compare  // Args[0] and Args[1] compare as Test says, as numbers; or a constraint says so
+	Compare  // Args[0] and Args[1] compare as Test says, as numbers; or a constraint says so, of times in a Role
 	Is       // Args[0] is Args[1]
 	Precedes // Args[0] and Args[1] compare as Test says, in the standard order
 	TypeTest // Name(Args[0])

@@ -57,11 +57,19 @@ func (m *Machine) resume(stuck []suspension, asTimes bool) (Label, bool) {
 		goal := s.take()
 		if asTimes && slices.ContainsFunc(l.terms, func(k multiple) bool {
 			v := m.Deref(k.variable)
-			return v.IsVar() && m.isPlain(v) && !m.domain(lattice.Point, v)
+			return v.IsVar() && m.isPlain(v) && !m.domain(m.roleAt(c.site), v)
 		}) {
 			return Fail, true
 		}
 		return m.enter(goal), true
 	}
 	return Fail, false
+}
+
+// roleAt returns the role of a variable that the comparison at a site makes a time.
+func (m *Machine) roleAt(site int) lattice.Role {
+	if site != noSite && m.engine.program.Sites[site].Free {
+		return lattice.Free
+	}
+	return lattice.Point
 }

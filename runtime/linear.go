@@ -194,7 +194,7 @@ func (m *Machine) constraints(site int, test lattice.Comparison, l linear) (c [2
 		v := m.Deref(k.variable)
 		isNew := m.isPlain(v)
 		time := m.open(v)
-		if isNew && !m.within(time, lattice.Point.Range(e.line.Bounds)) {
+		if isNew && !m.within(time, m.roleAt(site).Range(e.line.Bounds)) {
 			return c, false
 		}
 		if k.factor > 0 {

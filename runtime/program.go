@@ -31,6 +31,7 @@ type Site struct {
 	Excerpt string   // the line, with the place marked
 	Names   []string // of the variables that the goal there needs values for
 	Eager   bool     // the goal runs left to right, and cannot wait for values
+	Free    bool     // the goal compares a length, which the bounds of the line do not hold
 }
 
 // WindowColumns is the number of words that hold the edges of a family of

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
 )
 
@@ -200,6 +201,9 @@ func (s *stepper) step(g *annot.Goal) {
 	default:
 		step.Op = map[annot.Op]StepOp{annot.Compare: Compare, annot.Precedes: Order, annot.Differ: Differ}[g.Op]
 		step.Site, step.A, step.B = s.site(g.Pos, s.eager, namesOf(varsOf(g))...), s.pattern(g.Args[0]), s.pattern(g.Args[1])
+	}
+	if g.Op == annot.Compare && g.Role == lattice.Free {
+		s.Program.Sites[step.Site].Free = true
 	}
 	s.add(step)
 }

@@ -159,7 +159,7 @@ func (s *state) compare(g *annot.Goal) {
 	case v != nil && (len(nodes) == 0 || !s.isConstraint(g)):
 		s.assign(v, value)
 	case s.isConstraint(g):
-		s.constrain(g.Test, addendsOf(annot.NewCompound("-", g.Args...)))
+		s.constrain(g.Test, g.Role, addendsOf(annot.NewCompound("-", g.Args...)))
 	case len(nodes) > 1:
 		// Labelling one may leave a constraint on the rest.
 		s.label(nodes[max(0, slices.IndexFunc(nodes, func(x int) bool { return s.zone.nodes[x].event }))])
@@ -173,7 +173,8 @@ func (s *state) compare(g *annot.Goal) {
 }
 
 // constrain posts that a sum, with at most one open time added and one subtracted, compares with 0.
-func (s *state) constrain(test lattice.Comparison, addends []addend) {
+// An unbound variable becomes a time in the given role.
+func (s *state) constrain(test lattice.Comparison, role lattice.Role, addends []addend) {
 	isOpen := func(a addend) bool { return !s.isClosed(a.term) }
 	if !slices.ContainsFunc(addends, func(a addend) bool { return isOpen(a) && !a.negative }) {
 		test = test.Flip()
@@ -193,7 +194,7 @@ func (s *state) constrain(test lattice.Comparison, addends []addend) {
 			if s.scale.IsCalendar() && (len(nodes) == 0 || !slices.ContainsFunc(addends, func(a addend) bool { return isOpen(a) && a.negative })) {
 				s.refuse() // it may be a plain number
 			}
-			s.domain(lattice.Point, a.term)
+			s.domain(role, a.term)
 		}
 		if a.negative {
 			y = s.moment(a.term, annot.NewInt(0))

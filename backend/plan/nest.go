@@ -139,7 +139,7 @@ func (s *state) run(goals []*annot.Goal, finish func(*state)) {
 // alternatives returns the branches of a goal that has some.
 func (s *state) alternatives(g *annot.Goal) [][]*annot.Goal {
 	compare := func(test lattice.Comparison) []*annot.Goal {
-		return []*annot.Goal{{Op: annot.Compare, Test: test, Args: g.Args, Pos: g.Pos}}
+		return []*annot.Goal{{Op: annot.Compare, Test: test, Role: g.Role, Args: g.Args, Pos: g.Pos}}
 	}
 	switch {
 	case g.Op == annot.Or:

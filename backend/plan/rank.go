@@ -265,9 +265,19 @@ func (s *scheduler) rankDisjunction(g *annot.Goal, variables []*annot.Term) rank
 		if s.readsEndless(g) {
 			best = max(best, endless)
 		}
+		if s.comparesValues(body, given) {
+			best = last + 2
+		}
 		worst = max(worst, best)
 	}
 	return worst
+}
+
+// comparesValues reports whether a branch, which gives values to some variables, would make times of others that are none.
+func (s *scheduler) comparesValues(branch []*annot.Goal, given set) bool {
+	return contains(branch, func(g *annot.Goal) bool {
+		return g.Op == annot.Compare && len(s.times.missing(given.missing(g.Args...)...)) > 0 && s.plainValues(g).some(given.missing(g.Args...)...)
+	})
 }
 
 func (s *scheduler) rankLookup(g *annot.Goal) rank {

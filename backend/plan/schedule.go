@@ -39,10 +39,10 @@ const maxScheduled = 128
 // schedule returns the goals of c in a good order, with first as the first on a predicate.
 func (p *planner) schedule(c *annot.Clause, k knowledge, first *annot.Goal) []*annot.Goal {
 	if c.Ordered {
-		return withLeansFirst(p.withLimitsFirst(p.withLengthsFree(c.Body, periodVariables(c.Body))))
+		return p.withLengthsFree(withLeansFirst(p.withLimitsFirst(c.Body)))
 	}
 	p.copied = 0
-	return p.order(c.Body, k, first, setOf(c.Period.Terms()...))
+	return p.withLengthsFree(p.order(c.Body, k, first, setOf(c.Period.Terms()...)))
 }
 
 // periodVariables returns those that stand in a period of goals, or of the goals inside them.
@@ -53,25 +53,6 @@ func periodVariables(goals []*annot.Goal) set {
 		return true
 	})
 	return times
-}
-
-// withLengthsFree lets D in D = E-S leave a bounded line. Once S has a value, the machine would take D for a time like E.
-func (p *planner) withLengthsFree(goals []*annot.Goal, times set) (freed []*annot.Goal) {
-	if p.scale.IsCalendar() || p.Source.Line.Bounds == lattice.Always() {
-		return goals
-	}
-	for _, g := range goals {
-		for i, side := range g.Args {
-			if g.Op != annot.Compare || g.Test != lattice.Equal || side.Kind != annot.Var || times[side] {
-				continue
-			}
-			if sum, ok := p.Source.Measure().SumOf(g.Args[1-i]); ok && times[sum.Plus] && times[sum.Minus] {
-				freed = append(freed, domain(g.Pos, lattice.Free, side))
-			}
-		}
-		freed = append(freed, withBodies(g, func(body []*annot.Goal) []*annot.Goal { return p.withLengthsFree(body, times) }))
-	}
-	return freed
 }
 
 // withLeansFirst keeps the order of goals, except that a period's leans come from the term that gives it.

@@ -174,10 +174,11 @@ func (s *scope) measures(g *annot.Goal, at position) bool {
 	times, others := 0, 0
 	for _, v := range annot.VarsOf(g.Args...).List {
 		switch {
-		case at.given[v]:
-		case someGoal(s.clause.Body, func(h *annot.Goal) bool { return h.Op == annot.Domain && h.Args[0] == v }):
+		case someGoal(s.clause.Body, func(h *annot.Goal) bool {
+			return h.Op == annot.Domain && h.Args[0] == v || readsEnds(h) && annot.VarsOf(h.Period.Terms()...).Has(v)
+		}):
 			times++
-		default:
+		case !at.given[v]:
 			others++
 		}
 	}

@@ -228,5 +228,6 @@ func (r *reader) finish(body *goal, head []term) error {
 		}
 	}
 	scope(body, head)
+	findLengths(body)
 	return nil
 }

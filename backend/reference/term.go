@@ -40,6 +40,7 @@ type variable struct {
 	timed    bool     // the clause uses it as a time
 	supplied bool     // a goal other than an annotation may give it a value
 	hidden   bool     // not named by the program, so free to leave a bounded line
+	length   bool     // it is computed, and so free to leave it too
 	opens    *[2]bool // if it stands for two end variables after in: which of those ends are open
 	absolute bool     // it stands for ago(N, S), which is not a distance from now
 }

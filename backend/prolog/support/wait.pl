@@ -84,7 +84,7 @@ finish :-
     ).
 
 force :-
-    (   take(waits(open(Terms, Goal), _, Needs, _, _), ground(Terms))
+    (   take(waits(open(Terms, Goal), _, Needs, _, _), ( ground(Terms), \+ computed(_, Needs) ))
     ->  doubt(open, Needs), call(Goal)
     ;   countable_need(value, Site, Needs, Times)
     ->  maplist(label(Site, Needs), Times)
@@ -92,6 +92,8 @@ force :-
     ->  label(Site, Needs, X)
     ;   ( Goal = list_or_post(_, _) ; true ),
         take(waits(constraint(Goal), _, Needs, _, _), \+ computed(is, Needs))
+    ->  doubt(open, Needs), call(Goal)
+    ;   take(waits(open(Terms, Goal), _, Needs, _, _), ground(Terms))
     ->  doubt(open, Needs), call(Goal)
     ;   countable_need(_, Site, Needs, [X|_])
     ->  label(Site, Needs, X)
