@@ -181,6 +181,9 @@ func (s *scheduler) plainValues(except *annot.Goal) set {
 				changed = add(g.Args...) || changed
 			case g.Op == opJoin:
 				changed = add(g.Shared...) || changed
+				if g.Pred.Shape == lattice.Graded { // its grade stands where a period would
+					changed = values.add(s.known.missing(g.Period.Start)...) || changed
+				}
 			case g.Op == annot.Aggregate, g.Op == annot.Is,
 				isEquation && g.Op == annot.Compare && !isDifference(annot.NewCompound("-", g.Args...), s.known):
 				changed = g.Args[0].Kind == annot.Var && add(g.Args[0]) || changed
