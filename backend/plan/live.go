@@ -62,11 +62,15 @@ const maxUnfoldedLive = 1000
 
 func hasOrder(c *annot.Clause) bool { return c.Ordered }
 
+// endsOpen reports whether a head has an open end. Only a table can be asked what holds just after a point.
+func endsOpen(c *annot.Clause) bool { return c.Period.End != nil && c.Period.EndLean.IsInt(-1) }
+
 func (p *planner) suitsTable(q *predicate) bool {
 	if slices.ContainsFunc(q.clauses, hasOrder) { // it cannot be unfolded
 		return !slices.ContainsFunc(q.clauses, p.needsCaller)
 	}
-	return p.canDerive([]*predicate{q}) || p.isReadWhole(q.Predicate) && !slices.ContainsFunc(q.clauses, p.needsCaller)
+	return p.canDerive([]*predicate{q}) ||
+		(p.isReadWhole(q.Predicate) || slices.ContainsFunc(q.clauses, endsOpen)) && !slices.ContainsFunc(q.clauses, p.needsCaller)
 }
 
 // isReadWhole reports whether some goal asks for the longest periods of q, which only a table can tell in time.
@@ -106,7 +110,7 @@ func (p *planner) prepareAroundTables(group []*predicate) (ok bool) {
 		q := p.of(member)
 		q.clauses = nil
 		for _, c := range p.sourceClauses(q) {
-			if q.Shape == lattice.Temporal && !c.Period.EndLean.IsInt(-1) { // only a table can be asked what holds just after a point
+			if q.Shape == lattice.Temporal && !endsOpen(c) {
 				c = p.Source.Pointwise(c)
 			}
 			q.clauses = append(q.clauses, p.prepare(withBody(c, withMarks(c.Body)), q))

@@ -84,6 +84,12 @@ func TestStreamAssumesNothingPastTheLine(t *testing.T) {
 	c.expect(t, "a at 1.\nnow 9.\n", "+on at 1.", "+out at 3.")
 }
 
+func TestStreamKeepsAProductThatEndsOpen(t *testing.T) {
+	c := converse(t.Context(), t, `:- time(dense). :- temporal(a/1). :- temporal(b/1). :- temporal(stop/0).
+		pair(X,Y) th [S,E) :- a(X) in [S-1,S], b(Y) in [S-1,S], not (stop in [S,E)).`)
+	c.expect(t, "+a(1) at 1.\n+b(2) at 2.\n-a(1) at 3.\nstop at 7.\nnow 9.\n", "+pair(1,2) at 2.", "-pair(1,2) at 7.")
+}
+
 // A file changes most keys in each step, so stages are derived whole. A trickle has them derived key by key.
 func TestStreamGivesTheSameAtAnyPace(t *testing.T) {
 	const keys = 300
