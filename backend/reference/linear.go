@@ -246,27 +246,3 @@ func (e *engine) constrain(s state, name string, left, right term) ([]state, err
 	}
 	return s.within(holds), nil
 }
-
-// findLengths marks the numbers that goals compute, by is, by an aggregate, or by an equation from two times or from another such.
-func findLengths(body *goal) {
-	for changed := true; changed; {
-		changed = false
-		mark := func(t term) {
-			if v, ok := t.(*variable); ok && v.role <= comparedRole && !v.length {
-				v.length, changed = true, true
-			}
-		}
-		body.walk(func(g *goal) {
-			if g.kind == aggregate || g.kind == library && g.name == "is" {
-				mark(g.args[0])
-			}
-			for i := 0; g.kind == comparison && g.name == "=:=" && i < 2; i++ {
-				operands := leaves[*variable](g.args[1-i])
-				isLength := slices.ContainsFunc(operands, func(v *variable) bool { return v.length })
-				if isLength || len(slices.DeleteFunc(operands, func(v *variable) bool { return v.role <= comparedRole && !v.timed })) > 1 {
-					mark(g.args[i])
-				}
-			}
-		})
-	}
-}

@@ -132,10 +132,12 @@ func (e *engine) all(goals []*goal, s state, at setting) ([]state, error) {
 	for now := (setting{at.nested, at.now, mayNothing}); now.liberty <= at.liberty; now.liberty++ {
 		stuck = nil
 		if now.liberty == mayGuess && at.liberty == mayList {
-			if listed, ok, err := e.listOperands(goals, s); ok {
+			if i := slices.IndexFunc(goals, s.lacksOnlyOperands); i >= 0 {
+				listed, err := e.enumerate(s, goals[i].args)
+				if err != nil {
+					return nil, err
+				}
 				return each(listed, func(s state) ([]state, error) { return e.all(goals, s, at) })
-			} else if err != nil {
-				return nil, err
 			}
 		}
 		for i, g := range goals {
@@ -160,15 +162,7 @@ func (e *engine) all(goals []*goal, s state, at setting) ([]state, error) {
 			return e.branches(goals, i, s, at)
 		}
 	}
-	var results []term // which only their own goals may give values
-	for _, g := range goals {
-		if g.kind == library && g.name == "is" {
-			results = append(results, s.walk(g.args[0]))
-		}
-	}
-	if i := slices.IndexFunc(goals, func(g *goal) bool {
-		return s.guessesNumber(g) && !slices.ContainsFunc(s.unknown(slices.Concat(g.args, g.shared)...), func(v *variable) bool { return slices.Contains(results, term(v)) })
-	}); i >= 0 && at.liberty >= mayGuess {
+	if i := s.lastGuess(goals); i >= 0 && at.liberty >= mayGuess {
 		states, err := e.solve(goals[i], s, at)
 		if err != nil {
 			return nil, err
@@ -176,32 +170,6 @@ func (e *engine) all(goals []*goal, s state, at setting) ([]state, error) {
 		return each(states, func(s state) ([]state, error) { return e.all(slices.Concat(goals[:i], goals[i+1:]), s, at) })
 	}
 	return nil, stuck
-}
-
-// listOperands gives values to the open times from which one of goals computes a length, if that is all it lacks.
-func (e *engine) listOperands(goals []*goal, s state) (listed []state, ok bool, err error) {
-	for _, g := range goals {
-		if g.kind != comparison && (g.kind != library || g.name != "is") {
-			continue
-		}
-		free, open := s.variables(g.args...)
-		if len(free) == 1 && slices.ContainsFunc(open, s.countable) && (g.kind == library && s.walk(g.args[0]) == term(free[0]) ||
-			g.name == "=:=" && slices.ContainsFunc(g.args, func(t term) bool { v, ok := t.(*variable); return ok && v.length && s.walk(v) == term(free[0]) })) {
-			listed, err = e.enumerate(s, g.args)
-			return listed, err == nil, err
-		}
-	}
-	return nil, false, nil
-}
-
-// guessesNumber reports whether g would take for a time a variable that stands in no annotation.
-// That comes last of all, since another goal may compute it, as any number.
-func (s state) guessesNumber(g *goal) bool {
-	if g.kind != negation && (g.kind != comparison || g.name == "=:=") {
-		return false
-	}
-	free := s.unknown(slices.Concat(g.args, g.shared)...)
-	return slices.ContainsFunc(free, func(v *variable) bool { return v.role == comparedRole && v.supplied })
 }
 
 // branches solves goals with each branch of the i-th in its place.
