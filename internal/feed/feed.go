@@ -168,9 +168,9 @@ func (r *run) takePlain(b *block, start int, signal runtime.Signal, words []word
 		case integerWord:
 			t = symbols.Int(w.n)
 		case otherWord:
-			t, _ = symbols.ParseNumber(string(b.text[w.start:w.end]))
+			t, _ = symbols.ParseNumber(string(b.textOf(w)))
 		case nameWord:
-			if t = symbols.Atom(b.text[w.start:w.end]); w.n > 0 {
+			if t = symbols.Atom(b.textOf(w)); w.n > 0 {
 				first := len(r.values) - int(w.n)
 				t, r.values = symbols.Compound(t.Functor(int(w.n)), r.values[first:]...), r.values[:first]
 			}
@@ -178,11 +178,11 @@ func (r *run) takePlain(b *block, start int, signal runtime.Signal, words []word
 		r.values = append(r.values, t)
 	}
 	e := event{
-		name: b.text[name.start:name.end], signal: signal, time: lattice.Time(time.n),
+		name: b.textOf(name), signal: signal, time: lattice.Time(time.n),
 		namePlace: int(name.start) - start, timePlace: int(time.start) - start,
 	}
 	if time.kind != integerWord || r.line.Scale != lattice.Discrete {
-		if err := r.setTime(&e, b.text[time.start:time.end]); err != nil {
+		if err := r.setTime(&e, b.textOf(time)); err != nil {
 			return err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"unicode/utf8"
 
@@ -35,12 +36,15 @@ type scanned struct {
 	signal     runtime.Signal
 }
 
-// A word is a name with its arity, or a number, or a time.
+// A word is a name with its arity, or a number, or a time. It is kept small, since it passes from core to core.
 type word struct {
-	start, end int32
-	kind       wordKind
-	n          int64
+	n      int64
+	start  int32
+	length uint16
+	kind   wordKind
 }
+
+func (b *block) textOf(w word) []byte { return b.text[w.start:][:w.length] }
 
 type wordKind uint8
 
@@ -108,7 +112,7 @@ func (b *block) scan() {
 			end = start + i
 		}
 		signal, isPlain := b.event(b.text[:end], start)
-		if !isPlain || !isValid {
+		if !isPlain || !isValid || end-start > math.MaxUint16 {
 			b.words = b.words[:before]
 		}
 		b.lines, start = append(b.lines, scanned{int32(end), int32(len(b.words)), signal}), end+1
@@ -129,12 +133,12 @@ func (b *block) event(text []byte, at int) (signal runtime.Signal, ok bool) {
 	if text[len(text)-1] == '\r' {
 		text = text[:len(text)-1]
 	}
-	time := word{start: int32(at), end: int32(len(text) - 1), kind: integerWord}
+	time := word{start: int32(at), length: uint16(len(text) - 1 - at), kind: integerWord}
 	if time.n, at = integer(text, at); at != len(text)-1 {
 		time.kind = otherWord
 	}
 	b.words = append(b.words, time)
-	return signal, text[time.end] == '.' && (time.kind == integerWord || !bytes.ContainsAny(text[time.start:time.end], " \t\r%"))
+	return signal, text[len(text)-1] == '.' && (time.kind == integerWord || !bytes.ContainsAny(b.textOf(time), " \t\r%"))
 }
 
 // integer reads one of up to 18 digits, and returns the place after it, or -1.
@@ -159,7 +163,7 @@ func name(text []byte, at int) (w word, end int) {
 		if length < 0 || bytes.IndexByte(text[at:][:length+1], '\\') >= 0 {
 			return w, -1
 		}
-		return word{start: int32(at + 1), end: int32(at + 1 + length)}, at + length + 2
+		return word{start: int32(at + 1), length: uint16(length)}, at + length + 2
 	}
 	var all byte
 	for end = at; end < len(text); end++ {
@@ -172,7 +176,7 @@ func name(text []byte, at int) (w word, end int) {
 	if end == at || all < utf8.RuneSelf && text[at]-'a' >= 26 || all >= utf8.RuneSelf && runtime.QuoteAtom(string(text[at:end])) != string(text[at:end]) {
 		return w, -1
 	}
-	return word{start: int32(at), end: int32(end)}, end
+	return word{start: int32(at), length: uint16(end - at)}, end
 }
 
 // term = name [ "(" argument { "," argument } ")" ]
@@ -207,7 +211,7 @@ func (b *block) argument(text []byte, at, depth int) (end int) {
 		_, end = integer(text, end+1)
 		w.kind = otherWord
 	}
-	w.end = int32(end)
+	w.length = uint16(end - at)
 	b.words = append(b.words, w)
 	return end
 }
