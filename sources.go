@@ -7,5 +7,5 @@ import "embed"
 
 // Sources has the files of those packages, by their paths in the module.
 //
-//go:embed lattice/*.go solver/*.go runtime/*.go internal/datafile/*.go internal/job/*.go
+//go:embed lattice/*.go solver/*.go runtime/*.go runtime/term/*.go runtime/storage/*.go internal/datafile/*.go internal/job/*.go
 var Sources embed.FS

@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // An Aggregation is a specification of aggregate_all.
@@ -53,37 +54,37 @@ func (a *accumulator) add(value Term, count int) {
 		h.of = a
 		heap.Push(h, value)
 	default:
-		n, _ := a.engine.Symbols.number(value)
+		n, _ := a.engine.Symbols.Number(value)
 		a.addNumber(n, count)
 	}
 }
 
-func (a *accumulator) addNumber(n number, count int) {
-	switch sum := a.whole + n.i*int64(count); {
-	case n.kind == instant:
+func (a *accumulator) addNumber(n term.Number, count int) {
+	switch sum := a.whole + n.I*int64(count); {
+	case n.Kind == term.KindInstant:
 		a.engine.fail(a.site, "dates cannot be added up; subtract another date from each first")
-	case n.infinite():
-		a.infinite[max(n.sign(), 0)] += count
-	case n.kind == integer && fitsSmall(n.i) && fitsSmall(sum):
+	case n.Infinite():
+		a.infinite[max(n.Sign(), 0)] += count
+	case n.Kind == term.KindInteger && term.FitsSmall(n.I) && term.FitsSmall(sum):
 		a.whole = sum
-	case n.kind == decimal:
+	case n.Kind == term.KindDecimal:
 		if a.decimals == nil {
 			a.decimals = new(big.Int)
 		}
-		a.decimals.Add(a.decimals, big.NewInt(n.i*int64(count)))
+		a.decimals.Add(a.decimals, big.NewInt(n.I*int64(count)))
 	default:
 		if a.rest == nil {
 			a.rest = new(big.Float).SetPrec(exactBits)
 		}
-		a.floats = a.floats || n.kind == float
-		term := big.NewFloat(n.f)
-		if n.kind == integer {
-			term.SetPrec(64).SetInt64(n.i)
+		a.floats = a.floats || n.Kind == term.KindFloat
+		addend := big.NewFloat(n.F)
+		if n.Kind == term.KindInteger {
+			addend.SetPrec(64).SetInt64(n.I)
 		}
 		if count < 0 {
-			term.Neg(term)
+			addend.Neg(addend)
 		}
-		a.rest.Add(a.rest, term)
+		a.rest.Add(a.rest, addend)
 	}
 }
 
@@ -92,14 +93,14 @@ func (a *accumulator) result() Term {
 	e := a.engine
 	switch {
 	case a.op == Count:
-		return Small(int64(a.count))
+		return term.Small(int64(a.count))
 	case a.op == Sum:
-		return e.Symbols.term(a.sum())
+		return e.Symbols.Term(a.sum())
 	case a.count == 0:
-		return Unknown
+		return term.Unknown
 	case a.op == Avg:
-		mean, _ := divide(a.sum(), intNumber(int64(a.count)))
-		return e.Symbols.term(mean)
+		mean, _ := term.Divide(a.sum(), term.IntNumber(int64(a.count)))
+		return e.Symbols.Term(mean)
 	}
 	for len(a.gone.values) > 0 && a.gone.values[0] == a.present.values[0] {
 		heap.Pop(&a.gone)
@@ -108,14 +109,14 @@ func (a *accumulator) result() Term {
 	return a.present.values[0]
 }
 
-func (a *accumulator) sum() number {
+func (a *accumulator) sum() term.Number {
 	switch {
 	case a.infinite[0] > 0 && a.infinite[1] > 0:
 		a.engine.fail(a.site, "the sum of inf and -inf is undefined")
 	case a.infinite[0] > 0 || a.infinite[1] > 0:
-		return floatNumber(math.Inf(a.infinite[1] - a.infinite[0]))
+		return term.FloatNumber(math.Inf(a.infinite[1] - a.infinite[0]))
 	case a.rest == nil && a.decimals == nil:
-		return intNumber(a.whole)
+		return term.IntNumber(a.whole)
 	}
 	total := big.NewRat(a.whole, 1)
 	if a.rest != nil {
@@ -125,17 +126,17 @@ func (a *accumulator) sum() number {
 	if a.decimals != nil {
 		total.Add(total, new(big.Rat).SetFrac(a.decimals, big.NewInt(lattice.Million)))
 		if scaled := new(big.Rat).Mul(total, big.NewRat(lattice.Million, 1)); scaled.IsInt() && scaled.Num().IsInt64() {
-			return decimalNumber(scaled.Num().Int64())
+			return term.DecimalNumber(scaled.Num().Int64())
 		}
 	}
 	if total.IsInt() && total.Num().IsInt64() {
-		return intNumber(total.Num().Int64())
+		return term.IntNumber(total.Num().Int64())
 	}
 	f, _ := total.Float64()
 	if total.IsInt() && !a.floats || math.IsInf(f, 0) {
 		a.engine.fail(a.site, "the sum is out of range")
 	}
-	return floatNumber(f)
+	return term.FloatNumber(f)
 }
 
 // A valueHeap has the best value for its accumulator on top.

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime/storage"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // Options adjust an engine. The zero value gives the defaults.
@@ -23,18 +25,18 @@ type Options struct {
 // An Engine holds the facts given to a program, and what has been derived from
 // them. It is not safe for concurrent use.
 type Engine struct {
-	Symbols *Symbols
+	Symbols *term.Symbols
 
-	program *Program
-	options Options
-	line    lattice.Line
-	jobs    int
-	writer  func() *writer
+	program   *Program
+	options   Options
+	line      lattice.Line
+	pool      storage.Pool
+	operators func() *term.Operators
 
-	relations []*relation // of each table; nil until it is needed
-	growing   []*growing  // of each table whose recursion is running
-	deriving  []bool      // of each group
-	derived   bool        // some relation follows from the present facts
+	relations []*storage.Relation // of each table; nil until it is needed
+	growing   []*growing          // of each table whose recursion is running
+	deriving  []bool              // of each component
+	derived   bool                // some relation follows from the present facts
 	factRows  int
 	spent     []time.Duration // on each table
 	clocked   time.Duration   // on all of them
@@ -54,18 +56,19 @@ type Engine struct {
 // NewEngine returns an engine that holds the program's own facts.
 func NewEngine(program *Program, options Options) *Engine {
 	e := &Engine{
-		Symbols: program.Symbols(), program: program, options: options, line: program.Line, jobs: options.Jobs,
+		Symbols: program.Symbols(), program: program, options: options, line: program.Line,
 		ctx: context.Background(), active: noSite, foreseenFrom: lattice.Inf, memoryLimit: sync.OnceValue(DefaultMemory),
 	}
-	e.writer = sync.OnceValue(e.newWriter)
+	e.pool = storage.Pool{Jobs: options.Jobs, Reserve: e.reserve, Stop: e.stop}
+	e.operators = sync.OnceValue(func() *term.Operators { return term.NewOperators(program.Operators) })
 	if options.Horizon != nil {
 		e.line.Bounds = e.line.Bounds.Meet(*options.Horizon)
 	}
 	if options.MaxMemory > 0 {
 		e.memoryLimit = func() int64 { return options.MaxMemory }
 	}
-	if e.jobs <= 0 {
-		e.jobs = goruntime.GOMAXPROCS(0)
+	if e.pool.Jobs <= 0 {
+		e.pool.Jobs = goruntime.GOMAXPROCS(0)
 	}
 	e.Grow()
 	return e
@@ -74,12 +77,12 @@ func NewEngine(program *Program, options Options) *Engine {
 // Grow takes in the tables that have been appended to the program.
 func (e *Engine) Grow() {
 	first, added := len(e.relations), len(e.program.Tables)-len(e.relations)
-	e.relations, e.growing = append(e.relations, make([]*relation, added)...), append(e.growing, make([]*growing, added)...)
+	e.relations, e.growing = append(e.relations, make([]*storage.Relation, added)...), append(e.growing, make([]*growing, added)...)
 	e.spent = append(e.spent, make([]time.Duration, added)...)
-	e.deriving = append(e.deriving, make([]bool, len(e.program.Groups)-len(e.deriving))...)
+	e.deriving = append(e.deriving, make([]bool, len(e.program.Components)-len(e.deriving))...)
 	for i := first; i < first+added; i++ {
-		if t := &e.program.Tables[i]; t.Group == Stored {
-			e.relations[i] = &relation{layout: e.layoutOf(i), exact: lattice.Always(), written: t.Shape == lattice.Timeless}
+		if t := &e.program.Tables[i]; t.Component == Stored {
+			e.relations[i] = &storage.Relation{Layout: e.layoutOf(i), Exact: lattice.Always(), Written: t.Shape == lattice.Timeless}
 			if t.Facts != nil {
 				e.store(i, t.Facts())
 			}
@@ -128,16 +131,16 @@ func (e *Engine) store(table int, facts []Term) {
 	t := &e.program.Tables[table]
 	switch {
 	case t.Shape == lattice.Windows:
-		rows := Rows{width: t.Width()}
+		rows := storage.Rows{Width: t.Width()}
 		for fact := range slices.Chunk(facts, t.Arity+2) {
-			e.addWindows(&rows, t.Site, e.line.Scale.Extremes(spanOf(fact)), fact[:t.Arity])
+			e.addWindows(&rows, t.Site, e.line.Scale.Extremes(storage.SpanOf(fact)), fact[:t.Arity])
 		}
-		facts = slices.Concat(rows.chunks()...)
+		facts = slices.Concat(rows.Chunks()...)
 	case t.Shape == lattice.Temporal && e.line.Bounds != lattice.Always():
 		kept := facts[:0]
 		for fact := range slices.Chunk(facts, t.Width()) {
-			if s := spanOf(fact).Meet(e.line.Bounds); !s.Empty() {
-				kept = appendRow(kept, fact[:t.Arity], s)
+			if s := storage.SpanOf(fact).Meet(e.line.Bounds); !s.Empty() {
+				kept = storage.AppendRow(kept, fact[:t.Arity], s)
 			}
 		}
 		facts = kept
@@ -147,7 +150,7 @@ func (e *Engine) store(table int, facts []Term) {
 	}
 	// A caller may still be reading the old relation, so it stays as it is.
 	old := e.relations[table]
-	e.relations[table] = &relation{layout: old.layout, exact: old.exact, written: old.written, loose: appendChunk(old.loose, facts)}
+	e.relations[table] = &storage.Relation{Layout: old.Layout, Exact: old.Exact, Written: old.Written, Loose: appendChunk(old.Loose, facts)}
 	e.factRows += len(facts) / t.Width()
 	e.forgetDerived()
 }
@@ -156,7 +159,7 @@ func (e *Engine) forgetDerived() {
 	if e.derived {
 		e.derived = false
 		for i := range e.relations {
-			if e.program.Tables[i].Group != Stored {
+			if e.program.Tables[i].Component != Stored {
 				e.relations[i] = nil
 			}
 		}
@@ -165,7 +168,7 @@ func (e *Engine) forgetDerived() {
 
 // appendChunk adds rows to chunks. Facts that come one at a time share a chunk.
 func appendChunk(chunks [][]Term, rows []Term) [][]Term {
-	if n := len(chunks); n > 0 && len(rows) < 64 && len(chunks[n-1]) < chunkRows {
+	if n := len(chunks); n > 0 && len(rows) < 64 && len(chunks[n-1]) < storage.ChunkRows {
 		chunks[n-1] = append(chunks[n-1], rows...)
 		return chunks
 	}
@@ -186,29 +189,29 @@ func (e *Engine) RowsDuring(ctx context.Context, table int, need lattice.Span) (
 		e.active = e.program.Tables[table].Site
 		defer e.clock(table)()
 		t := &e.program.Tables[table]
-		if e.checkRows(r.loose, t.Width(), t.Arity); t.Shape == lattice.Windows {
-			rows = e.listWindows(t, e.merged(r))
+		if e.checkRows(r.Loose, t.Width(), t.Arity); t.Shape == lattice.Windows {
+			rows = e.listWindows(t, e.pool.Merged(r))
 		} else {
-			rows = e.ordered(r)
+			rows = e.pool.Ordered(e.Symbols, r)
 		}
 	})
 	return rows, err
 }
 
 func (e *Engine) listWindows(t *Table, families []Term) []Term {
-	scale, windows := e.line.Scale, Rows{width: t.Arity + 2}
+	scale, windows := e.line.Scale, storage.Rows{Width: t.Arity + 2}
 	for row := range slices.Chunk(families, t.Width()) {
-		f := e.Symbols.family(row[t.Arity:], spanOf(row))
+		f := e.Symbols.Family(row[t.Arity:], storage.SpanOf(row))
 		n := e.points(t.Site, "the start of a window of "+t.Name, f.Anchors)
-		e.reserve(int(min(n, 1<<50)) * windows.width)
+		e.reserve(int(min(n, 1<<50)) * windows.Width)
 		for i := range n {
 			w := scale.Window(f, f.Anchors.Lo+i)
 			windows.AddSpan(w.Lo, w.Hi, row[:t.Arity]...)
 		}
 	}
-	// Windows are not joined, so their ends are sorted as if they were values.
-	l := layout{width: windows.width, keys: windows.width}
-	return e.orderedBy(&relation{layout: l, loose: windows.chunks()}, t.Arity)
+	// Windows are not coalesced, so their ends are sorted as if they were values.
+	l := storage.Layout{Width: windows.Width, Keys: windows.Width}
+	return e.pool.OrderedBy(e.Symbols, &storage.Relation{Layout: l, Loose: windows.Chunks()}, t.Arity)
 }
 
 // A Stat is the size of a table, and the time that its rules took.
@@ -223,9 +226,18 @@ func (e *Engine) Stats(ctx context.Context) (stats []Stat, err error) {
 	err = e.run(ctx, func() {
 		for i, r := range e.relations {
 			if r != nil {
-				stats = append(stats, Stat{e.program.Tables[i].Name, len(e.merged(r)) / r.layout.width, e.spent[i]})
+				stats = append(stats, Stat{e.program.Tables[i].Name, len(e.pool.Merged(r)) / r.Layout.Width, e.spent[i]})
 			}
 		}
 	})
 	return stats, err
+}
+
+func (e *Engine) layoutOf(table int) storage.Layout {
+	t := &e.program.Tables[table]
+	l := storage.Layout{Width: t.Width(), Keys: t.Columns(), Timed: t.Timed()}
+	if t.Shape == lattice.Graded {
+		l.Keys, l.Join = t.Arity, e.JoinGrades
+	}
+	return l
 }

@@ -3,6 +3,8 @@ package runtime
 import (
 	"fmt"
 	"strings"
+
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // An Error is a fault that shows only when a program runs, or a limit that it reached.
@@ -46,8 +48,8 @@ func (e *Engine) guard(f func()) (err error) {
 		case nil:
 		case *Error:
 			err = thrown
-		case errTooDeep:
-			err = e.errorAt(e.active, fmt.Sprintf("a term is cyclic, or nested more than %d deep", maxDepth))
+		case term.ErrTooDeep:
+			err = e.errorAt(e.active, fmt.Sprintf("a term is cyclic, or nested more than %d deep", term.MaxDepth))
 		default:
 			panic(thrown)
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // Grades is the lattice of a program's graded predicates.
@@ -14,8 +15,8 @@ type Grades struct {
 	Bottom   Term
 }
 
-// joinGrades returns the least upper bound of a and b.
-func (e *Engine) joinGrades(a, b Term) Term {
+// JoinGrades returns the least upper bound of a and b.
+func (e *Engine) JoinGrades(a, b Term) Term {
 	g := &e.program.Grades
 	if g.Kind == lattice.Declared {
 		return g.Elements[g.Join[slices.Index(g.Elements, a)][slices.Index(g.Elements, b)]]
@@ -35,10 +36,10 @@ func (e *Engine) aboveBottom(site int, grade Term) bool {
 			e.fail(site, "%s is not an element of the lattice", e.Format(grade))
 		}
 	case g.Kind == lattice.Cost:
-		if !s.IsNumber(grade) || s.Compare(grade, Small(0)) < 0 {
+		if !s.IsNumber(grade) || s.Compare(grade, term.Small(0)) < 0 {
 			e.fail(site, "the grade %s is out of range: a cost is a number from 0 to inf", e.Format(grade))
 		}
-	case !s.IsNumber(grade) || s.Compare(grade, Small(0)) < 0 || s.Compare(grade, Small(1)) > 0:
+	case !s.IsNumber(grade) || s.Compare(grade, term.Small(0)) < 0 || s.Compare(grade, term.Small(1)) > 0:
 		e.fail(site, "the grade %s is out of range: a certainty is a number from 0 to 1", e.Format(grade))
 	}
 	return grade != g.Bottom

@@ -9,8 +9,8 @@ import (
 	"runtime/metrics"
 	"strconv"
 	"strings"
-	"sync"
-	"sync/atomic"
+
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // The limits that hold when no memory limit is given. They end a runaway
@@ -126,32 +126,95 @@ func systemFigure(path, label string) (int64, bool) {
 	return 0, false
 }
 
-// parallel calls work for each task below n, on as many cores as are allowed.
-// If tasks panic, it passes on the panic of one of them.
-func (e *Engine) parallel(n int, work func(worker, task int)) {
-	if e.jobs == 1 || n == 1 {
-		for task := range n {
-			work(0, task)
+// A term that repeats a subterm can be small in memory, and astronomic when it is
+// written out. These bound the compounds that it may then have, beyond all that memory holds.
+const (
+	maxWalked = 1 << 27 // of one that is copied or searched
+	maxResult = 1 << 24 // of an answer, or a value in a row
+)
+
+// walk is told how many compounds a walk over a term has met so far.
+func (m *Machine) walk(count int) {
+	if count&(1<<20-1) == 0 {
+		m.checkWalk(count)
+	}
+}
+
+func (m *Machine) checkWalk(count int) {
+	if m.engine.poll(); count > maxWalked+len(m.heap) {
+		m.engine.failTooLarge(maxWalked)
+	}
+}
+
+func (e *Engine) failTooLarge(limit int) {
+	e.fail(e.active, "a term would have more than %d parts if it were written out", limit)
+}
+
+// unwritable returns a function that refuses a value too deep or too large to be written, or nil if there is none.
+func (e *Engine) unwritable() func(Term) {
+	type extent struct{ size, depth int }
+	s, limit := e.Symbols, maxResult+len(e.Symbols.Boxes)
+	e.reserve(2 * len(s.Boxes))
+	extents, found := make([]extent, len(s.Boxes)), false
+	// A box comes after those of its arguments.
+	for at := 0; at < len(s.Boxes); at += 1 + s.Boxes[at].Arity() {
+		functor, args, isCompound := s.Decompose(Term(at)<<term.TagBits | term.TagBoxed)
+		own := &extents[at]
+		for i, arg := range args {
+			if !isCompound || arg.Tag() != term.TagBoxed {
+				continue
+			}
+			inner := extents[arg>>term.TagBits]
+			if functor != term.Cons || i == 0 {
+				inner.depth++
+			}
+			*own = extent{min(own.size+inner.size+1, limit+1), max(own.depth, inner.depth)}
 		}
+		found = found || own.size > limit || own.depth >= term.MaxDepth
+	}
+	if !found {
+		return nil
+	}
+	return func(t Term) {
+		switch {
+		case t.Tag() != term.TagBoxed:
+		case extents[t>>term.TagBits].size > limit:
+			e.failTooLarge(maxResult)
+		case extents[t>>term.TagBits].depth >= term.MaxDepth:
+			panic(term.ErrTooDeep{})
+		}
+	}
+}
+
+// checkRows refuses rows that could not be written. Each starts with so many values.
+func (e *Engine) checkRows(chunks [][]Term, width, values int) {
+	if len(e.Symbols.Boxes) == 0 {
 		return
 	}
-	var next atomic.Int64
-	var workers sync.WaitGroup
-	var once sync.Once
-	rethrow := func() {}
-	for worker := range min(e.jobs, n) {
-		workers.Go(func() {
-			defer func() {
-				if thrown := recover(); thrown != nil {
-					next.Store(int64(n))
-					once.Do(func() { rethrow = func() { panic(thrown) } })
+	var check func(Term)
+	for _, rows := range chunks {
+		for at, t := range rows {
+			if t.Tag() != term.TagBoxed || at%width >= values {
+				continue
+			} else if check == nil {
+				if check = e.unwritable(); check == nil {
+					return
 				}
-			}()
-			for task := next.Add(1) - 1; task < int64(n); task = next.Add(1) - 1 {
-				work(worker, int(task))
 			}
-		})
+			check(t)
+		}
 	}
-	workers.Wait()
-	rethrow()
+}
+
+// checkAnswers refuses answers that could not be written.
+func (e *Engine) checkAnswers(answers []answer) {
+	var values []Term
+	for _, a := range answers {
+		for _, c := range a.cells {
+			if c.value.Tag() == term.TagBoxed {
+				values = append(values, c.value)
+			}
+		}
+	}
+	e.checkRows([][]Term{values}, 1, 1)
 }

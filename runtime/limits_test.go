@@ -6,10 +6,12 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 func TestStepsAreLimitedUnlessTimeIs(t *testing.T) {
-	e := NewEngine(&Program{Symbols: func() *Symbols { return NewSymbols(0) }}, Options{})
+	e := NewEngine(&Program{Symbols: func() *term.Symbols { return term.NewSymbols(0) }}, Options{})
 	spin := func() {
 		for range 3 {
 			e.countSteps(defaultSteps / 2)

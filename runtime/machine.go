@@ -1,6 +1,10 @@
 package runtime
 
-import "github.com/taclp/taclpc/solver"
+import (
+	"github.com/taclp/taclpc/runtime/storage"
+	"github.com/taclp/taclpc/runtime/term"
+	"github.com/taclp/taclpc/solver"
+)
 
 // A Machine runs goals top-down.
 type Machine struct {
@@ -56,8 +60,8 @@ type choice struct {
 func (e *Engine) newMachine(run *Run) *Machine {
 	return &Machine{
 		A:    make([]Term, e.program.Registers+nativeRegisters),
-		heap: []Term{Nil, pathCell: Small(0)}, cont: Nil, waiting: Nil, // no variable is at address 0, so Unknown is no term
-		network: solver.New(e.line.Scale), times: []Term{Small(0)}, site: noSite,
+		heap: []Term{term.Nil, pathCell: term.Small(0)}, cont: term.Nil, waiting: term.Nil, // no variable is at address 0, so Unknown is no term
+		network: solver.New(e.line.Scale), times: []Term{term.Small(0)}, site: noSite,
 		engine: e, run: run, collectAt: nurseryCells,
 	}
 }
@@ -130,38 +134,38 @@ func (m *Machine) Push(label Label, live ...Term) {
 
 // Begin is Push for a caller that then appends the n variables to the heap itself.
 func (m *Machine) Begin(label Label, n int) *[]Term {
-	frame := Term(len(m.heap))<<tagBits | tagStruct
-	m.heap = append(m.heap, atomFrame.Functor(n+2), Small(int64(label)), m.cont)
+	frame := Term(len(m.heap))<<term.TagBits | term.TagStruct
+	m.heap = append(m.heap, term.AtomFrame.Functor(n+2), term.Small(int64(label)), m.cont)
 	m.cont = frame
 	return &m.heap
 }
 
 // Return gives the label at which the caller goes on.
-func (m *Machine) Return() Label { return Label(m.heap[m.cont>>tagBits+1] >> tagBits) }
+func (m *Machine) Return() Label { return Label(m.heap[m.cont>>term.TagBits+1] >> term.TagBits) }
 
 // Resume pops the frame that was returned to. The slice starts with its variables.
 func (m *Machine) Resume() []Term {
-	frame := m.heap[m.cont>>tagBits+2:]
+	frame := m.heap[m.cont>>term.TagBits+2:]
 	m.cont = frame[0]
 	return frame[1:]
 }
 
 // closure returns a goal as a term: a label, and the arguments to enter it with.
 func (m *Machine) closure(label Label, args ...Term) Term {
-	closure := Term(len(m.heap))<<tagBits | tagStruct
-	m.heap = append(append(m.heap, atomFrame.Functor(len(args)+1), Small(int64(label))), args...)
+	closure := Term(len(m.heap))<<term.TagBits | term.TagStruct
+	m.heap = append(append(m.heap, term.AtomFrame.Functor(len(args)+1), term.Small(int64(label))), args...)
 	return closure
 }
 
 // enter loads the arguments of a closure, and returns its label.
 func (m *Machine) enter(closure Term) Label {
-	_, cells, _ := m.view().parts(m.Deref(closure))
+	_, cells, _ := m.view().Parts(m.Deref(closure))
 	copy(m.A, cells[1:])
 	return Label(cells[0].Small())
 }
 
 // Depth returns the number of choices, to which Cut goes back.
-func (m *Machine) Depth() Term { return Small(int64(len(m.choices))) }
+func (m *Machine) Depth() Term { return term.Small(int64(len(m.choices))) }
 
 // Leave leaves a choice of a set of clauses, for which label is entered again with args.
 func (m *Machine) Leave(label Label, clauses uint64, args ...Term) {
@@ -214,7 +218,7 @@ func (m *Machine) backtrack() Label {
 	}
 	label := c.label
 	m.Retry = c.left
-	moveRow(m.A, m.saved[c.saved:])
+	storage.MoveRow(m.A, m.saved[c.saved:])
 	m.dropChoices(depth)
 	if label < FirstLabel {
 		return label
@@ -231,7 +235,7 @@ func (m *Machine) restore(c *choice) {
 	m.cont, m.waiting = c.cont, c.waiting
 	if len(m.times) > 1 {
 		m.network.Undo(c.mark)
-		for len(m.times) > 1 && m.times[len(m.times)-1].address() >= c.heap {
+		for len(m.times) > 1 && m.times[len(m.times)-1].Address() >= c.heap {
 			m.times = m.times[:len(m.times)-1]
 		}
 	}

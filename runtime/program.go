@@ -1,28 +1,29 @@
 package runtime
 
-import "github.com/taclp/taclpc/lattice"
+import (
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime/storage"
+	"github.com/taclp/taclpc/runtime/term"
+)
+
+// Term is short for the type that all of this package handles.
+type Term = term.Term
 
 // A Program is a compiled program. No engine changes it, so any number of
 // them may share it.
 type Program struct {
-	Line      lattice.Line
-	Grades    Grades
-	Symbols   func() *Symbols // a new table that holds the program's constants
-	Operators []Operator
-	Sites     []Site
-	Tables    []Table
-	Groups    []Group
-	Accesses  []Access
-	Blocks    []Block // block i has the label FirstLabel+i
-	Registers int     // the greatest arity of a block or a table
-	Queries   []Query
-	Circuit   *Circuit // that a stream runs, if the program was planned for one
-}
-
-// An Operator is a row of the table by which terms are printed.
-type Operator struct {
-	Name, Type string
-	Priority   int
+	Line       lattice.Line
+	Grades     Grades
+	Symbols    func() *term.Symbols // a new table that holds the program's constants
+	Operators  []term.Operator
+	Sites      []Site
+	Tables     []Table
+	Components []Component
+	Accesses   []Access
+	Blocks     []Block // block i has the label FirstLabel+i
+	Registers  int     // the greatest arity of a block or a table
+	Queries    []Query
+	Circuit    *Circuit // that a stream runs, if the program was planned for one
 }
 
 // A Site is a place in the source at which something can go wrong.
@@ -43,11 +44,11 @@ const WindowColumns = 4
 // period, in ticks; the edges of a family of windows, and the two ends of its
 // anchors; or the grade.
 type Table struct {
-	Name  string // as the user knows it: p/2
-	Arity int
-	Shape lattice.Shape
-	Site  int
-	Group int // whose rules derive it, or Stored
+	Name      string // as the user knows it: p/2
+	Arity     int
+	Shape     lattice.Shape
+	Site      int
+	Component int // whose rules derive it, or Stored
 	// Narrow marks a table of windows that keeps only the narrowest.
 	Narrow bool
 	// Unclipped marks a timeline that may reach outside the bounds of the line.
@@ -55,7 +56,7 @@ type Table struct {
 	Facts     func() []Term // of a stored table, as Engine.Add takes them; may be nil
 }
 
-// Stored is the group of a table that holds facts and has no rules.
+// Stored is the component of a table that holds facts and has no rules.
 const Stored = -1
 
 // Columns returns the number of words in a row that are values.
@@ -74,14 +75,14 @@ func (t *Table) Width() int {
 	return t.Columns()
 }
 
-// A Group is a set of tables that are derived together.
-type Group struct {
+// A Component is a strongly connected component of the tables, which are derived together.
+type Component struct {
 	Tables    []int
 	Rules     []Rule
 	Recursive bool
 	// The rules use the accesses from FirstAccess up to EndAccess.
 	FirstAccess, EndAccess int
-	// Endless marks a group that may have no finite model. It is derived only
+	// Endless marks a component that may have no finite model. It is derived only
 	// for the stretch of time that is asked about.
 	Endless bool
 	Flow    Flow
@@ -113,11 +114,11 @@ type Rule struct {
 	Table int
 	Run   func(*Run)
 	// Driver is the access whose rows Run takes from Run.Part, a piece at a
-	// time, or NoDriver. If it reads the news of a recursion, the rule runs in
+	// time, or NoDriver. If it reads the delta of a recursion, the rule runs in
 	// each round that has some.
 	Driver int
 	// Repeats marks a rule that runs in every round, since it reads its own
-	// group in a way that news do not describe.
+	// component in a way that deltas do not describe.
 	Repeats bool
 	// Alone marks a rule that cannot run on several cores.
 	Alone bool
@@ -146,12 +147,12 @@ type Reading uint8
 const (
 	Longest      Reading = iota // each tuple's longest periods
 	Pieces                      // the same points, in any pieces
-	NewPieces                   // the points that the last round added
-	GrownLongest                // the longest periods that the last round added to
+	DeltaPieces                 // the points that the last round added
+	DeltaLongest                // the longest periods that the last round added to
 )
 
-// isNews reports whether r reads only what the last round changed.
-func (r Reading) isNews() bool { return r >= NewPieces }
+// isDelta reports whether r reads only what the last round changed.
+func (r Reading) isDelta() bool { return r >= DeltaPieces }
 
 // A Label names a block of the goal machine's code.
 type Label int32
@@ -161,4 +162,11 @@ type Block struct {
 	Run   func(*Machine, Label) Label // it is given its own label, so blocks can share a function
 	Arity int                         // the number of argument registers that it reads
 	Site  int                         // of its predicate, which the site's first name names
+}
+
+// Arrange sorts the facts of a timeline, whose order says nothing, so that no run of the program has to.
+func (t *Table) Arrange(facts []Term) {
+	if t.Shape == lattice.Temporal {
+		(&storage.Sorter{Width: t.Width()}).Sort(facts, storage.FirstColumns(t.Arity+1))
+	}
 }

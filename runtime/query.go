@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime/term"
 	"github.com/taclp/taclpc/solver"
 )
 
@@ -81,7 +82,7 @@ func (e *Engine) solveQuery(q *Query, limit int) (answers []answer) {
 	args, tuple := m.variablesTuple(width)
 	seen := map[string]bool{}
 	var key []byte
-	m.solve(q.Site, m.closure(q.Start, tuple), Nil, func() bool {
+	m.solve(q.Site, m.closure(q.Start, tuple), term.Nil, func() bool {
 		for _, a := range m.answers(q, args) {
 			if key = a.appendKey(key[:0], -1); !seen[string(key)] {
 				seen[string(key)], answers = true, append(answers, a)
@@ -116,7 +117,7 @@ func (m *Machine) answers(q *Query, args []Term) []answer {
 		args = args[column.Use.Width():]
 		answers = withCells(answers, i, cells)
 	}
-	s := c.finish(Nil)
+	s := c.finish(term.Nil)
 	m.checkApart(q.Site, c.vars, ends)
 	for i := range answers {
 		answers[i].times, answers[i].zone = s.times, s.zone
@@ -127,7 +128,7 @@ func (m *Machine) answers(q *Query, args []Term) []answer {
 // longestPlaces returns the longest periods that p may be. If its length has a bound, one slides from place to place.
 func (m *Machine) longestPlaces(site int, p period) (cells []cell) {
 	scale, hull := m.engine.line.Scale, m.span(site, p).Period()
-	start, end := m.moments(site, p)
+	start, end := m.endpoints(site, p)
 	if start.time == solver.Zero || end.time == solver.Zero {
 		return []cell{{span: hull}}
 	}
@@ -193,21 +194,21 @@ func (e *Engine) spanOfCell(a answer, column int) (lattice.Span, bool) {
 	case c.window != nil:
 		scale := e.line.Scale
 		return lattice.Span{Lo: scale.Window(*c.window, c.window.Anchors.Lo).Lo, Hi: scale.Window(*c.window, c.window.Anchors.Hi).Hi}, true
-	case c.value == Unknown:
+	case c.value == term.Unknown:
 		return c.span, true
 	case e.timeIndex(a, c.value) >= 0:
 		return a.zone.Range(e.timeIndex(a, c.value)).Period(), true
 	default:
-		n, isNumber := e.Symbols.number(c.value)
-		t, err := n.ticks(e.line.Scale)
-		return lattice.Span{Lo: t, Hi: t}, isNumber && err == nil && t.Finite() && n.kind == instant == e.line.Scale.IsCalendar()
+		n, isNumber := e.Symbols.Number(c.value)
+		t, err := n.Ticks(e.line.Scale)
+		return lattice.Span{Lo: t, Hi: t}, isNumber && err == nil && t.Finite() && n.Kind == term.KindInstant == e.line.Scale.IsCalendar()
 	}
 }
 
 // spanOfPeriod returns the points that a value in an answer may have, if it is a period.
 func (e *Engine) spanOfPeriod(a answer, t Term) (lattice.Span, bool) {
-	p, isPeriod := view{symbols: e.Symbols}.period(t)
-	if !isPeriod || !e.line.Scale.IsDense() && (len(a.times) == 0 && e.Symbols.Key(t) != Cons) {
+	p, isPeriod := periodOf(term.View{Symbols: e.Symbols}, t)
+	if !isPeriod || !e.line.Scale.IsDense() && (len(a.times) == 0 && e.Symbols.Key(t) != term.Cons) {
 		return lattice.Span{}, false
 	}
 	var ends [2]lattice.Span
@@ -226,7 +227,7 @@ func (e *Engine) spanOfPeriod(a answer, t Term) (lattice.Span, bool) {
 
 // placeHolder returns the number of the variable that t stands for, or -1.
 func (e *Engine) placeHolder(t Term) int {
-	if functor, args, ok := e.Symbols.Decompose(t); ok && functor.name() == atomVariable {
+	if functor, args, ok := e.Symbols.Decompose(t); ok && functor.Name() == term.AtomVariable {
 		return int(args[0].Small())
 	}
 	return -1
@@ -273,4 +274,45 @@ func (e *Engine) compareAnswers(a, b answer) int {
 		}
 	}
 	return 0
+}
+
+// A query that lists no variable needs just one solution. If it can only gain
+// from what its endless recursions derive, it may find that in a part of their
+// model. So they are cut short, and given more effort for as long as it fails.
+
+// deepening is the state of such a query.
+type deepening struct {
+	effort  int   // the rows and rounds that one recursion may take; 0 if there is no limit
+	cut     bool  // some recursion has used that up
+	partial []int // the tables that have been derived since
+}
+
+// isSpent reports whether a recursion that has done so much work is to be cut short.
+func (d *deepening) isSpent(work int) bool {
+	if d.effort == 0 || work <= d.effort {
+		return false
+	}
+	d.cut = true
+	return true
+}
+
+// deepen returns the answers of a query that Deepens.
+func (e *Engine) deepen(q *Query, limit int) []answer {
+	for effort := 16 + 4*e.factRows; ; effort *= 4 {
+		if answers, cut := e.attempt(q, limit, effort); len(answers) > 0 || !cut {
+			return answers
+		}
+	}
+}
+
+func (e *Engine) attempt(q *Query, limit, effort int) (answers []answer, cut bool) {
+	e.deepening = deepening{effort: effort}
+	defer func() {
+		for _, table := range e.deepening.partial {
+			e.relations[table] = nil
+		}
+		e.deepening = deepening{}
+	}()
+	answers = e.solveQuery(q, limit)
+	return answers, e.deepening.cut
 }

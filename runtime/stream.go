@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Stream runs a program's circuit while time passes. It takes events in order
@@ -31,8 +32,8 @@ type Stream struct {
 	outputs []*agenda
 	due     []appointment
 	changes []Change
-	base    *Symbols // as they were at the start
-	symbols int      // their size when they were last collected
+	base    *term.Symbols // as they were at the start
+	symbols int           // their size when they were last collected
 }
 
 // A Signal is what an event says of its atom.
@@ -79,8 +80,8 @@ func (e *Engine) Fork() *Engine {
 	fork := NewEngine(e.program, e.options)
 	fork.Symbols, fork.factRows = e.Symbols.Clone(), e.factRows
 	for i, r := range e.relations {
-		if e.program.Tables[i].Group == Stored {
-			fork.relations[i].loose = [][]Term{slices.Concat(r.loose...)}
+		if e.program.Tables[i].Component == Stored {
+			fork.relations[i].Loose = [][]Term{slices.Concat(r.Loose...)}
 		}
 	}
 	return fork
@@ -97,7 +98,7 @@ func (e *Engine) Stream(ctx context.Context, lateness lattice.Time) (*Stream, er
 		s.circuit = e.newCircuit(e.program.Circuit, e.line.Bounds.Hi)
 		for _, output := range e.program.Circuit.Outputs {
 			// An atom without arguments has a key all the same, since no key would mean all.
-			trigger := &Trigger{Key: []Pick{{None, Nil}}}
+			trigger := &Trigger{Key: []Pick{{None, term.Nil}}}
 			for column := range output.Arity {
 				trigger.Key = append(trigger.Key[:column], Pick{Column: column})
 			}
@@ -105,7 +106,7 @@ func (e *Engine) Stream(ctx context.Context, lateness lattice.Time) (*Stream, er
 			l.readers, s.outputs = append(l.readers, reader{Trigger: trigger, agenda: a}), append(s.outputs, a)
 		}
 	})
-	s.base, s.symbols = e.Symbols.Clone(), e.Symbols.size()
+	s.base, s.symbols = e.Symbols.Clone(), e.Symbols.Size()
 	return s, err
 }
 
@@ -225,7 +226,7 @@ func (s *Stream) takeEvents(until lattice.Time) {
 
 // stop ends a tuple that has started. What facts and events say of it stays.
 func (l *live) stop(tuple []Term, at lattice.Time) {
-	if n := l.tuples.find(tuple); n >= 0 && l.states[n].open {
+	if n := l.tuples.Find(tuple); n >= 0 && l.states[n].open {
 		if l.states[n].open = false; l.states[n].given < lattice.Inf {
 			l.replace(n, max(at, l.states[n].given+1), nil)
 		}
@@ -240,9 +241,9 @@ func (s *Stream) changesBy(until lattice.Time) []Change {
 		l := c.tables[c.plan.Outputs[i].Live]
 		s.due = a.take(s.due[:0], until)
 		for _, d := range s.due {
-			key := a.keys.tuple(d.key)
-			if n := l.tuples.find(key[:l.layout.keys]); n >= 0 {
-				a.mark(key, s.addChanges(Change{Output: i, Tuple: l.tuples.tuple(n)}, l.lines[n].spans(), d.at, until))
+			key := a.keys.Tuple(d.key)
+			if n := l.tuples.Find(key[:l.layout.Keys]); n >= 0 {
+				a.mark(key, s.addChanges(Change{Output: i, Tuple: l.tuples.Tuple(n)}, l.lines[n].spans(), d.at, until))
 			}
 		}
 	}
@@ -288,12 +289,12 @@ func (s *Stream) packEvents(translate func([]Term)) {
 func (s *Stream) tidy(now lattice.Time) {
 	const slack = 1 << 20
 	c, translate := s.circuit, func([]Term) {}
-	if c.Symbols.size() > 2*s.symbols+16*c.kept+slack && now.Finite() {
+	if c.Symbols.Size() > 2*s.symbols+16*c.kept+slack && now.Finite() {
 		old := *c.Symbols
 		*c.Symbols = *s.base.Clone()
 		translate = func(values []Term) {
 			for i, t := range values {
-				values[i] = c.Symbols.adopt(&old, t)
+				values[i] = c.Symbols.Adopt(&old, t)
 			}
 		}
 		s.packEvents(translate)
@@ -301,7 +302,7 @@ func (s *Stream) tidy(now lattice.Time) {
 		for _, stage := range c.stages {
 			clear(stage.runs)
 		}
-		defer func() { s.symbols = c.Symbols.size() }()
+		defer func() { s.symbols = c.Symbols.Size() }()
 	} else if !c.isCluttered() {
 		return
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // Names gives the variables of one clause different names, as near to their own as it can.
@@ -43,9 +43,9 @@ func (n *Names) Of(v *annot.Term) string {
 
 func compound(name string, args []string) string {
 	if len(args) == 0 {
-		return runtime.QuoteAtom(name)
+		return term.QuoteAtom(name)
 	}
-	return runtime.QuoteAtom(name) + "(" + strings.Join(args, ", ") + ")"
+	return term.QuoteAtom(name) + "(" + strings.Join(args, ", ") + ")"
 }
 
 func (p *printer) terms(terms []*annot.Term) []string {

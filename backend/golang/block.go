@@ -51,7 +51,7 @@ func (g *generator) block(c *code, label runtime.Label) {
 		return
 	}
 	w := &blockWriter{
-		generator: g, code: c, names: newScope("m", "label", "scale", "cases", "args", "frame", "heap", "term"),
+		generator: g, code: c, names: newScope("m", "label", "scale", "cases", "args", "frame", "heap", "built"),
 		locals: map[*plan.Local]*variable{}, followed: map[*plan.Local]bool{},
 	}
 	b, name, labels := g.blockAt(label), g.blocks[label-runtime.FirstLabel], g.recursion(label)

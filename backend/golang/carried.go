@@ -39,7 +39,7 @@ func carried(folder string) (files []File) {
 // value. They are read from the carried source, so that they cannot fall behind it.
 var enumerations = sync.OnceValue(func() map[string]map[int64]string {
 	all := map[string]map[int64]string{}
-	for _, folder := range []string{"lattice", "runtime", "internal/datafile"} {
+	for _, folder := range []string{"lattice", "runtime/term", "runtime", "internal/datafile"} {
 		for _, f := range carried(folder) {
 			if !strings.Contains(string(f.Text), "iota") {
 				continue

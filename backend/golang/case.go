@@ -54,7 +54,7 @@ func (w *blockWriter) narrow(b *plan.Block) {
 		if i > 0 {
 			whileUndecided()
 		}
-		w.line("switch m.Key(%s) {\ncase runtime.Unknown:", w.follow(&plan.Pattern{Local: key.Arg}))
+		w.line("switch m.Key(%s) {\ncase term.Unknown:", w.follow(&plan.Pattern{Local: key.Arg}))
 		for i, value := range key.Values {
 			w.line("case %s:\ncases &= %#b", w.constant(value), key.Cases[i])
 		}
@@ -65,7 +65,7 @@ func (w *blockWriter) narrow(b *plan.Block) {
 	}
 	for _, g := range b.Guards {
 		x, y := w.follow(g.A), w.follow(g.B)
-		w.line("if runtime.BothSmall(%s, %s) {\nif %s {\ncases &^= %#b", x, y, comparison(x, g.Test.Not(), y), uint64(1)<<g.Case)
+		w.line("if term.BothSmall(%s, %s) {\nif %s {\ncases &^= %#b", x, y, comparison(x, g.Test.Not(), y), uint64(1)<<g.Case)
 		if g.Commits {
 			w.line("} else {\ncases &= %#b", uint64(2)<<g.Case-1)
 		}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // convert returns a word as a time, or as a value.
@@ -16,7 +16,7 @@ func convert(word string, isTime, asTime bool) string {
 	case asTime:
 		return "lattice.Time(" + word + ")"
 	}
-	return "runtime.Term(" + word + ")"
+	return "term.Term(" + word + ")"
 }
 
 func (w *ruleWriter) time(e *plan.Expr) string  { return convert(w.expression(e), e.IsTime(), true) }
@@ -67,15 +67,15 @@ func (w *ruleWriter) expression(e *plan.Expr) string {
 	case plan.LeanOf:
 		return "lattice.Time(" + w.value(e.Args[0]) + ".Small())"
 	case plan.Constant:
-		return w.constant(runtime.Term(e.Constant))
+		return w.constant(term.Term(e.Constant))
 	case plan.Value:
 		return w.call("r.Value", e.Args, 1, e.Site)
 	case plan.LeanValue:
-		return "runtime.Small(int64(" + w.time(e.Args[0]) + "))"
+		return "term.Small(int64(" + w.time(e.Args[0]) + "))"
 	case plan.Apply:
 		return w.apply(e)
 	case plan.Compound:
-		return w.call("r.Symbols.Compound", e.Args, 0, w.constant(runtime.Term(e.Constant)))
+		return w.call("r.Symbols.Compound", e.Args, 0, w.constant(term.Term(e.Constant)))
 	case plan.Argument:
 		return fmt.Sprintf("r.Symbols.Argument(%s, %d)", w.value(e.Args[0]), e.Constant)
 	case plan.Period:
@@ -89,9 +89,9 @@ func (w *ruleWriter) expression(e *plan.Expr) string {
 func (w *ruleWriter) apply(e *plan.Expr) string {
 	operands, function := each(e.Args, w.value), named(e.Function)
 	for len(operands) < 2 {
-		operands = append(operands, w.constant(runtime.Small(0)))
+		operands = append(operands, w.constant(term.Small(0)))
 	}
-	if e.Function > runtime.Modulo {
+	if e.Function > term.Modulo {
 		function += fmt.Sprintf(" /* %s */", e.Function)
 	}
 	return fmt.Sprintf("r.Apply(%d, %s, %s)", e.Site, function, list(operands))
@@ -121,7 +121,7 @@ func (w *ruleWriter) condition(e *plan.Expr, wanted bool) string {
 	case plan.Precedes:
 		return compare(w.call("r.Symbols.Compare", e.Args, 0), e.Test, "0")
 	case plan.HasFunctor:
-		return compare(w.call("r.Symbols.Key", e.Args, 0), lattice.Equal, w.constant(runtime.Term(e.Constant)))
+		return compare(w.call("r.Symbols.Key", e.Args, 0), lattice.Equal, w.constant(term.Term(e.Constant)))
 	case plan.IsTime:
 		if wanted {
 			return w.call("r.IsTime", e.Args, 0)

@@ -5,13 +5,11 @@ import (
 	"fmt"
 	"go/ast"
 	"go/parser"
-	"go/scanner"
 	"go/token"
 	"go/types"
 	"maps"
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -20,9 +18,11 @@ import (
 // gets its package's name in front, which also keeps it from being exported.
 
 // flattened are those packages, each after those that it imports.
-var flattened = []string{"lattice", "solver", "runtime"}
+var flattened = []string{"lattice", "solver", "runtime/term", "runtime/storage", "runtime"}
 
-func flatName(pkg, name string) string {
+func flatName(folder, name string) string {
+	pkg, inner, _ := strings.Cut(folder, "/")
+	pkg += string(camel(inner))
 	if token.IsExported(name) {
 		return pkg + name
 	}
@@ -47,7 +47,7 @@ func flatten(pkg string) (files []File, err error) {
 		for i, tree := range trees {
 			sources[i].Text = rename(sources[i].Text, tree, info)
 		}
-		merged, err := merge(folder+".go", pkg, sources...)
+		merged, err := merge(path.Base(folder)+".go", pkg, sources...)
 		if err != nil {
 			return nil, err
 		}
@@ -78,7 +78,7 @@ func rename(text []byte, tree *ast.File, info *types.Info) (renamed []byte) {
 		case *ast.Ident:
 			if owner := topLevelOwner(info, n); owner != nil && !qualified[n] {
 				at := int(n.Pos() - tree.FileStart)
-				renamed, done = append(append(renamed, text[done:at]...), flatName(owner.Name(), n.Name)...), at+len(n.Name)
+				renamed, done = append(append(renamed, text[done:at]...), flatName(strings.TrimPrefix(owner.Path(), module+"/"), n.Name)...), at+len(n.Name)
 			}
 		}
 	}
@@ -105,23 +105,34 @@ func topLevelOwner(info *types.Info, name *ast.Ident) *types.Package {
 
 // merge returns the declarations of some files as one, in which the names of carried packages are flat.
 func merge(name, pkg string, files ...File) (File, error) {
-	imports := map[string]bool{}
+	imports, folders := map[string]bool{}, map[string]string{}
+	for _, folder := range flattened {
+		folders[path.Base(folder)] = folder
+	}
 	var body []byte
 	for _, f := range files {
-		tree, err := parser.ParseFile(token.NewFileSet(), f.Name, f.Text, parser.ImportsOnly|parser.SkipObjectResolution)
+		tree, err := parser.ParseFile(token.NewFileSet(), f.Name, f.Text, 0)
 		if err != nil {
 			return File{}, err
 		}
-		end := tree.Name.End()
-		if n := len(tree.Decls); n > 0 {
-			end = tree.Decls[n-1].End()
-		}
+		done := tree.Name.End()
+		text := func(from, to token.Pos) []byte { return f.Text[from-tree.FileStart : to-tree.FileStart] }
 		for _, spec := range tree.Imports {
-			if imported, _ := strconv.Unquote(spec.Path.Value); path.Dir(imported) != module {
-				imports[string(f.Text[spec.Pos()-tree.FileStart:spec.End()-tree.FileStart])] = true
+			if !strings.Contains(spec.Path.Value, module+"/") {
+				imports[string(text(spec.Pos(), spec.End()))] = true
 			}
 		}
-		body = appendUnqualified(append(body, '\n'), f.Text[end-tree.FileStart:])
+		for n := range ast.Preorder(tree) {
+			if d, ok := n.(*ast.GenDecl); ok && d.Tok == token.IMPORT {
+				done = d.End()
+			} else if s, ok := n.(*ast.SelectorExpr); ok {
+				// The parser resolves a variable that hides a package, and leaves the name of a package alone.
+				if x, ok := s.X.(*ast.Ident); ok && x.Obj == nil && folders[x.Name] != "" {
+					body, done = append(append(body, text(done, s.Pos())...), flatName(folders[x.Name], s.Sel.Name)...), s.End()
+				}
+			}
+		}
+		body = append(append(body, text(done, tree.FileEnd)...), '\n')
 	}
 	// The constraint gives the file its version of the language, whatever the module's is.
 	text := fmt.Appendf(nil, "%s\n//go:build go%s\n\npackage %s\n", header, goVersion, pkg)
@@ -129,21 +140,4 @@ func merge(name, pkg string, files ...File) (File, error) {
 		text = fmt.Appendf(text, "\nimport (\n%s\n)\n", strings.Join(slices.Sorted(maps.Keys(imports)), "\n"))
 	}
 	return File{name, append(text, bytes.TrimRight(body, "\n")...)}, nil
-}
-
-// appendUnqualified appends Go without the dot after the name of a carried package. No variable has such a name.
-func appendUnqualified(flat, text []byte) []byte {
-	var s scanner.Scanner
-	file := token.NewFileSet().AddFile("", -1, len(text))
-	s.Init(file, text, nil, 0)
-	done, last := 0, token.ILLEGAL
-	for last != token.EOF {
-		pos, kind, word := s.Scan()
-		end := file.Offset(pos) + len(word)
-		if kind == token.IDENT && last != token.PERIOD && slices.Contains(flattened, word) && bytes.HasPrefix(text[end:], []byte(".")) {
-			flat, done = append(flat, text[done:end]...), end+1
-		}
-		last = kind
-	}
-	return append(flat, text[done:]...)
 }

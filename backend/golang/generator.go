@@ -11,13 +11,14 @@ import (
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A generator is the state of the compilation of one plan.
 type generator struct {
 	*plan.Plan
 	globals   scope
-	constants map[runtime.Term]string
+	constants map[term.Term]string
 	runners   map[runtime.Label]string          // the function that runs each block
 	blocks    []string                          // the name of each block
 	rules     [][]string                        // and of each rule
@@ -28,11 +29,12 @@ type generator struct {
 const (
 	latticePath = module + "/lattice"
 	runtimePath = module + "/runtime"
+	termPath    = runtimePath + "/term"
 )
 
 // generate returns the files that declare the variable program, a [runtime.Program].
 func generate(p *plan.Plan, pkg string) ([]File, error) {
-	g := &generator{Plan: p, constants: map[runtime.Term]string{}, runners: map[runtime.Label]string{}, clauses: clausesOf(p.Source)}
+	g := &generator{Plan: p, constants: map[term.Term]string{}, runners: map[runtime.Label]string{}, clauses: clausesOf(p.Source)}
 	for _, b := range p.Blocks {
 		name := b.Name
 		if b.Resumes {
@@ -42,7 +44,7 @@ func generate(p *plan.Plan, pkg string) ([]File, error) {
 	}
 	var functions, program, data code
 	functions.line("\nconst scale = %s", named(p.Program.Line.Scale))
-	functions.line("\nvar _ runtime.Term // a program may have no rules")
+	functions.line("\nvar _ func(*runtime.Run, term.Term) // a program may have no rules")
 	for _, rules := range p.Rules {
 		g.rules = append(g.rules, each(rules, func(r *plan.Rule) string { return g.rule(&functions, r) }))
 	}
@@ -52,9 +54,9 @@ func generate(p *plan.Plan, pkg string) ([]File, error) {
 	g.program(&program, &data)
 	g.declare(&program)
 	return []File{
-		functions.file("rules.go", pkg, latticePath, runtimePath),
-		program.file("program.go", pkg, latticePath, runtimePath),
-		data.file("data.go", pkg, runtimePath),
+		functions.file("rules.go", pkg, latticePath, runtimePath, termPath),
+		program.file("program.go", pkg, latticePath, runtimePath, termPath),
+		data.file("data.go", pkg, termPath),
 	}, g.err
 }
 
@@ -67,18 +69,18 @@ func (g *generator) unknown(what string, number int) string {
 }
 
 // constant returns the name of a value or a functor.
-func (g *generator) constant(t runtime.Term) string {
+func (g *generator) constant(t term.Term) string {
 	if name, ok := g.constants[t]; ok {
 		return name
 	}
 	var sort, name string
 	switch functor, _, isCompound := g.Symbols.Decompose(t); {
-	case t == runtime.Unset:
-		return "runtime.Unset"
-	case t == runtime.Cons:
-		return "runtime.Cons"
-	case t == runtime.Nil:
-		return "runtime.Nil"
+	case t == term.Unset:
+		return "term.Unset"
+	case t == term.Cons:
+		return "term.Cons"
+	case t == term.Nil:
+		return "term.Nil"
 	case isCompound:
 		sort, name = "term", string(g.Symbols.Name(functor))
 	case t.IsAtom() && t.Arity() > 0:
@@ -117,9 +119,9 @@ func (g *generator) declare(c *code) {
 	}
 	if len(g.constants) > 0 {
 		c.line("\n// The words that stand for values and functors.\nconst (")
-		byName := func(a, b runtime.Term) int { return strings.Compare(g.constants[a], g.constants[b]) }
+		byName := func(a, b term.Term) int { return strings.Compare(g.constants[a], g.constants[b]) }
 		for _, t := range slices.SortedFunc(maps.Keys(g.constants), byName) {
-			c.line("%s runtime.Term = %#x", g.constants[t], int64(t))
+			c.line("%s term.Term = %#x", g.constants[t], int64(t))
 		}
 		c.line(")")
 	}

@@ -37,7 +37,7 @@ func (j Job) Module(path string, requirements []byte, sources []File) ([]File, e
 
 // carriedByJobs returns the files of all the packages that a job needs.
 func carriedByJobs() (files []File) {
-	for _, folder := range []string{"lattice", "solver", "runtime", "internal/datafile", "internal/job"} {
+	for _, folder := range append([]string{"internal/datafile", "internal/job"}, flattened...) {
 		files = append(files, carried(folder)...)
 	}
 	return files

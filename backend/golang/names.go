@@ -89,7 +89,7 @@ func (s *scope) local(name string) string {
 	}
 	name = string(runes)
 	isCarried := func(pkg string) bool { return strings.HasPrefix(name, pkg) }
-	if !token.IsIdentifier(name) || token.IsExported(name) || types.Universe.Lookup(name) != nil || isCarried("runtime") || isCarried("lattice") {
+	if !token.IsIdentifier(name) || token.IsExported(name) || types.Universe.Lookup(name) != nil || isCarried("runtime") || isCarried("lattice") || name == "term" {
 		name = "v" + string(camel(name))
 	}
 	for {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // program writes the description of the program, and the data that it starts with.
@@ -22,7 +23,7 @@ func (g *generator) program(c, data *code) {
 			g.Program.Tables[i].Arrange(rows)
 			facts[i] = g.globals.global("facts", g.Program.Tables[i].Name)
 			data.line("\n// %s returns the facts of %s.", facts[i], prose(g.Program.Tables[i].Name))
-			data.line("func %s() []runtime.Term {\nreturn %s\n}", facts[i], packed(rows, g.Program.Tables[i].Width()))
+			data.line("func %s() []term.Term {\nreturn %s\n}", facts[i], packed(rows, g.Program.Tables[i].Width()))
 		}
 	}
 	l := literal{generator: g, function: func(field string, at []int) string {
@@ -44,18 +45,18 @@ func (g *generator) program(c, data *code) {
 
 func (g *generator) symbols(c *code) {
 	names, boxes := g.Symbols.Contents()
-	lengths := make([]runtime.Term, len(names))
+	lengths := make([]term.Term, len(names))
 	for i, name := range names {
-		lengths[i] = runtime.Term(len(name))
+		lengths[i] = term.Term(len(name))
 	}
 	c.line("\n// symbols returns a new table of the program's atoms and compounds.")
-	c.line("func symbols() *runtime.Symbols {\nconst names = %q", strings.Join(names, ""))
+	c.line("func symbols() *term.Symbols {\nconst names = %q", strings.Join(names, ""))
 	c.line("lengths := %s\nboxes := %s", packed(lengths, 1), packed(boxes, 1))
-	c.line("return runtime.RestoreSymbols(scale, names, lengths, boxes)\n}")
+	c.line("return term.RestoreSymbols(scale, names, lengths, boxes)\n}")
 }
 
-func packed(words []runtime.Term, width int) string {
-	return fmt.Sprintf("runtime.Unpack(%d, %d, %q)", len(words), width, runtime.Pack(words, width))
+func packed(words []term.Term, width int) string {
+	return fmt.Sprintf("term.Unpack(%d, %d, %q)", len(words), width, term.Pack(words, width))
 }
 
 // A literal writes a value of the carried packages as Go, whatever fields they come to have.
@@ -93,7 +94,7 @@ func (l literal) fields(v reflect.Value, open, separator string) string {
 
 func (l literal) value(v reflect.Value) string {
 	switch value := v.Interface().(type) {
-	case runtime.Term:
+	case term.Term:
 		return l.constant(value)
 	case runtime.Label:
 		return l.label(value)

@@ -182,7 +182,7 @@ func (w *ruleWriter) rows(s *plan.Stmt) string {
 		return w.call(w.gathered(s)+".Narrowest", nil, 0, s.Site)
 	case plan.ForAggregate:
 		gather, results, recalled := w.gather(s), w.locals.local("results"), w.locals.local("recalled")
-		w.line("%s, %s := %s\nif !%[2]s {", results, recalled, w.call(gather+".Recall", s.Args, 2))
+		w.line("%s, %s := %s\nif !%[2]s {", results, recalled, w.call(gather+".Cached", s.Args, 2))
 		w.statements(s.Search, "")
 		w.line("%s = %s\n}", results, w.call(gather+".Aggregate", s.Args[:2], 2, s.Site, named(s.Aggregation)))
 		return results

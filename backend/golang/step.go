@@ -14,7 +14,7 @@ func (w *blockWriter) build(p *plan.Pattern) string {
 	case p.Local != nil:
 		return w.locals[p.Local].read()
 	case p.IsLabel:
-		return "runtime.Small(int64(" + w.label(runtime.Label(p.Value.Small())) + "))"
+		return "term.Small(int64(" + w.label(runtime.Label(p.Value.Small())) + "))"
 	case p.Args == nil:
 		return w.constant(p.Value)
 	case len(p.Args) == 2:
@@ -28,7 +28,7 @@ func (w *blockWriter) quick(p *plan.Pattern) string {
 	if p.Args == nil {
 		return w.follow(p)
 	}
-	return strings.Replace(named(p.Function), ".", ".Quick", 1) + "(" + list(each(p.Args, w.quick)) + ")"
+	return strings.Replace(named(p.Function), ".", ".Small", 1) + "(" + list(each(p.Args, w.quick)) + ")"
 }
 
 // require writes a test on which the case fails, and which may bind variables.
@@ -72,16 +72,16 @@ func (w *blockWriter) unify(a, b *plan.Pattern) {
 	case a.Local == nil || b.Args != nil:
 		w.require("m.Unify(%s, %s)", w.build(a), w.build(b))
 	case b.Local == nil:
-		w.require("m.QuickBind(%s, %s) && !m.Unify(%[1]s, %[2]s)", w.follow(a), w.build(b))
+		w.require("m.BindPlain(%s, %s) && !m.Unify(%[1]s, %[2]s)", w.follow(a), w.build(b))
 	default:
-		w.line("if (%[2]s.IsVar() || !m.QuickBind(%[1]s, %[2]s)) && !m.Unify(%[1]s, %[2]s) {\nreturn runtime.Fail\n}", w.follow(a), w.follow(b))
+		w.line("if (%[2]s.IsVar() || !m.BindPlain(%[1]s, %[2]s)) && !m.Unify(%[1]s, %[2]s) {\nreturn runtime.Fail\n}", w.follow(a), w.follow(b))
 		clear(w.followed)
 	}
 }
 
 func (w *blockWriter) evaluate(s *plan.Step) {
 	general := fmt.Sprintf("m.Evaluate(%d, %s)", s.Site, w.build(s.A))
-	if s.A.IsQuick {
+	if s.A.IsSmall {
 		quick := w.quick(s.A)
 		w.line("%s := %s\nif !%[1]s.IsSmall() {\n%[1]s = %[3]s\n}", w.define(s.Local).read(), quick, general)
 	} else {
@@ -91,7 +91,7 @@ func (w *blockWriter) evaluate(s *plan.Step) {
 }
 
 func (w *blockWriter) is(s *plan.Step) {
-	if s.B.IsQuick {
+	if s.B.IsSmall {
 		quick, value := w.quick(s.B), w.names.local("value")
 		w.line("if %s := %s; %[1]s.IsSmall() {", value, quick)
 		w.require("m.Unify(%s, %s)", w.build(s.A), value)
@@ -101,9 +101,9 @@ func (w *blockWriter) is(s *plan.Step) {
 }
 
 func (w *blockWriter) compare(s *plan.Step) {
-	if s.A.IsQuick && s.B.IsQuick {
+	if s.A.IsSmall && s.B.IsSmall {
 		x, y := w.operand(s.A, "left"), w.operand(s.B, "right")
-		w.line("if runtime.BothSmall(%s, %s) {\nif %s {\nreturn runtime.Fail\n}", x, y, comparison(x, s.Test.Not(), y))
+		w.line("if term.BothSmall(%s, %s) {\nif %s {\nreturn runtime.Fail\n}", x, y, comparison(x, s.Test.Not(), y))
 		w.begin("} else ")
 	}
 	w.require("m.Compare(%d, %s, %s, %s)", s.Site, named(s.Test), w.build(s.A), w.build(s.B))
@@ -129,7 +129,7 @@ func (w *blockWriter) match(subject string, p *plan.Pattern) {
 		}
 	}
 	if len(fresh) > 0 {
-		w.line("var %s runtime.Term", list(fresh))
+		w.line("var %s term.Term", list(fresh))
 	}
 	w.line("if args := m.Args(%s, %s); args != nil {", subject, w.constant(p.Value))
 	for i, arg := range p.Args {
@@ -143,7 +143,7 @@ func (w *blockWriter) match(subject string, p *plan.Pattern) {
 	for _, name := range fresh {
 		w.line("%s = m.Var()", name)
 	}
-	w.line("term := %s", w.build(p))
-	w.require("m.QuickBind(%s, term) && !m.Bind(%[1]s, term)", subject)
+	w.line("built := %s", w.build(p))
+	w.require("m.BindPlain(%s, built) && !m.Bind(%[1]s, built)", subject)
 	w.line("} else {\nreturn runtime.Fail\n}")
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/taclp/taclpc/backend/vm"
 	"github.com/taclp/taclpc/internal/randprog"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 func TestTypesOfArguments(t *testing.T) {
@@ -33,7 +34,7 @@ func TestTypesOfArguments(t *testing.T) {
 	}
 }
 
-func sortOf(symbols *runtime.Symbols, t runtime.Term) sort {
+func sortOf(symbols *term.Symbols, t term.Term) sort {
 	switch {
 	case t.IsAtom():
 		return atoms

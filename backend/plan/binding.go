@@ -5,7 +5,7 @@ import (
 
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // This file keeps track of what each variable of a rule is, and converts between values and times.
@@ -78,7 +78,7 @@ func (s *state) value(t *annot.Term) *Expr {
 		return &Expr{Op: Compound, Constant: int64(s.functor(t)), Args: s.values(t.Args)}
 	case !bound:
 		s.refuse()
-		return constant(runtime.Nil)
+		return constant(term.Nil)
 	case b.value == nil:
 		if b.node != noNode {
 			s.zone.nodes[b.node].name = t.Name
@@ -100,13 +100,13 @@ func (s *state) values(terms []*annot.Term) []*Expr {
 
 // operand returns a value that stands for the same number as the expression t.
 func (s *state) operand(t *annot.Term) *Expr {
-	if f, isFunction := runtime.LookupFunction(t.Name, len(t.Args)); isFunction && t.Kind == annot.Compound {
+	if f, isFunction := term.LookupFunction(t.Name, len(t.Args)); isFunction && t.Kind == annot.Compound {
 		return s.apply(f, s.operand(t.Args[0]), s.operand(t.Args[len(t.Args)-1]))
 	}
 	return s.value(t)
 }
 
-func (s *state) apply(f runtime.Function, a, b *Expr) *Expr {
+func (s *state) apply(f term.Function, a, b *Expr) *Expr {
 	return &Expr{Op: Apply, Site: s.site, Function: f, Args: []*Expr{a, b}}
 }
 

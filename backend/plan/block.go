@@ -4,6 +4,7 @@ import (
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Block is the code of a [runtime.Block]. It chooses one of its cases, leaves
@@ -33,7 +34,7 @@ type Local struct {
 // A Key rules out cases by [runtime.Machine.Key] of an argument, unless that is unbound.
 type Key struct {
 	Arg    *Local
-	Values []runtime.Term
+	Values []term.Term
 	Cases  []uint64 // for each of the values
 	Others uint64   // for any other
 }
@@ -93,11 +94,11 @@ type Pattern struct {
 	Local *Local
 	Fresh bool // in a Match: the local gets its value here
 
-	Value runtime.Term // the functor, of a compound
+	Value term.Term // the functor, of a compound
 	Args  []*Pattern
-	// Function is the quick arithmetic of a compound, if it IsQuick.
-	Function runtime.Function
-	// IsQuick marks an expression that can be computed by [runtime.Function.Quick].
-	IsQuick bool
+	// Function is the quick arithmetic of a compound, if it IsSmall.
+	Function term.Function
+	// IsSmall marks an expression that can be computed by [term.Function.ApplySmall].
+	IsSmall bool
 	IsLabel bool // the value is a label
 }

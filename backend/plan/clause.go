@@ -6,6 +6,7 @@ import (
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // This file compiles a lowered clause to steps, with a new block after each call.
@@ -17,7 +18,7 @@ func (b *Block) newLocal(name string) *Local {
 
 func use(l *Local) *Pattern {
 	l.Used = true
-	return &Pattern{Local: l, IsQuick: true}
+	return &Pattern{Local: l, IsSmall: true}
 }
 
 // A stepper is the state of the compilation of one clause.
@@ -96,7 +97,7 @@ func (s *stepper) define(v *annot.Term) *Local {
 func (s *stepper) isNew(t *annot.Term) bool { return t.Kind == annot.Var && s.locals[t] == nil }
 
 // functorOnHeap is functor for a term that may be a tuple.
-func (p *planner) functorOnHeap(t *annot.Term) runtime.Term {
+func (p *planner) functorOnHeap(t *annot.Term) term.Term {
 	if t.Name == tupleName {
 		return runtime.Tuple(len(t.Args))
 	}
@@ -125,14 +126,14 @@ func (s *stepper) nested(t *annot.Term, depth int) *Pattern {
 	case t.Kind == annot.Var:
 		return use(s.locals[t])
 	case t.Kind != annot.Compound:
-		return &Pattern{Value: s.value(t), IsQuick: s.value(t).IsSmall(), IsLabel: t.Name == labelName}
+		return &Pattern{Value: s.value(t), IsSmall: s.value(t).IsSmall(), IsLabel: t.Name == labelName}
 	}
 	p := &Pattern{Value: s.functorOnHeap(t)}
-	values := make([]runtime.Term, 0, len(t.Args))
-	p.Function, p.IsQuick = runtime.LookupFunction(t.Name, len(t.Args))
+	values := make([]term.Term, 0, len(t.Args))
+	p.Function, p.IsSmall = term.LookupFunction(t.Name, len(t.Args))
 	for _, arg := range t.Args {
 		inner := s.nested(arg, depth+1)
-		if p.Args, p.IsQuick = append(p.Args, inner), p.IsQuick && inner.IsQuick && p.Function <= runtime.Modulo; inner.Local == nil && inner.Args == nil {
+		if p.Args, p.IsSmall = append(p.Args, inner), p.IsSmall && inner.IsSmall && p.Function <= term.Modulo; inner.Local == nil && inner.Args == nil {
 			values = append(values, inner.Value)
 		}
 	}

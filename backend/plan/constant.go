@@ -7,16 +7,17 @@ import (
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
-func (p *planner) atom(name string) runtime.Term { return p.Symbols.Atom([]byte(name)) }
+func (p *planner) atom(name string) term.Term { return p.Symbols.Atom([]byte(name)) }
 
-func (p *planner) functor(t *annot.Term) runtime.Term { return p.atom(t.Name).Functor(len(t.Args)) }
+func (p *planner) functor(t *annot.Term) term.Term { return p.atom(t.Name).Functor(len(t.Args)) }
 
-func (p *planner) value(t *annot.Term) runtime.Term { return ValueOf(p.Symbols, t) }
+func (p *planner) value(t *annot.Term) term.Term { return ValueOf(p.Symbols, t) }
 
 // ValueOf returns the value of a ground term.
-func ValueOf(symbols *runtime.Symbols, t *annot.Term) runtime.Term {
+func ValueOf(symbols *term.Symbols, t *annot.Term) term.Term {
 	switch t.Kind {
 	case annot.Int:
 		return symbols.Int(t.Int)
@@ -26,7 +27,7 @@ func ValueOf(symbols *runtime.Symbols, t *annot.Term) runtime.Term {
 	case annot.Instant:
 		return symbols.Time(lattice.Time(t.Int))
 	case annot.Compound:
-		args := make([]runtime.Term, len(t.Args))
+		args := make([]term.Term, len(t.Args))
 		for i, arg := range t.Args {
 			args[i] = ValueOf(symbols, arg)
 		}
@@ -73,18 +74,18 @@ func (p *planner) storeFacts() {
 	for _, q := range p.Source.Predicates[p.checked:] {
 		if q.Stored {
 			p.Stored[q] = p.newTable(q, runtime.Stored)
-			p.Facts[p.Stored[q]] = func() []runtime.Term { return factRows(q, constants, bottom) }
+			p.Facts[p.Stored[q]] = func() []term.Term { return factRows(q, constants, bottom) }
 		}
 	}
 	p.checked = len(p.Source.Predicates)
 }
 
 // factRows returns the facts of q as rows, but for those whose grade is the bottom.
-func factRows(q *annot.Predicate, constants []runtime.Term, bottom runtime.Term) []runtime.Term {
+func factRows(q *annot.Predicate, constants []term.Term, bottom term.Term) []term.Term {
 	const share = 1 << 16 // the facts that a core takes at a time
 	facts, columns := q.Facts, q.Columns()
 	width := choose(q.Timed(), columns+2, max(columns, 1))
-	rows := make([]runtime.Term, facts.Len()*width)
+	rows := make([]term.Term, facts.Len()*width)
 	var cores sync.WaitGroup
 	for first := 0; first < facts.Len(); first += share {
 		cores.Go(func() {
@@ -92,15 +93,15 @@ func factRows(q *annot.Predicate, constants []runtime.Term, bottom runtime.Term)
 				row := rows[i*width:][:width]
 				for k, cell := range facts.Cells[i*columns:][:columns] {
 					if n, isInteger := cell.Value(); isInteger {
-						row[k] = runtime.Small(n)
+						row[k] = term.Small(n)
 					} else {
 						row[k] = constants[n]
 					}
 				}
 				if q.Timed() {
-					row[columns], row[columns+1] = runtime.Term(facts.Spans[i].Lo), runtime.Term(facts.Spans[i].Hi)
+					row[columns], row[columns+1] = term.Term(facts.Spans[i].Lo), term.Term(facts.Spans[i].Hi)
 				} else if columns == 0 {
-					row[0] = runtime.Nil
+					row[0] = term.Nil
 				}
 			}
 		})

@@ -5,7 +5,7 @@ import (
 
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // This file compiles unification and arithmetic to loops.
@@ -235,16 +235,16 @@ func (s *state) total(addends []addend) *Expr {
 	if s.scale.IsCalendar() && len(addends) > 2 && mayBeDate(addends[2]) {
 		s.refuse()
 	}
-	sum := constant(runtime.Small(0))
+	sum := constant(term.Small(0))
 	for i, a := range addends {
-		f, operand := runtime.Add, s.operand(a.term)
+		f, operand := term.Add, s.operand(a.term)
 		if a.negative {
-			f = runtime.Subtract
+			f = term.Subtract
 		}
-		switch quick := f.Quick(runtime.Term(sum.Constant), runtime.Term(operand.Constant)); {
+		switch quick := f.ApplySmall(term.Term(sum.Constant), term.Term(operand.Constant)); {
 		case i == 0 && !a.negative:
 			sum = operand
-		case sum.Op == Constant && operand.Op == Constant && quick != runtime.Unknown:
+		case sum.Op == Constant && operand.Op == Constant && quick != term.Unknown:
 			sum = constant(quick)
 		default:
 			sum = s.apply(f, sum, operand)
@@ -255,7 +255,7 @@ func (s *state) total(addends []addend) *Expr {
 
 // limit returns the bound that a comparison with a value sets to a time, or to a difference of two.
 func (s *state) limit(op ExprOp, value *Expr, strict, difference bool) *Expr {
-	t := runtime.Term(value.Constant)
+	t := term.Term(value.Constant)
 	ticks, err := s.Symbols.Ticks(t)
 	if value.Op != Constant || err != nil || !ticks.Finite() || s.scale.IsCalendar() && t.IsInstant() == difference {
 		return s.let("limit", &Expr{Op: op, Site: s.site, Strict: strict, Difference: difference, Args: []*Expr{value}})

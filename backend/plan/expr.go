@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // An Expr is an expression of a rule: a time, a value or a condition.
@@ -15,7 +15,7 @@ type Expr struct {
 	Constant int64
 
 	Site               int
-	Function           runtime.Function
+	Function           term.Function
 	Test               lattice.Comparison
 	Strict, Difference bool
 }
@@ -33,7 +33,7 @@ func read(r *Register) *Expr { return &Expr{Op: Read, Register: r} }
 
 func tick(t lattice.Time) *Expr { return &Expr{Op: Tick, Constant: int64(t)} }
 
-func constant(t runtime.Term) *Expr { return &Expr{Op: Constant, Constant: int64(t)} }
+func constant(t term.Term) *Expr { return &Expr{Op: Constant, Constant: int64(t)} }
 
 func (e *Expr) tick() (lattice.Time, bool) { return lattice.Time(e.Constant), e.Op == Tick }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // This file compiles to loops the goals that work on all the solutions of others.
@@ -139,7 +140,7 @@ func (s *state) aggregate(g *annot.Goal) {
 		var values []*Expr
 		for _, t := range annot.ReplaceAll(own, inner.resolve) {
 			if inner.isUnbound(t) {
-				values = append(values, constant(runtime.Unset))
+				values = append(values, constant(term.Unset))
 			} else {
 				values = append(values, inner.value(t))
 			}

@@ -11,7 +11,7 @@ import (
 // newTable adds a table for q. An atom without arguments or time has one column, which holds [].
 func (p *planner) newTable(q *annot.Predicate, group int) int {
 	t := runtime.Table{
-		Name: q.Known().String(), Arity: q.Arity, Shape: q.Shape, Site: p.siteOf(q), Group: group, Narrow: q.Narrow, Unclipped: q.Unclipped,
+		Name: q.Known().String(), Arity: q.Arity, Shape: q.Shape, Site: p.siteOf(q), Component: group, Narrow: q.Narrow, Unclipped: q.Unclipped,
 	}
 	if t.Width() == 0 {
 		t.Arity = 1
@@ -34,13 +34,13 @@ func (p *planner) tableOf(q *predicate) int {
 	if q.table != unplanned {
 		return q.table
 	}
-	number := len(p.Program.Groups)
-	group := runtime.Group{Recursive: len(q.Component) > 0, Flow: q.flow, Steps: q.steps}
+	number := len(p.Program.Components)
+	group := runtime.Component{Recursive: len(q.Component) > 0, Flow: q.flow, Steps: q.steps}
 	for _, member := range q.group {
 		member.table = p.newTable(member.Predicate, number)
 		group.Tables, group.Endless = append(group.Tables, member.table), group.Endless || member.lazy || member.flow != 0
 	}
-	p.Program.Groups, p.Rules = append(p.Program.Groups, group), append(p.Rules, nil)
+	p.Program.Components, p.Rules = append(p.Program.Components, group), append(p.Rules, nil)
 	p.later(func() { p.planGroup(number, q.group) })
 	return q.table
 }
@@ -56,10 +56,10 @@ type grouping struct {
 func (p *planner) planGroup(number int, members []*predicate) {
 	if members[0].Stepwise {
 		circuit := p.stepwise(members)
-		p.Program.Groups[number].Circuit = circuit
+		p.Program.Components[number].Circuit = circuit
 		return
 	}
-	g := &grouping{planner: p, number: number, endless: p.Program.Groups[number].Endless}
+	g := &grouping{planner: p, number: number, endless: p.Program.Components[number].Endless}
 	first, carries := len(p.Program.Accesses), p.carries(members)
 	for _, q := range members {
 		for _, c := range slices.Concat(q.clauses, carries[q]) {
@@ -69,7 +69,7 @@ func (p *planner) planGroup(number int, members []*predicate) {
 		}
 	}
 	invariance := p.invarianceOf(members)
-	group := &p.Program.Groups[number]
+	group := &p.Program.Components[number]
 	group.FirstAccess, group.EndAccess, group.Invariance = first, len(p.Program.Accesses), invariance
 }
 
@@ -113,7 +113,7 @@ func (g *grouping) planRule(q *predicate, c *annot.Clause, news *annot.Goal, rep
 		planned = g.solveOnMachine(rule, q, c, news)
 	}
 	planned.Table, planned.Repeats = q.table, repeats
-	group := &g.Program.Groups[g.number]
+	group := &g.Program.Components[g.number]
 	group.Rules, g.Rules[g.number] = append(group.Rules, planned), append(g.Rules[g.number], rule)
 }
 
@@ -159,7 +159,7 @@ func readsPieces(g *annot.Goal) bool { return g.Pred.Shape != lattice.Temporal |
 
 func newsFor(g *annot.Goal) runtime.Reading {
 	if readsPieces(g) {
-		return runtime.NewPieces
+		return runtime.DeltaPieces
 	}
-	return runtime.GrownLongest
+	return runtime.DeltaLongest
 }

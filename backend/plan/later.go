@@ -2,7 +2,7 @@ package plan
 
 import (
 	"github.com/taclp/taclpc/annot"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A finished plan can be extended. That only appends to it, so an engine that
@@ -31,4 +31,4 @@ func (p *Plan) List(q *annot.Predicate) int {
 }
 
 // Value returns the value of a ground term.
-func (p *Plan) Value(t *annot.Term) runtime.Term { return p.planner.value(t) }
+func (p *Plan) Value(t *annot.Term) term.Term { return p.planner.value(t) }

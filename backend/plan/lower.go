@@ -118,7 +118,7 @@ func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
 		return l.native(runtime.LabelDistinct, g, nil, l.closureOf("distinct", g.Bodies[0], variables...))
 	case opJoin:
 		body := l.closureOf("join", g.Bodies[0], slices.Concat(shared, period, g.Args)...)
-		return l.native(runtime.LabelJoin, g, shared,
+		return l.native(runtime.LabelCoalesce, g, shared,
 			slices.Concat([]*annot.Term{number(g.Pred.Shape), number(g.Relation)}, period, []*annot.Term{body, tuple(shared...)}, g.Args)...)
 	default:
 		return []*annot.Goal{g}
@@ -147,7 +147,7 @@ func (l *lowering) call(g *annot.Goal) []*annot.Goal {
 		if q.Shape != lattice.Temporal {
 			flow = 0
 		}
-		return l.native(choose(l.worlds.worldly[q.Predicate], runtime.LabelRecall, runtime.LabelMemo), g, nil, closure(l.labelOf(q), g.Args...), number(flow))
+		return l.native(choose(l.worlds.worldly[q.Predicate], runtime.LabelTabledInWorlds, runtime.LabelTabled), g, nil, closure(l.labelOf(q), g.Args...), number(flow))
 	case bottomUp:
 	}
 	access := l.news

@@ -23,6 +23,7 @@ import (
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Plan is a program that lacks only its code, and what that is made from.
@@ -30,9 +31,9 @@ type Plan struct {
 	Source *annot.Program
 	// Program has no functions. A back end makes them from the fields below.
 	Program runtime.Program
-	Symbols *runtime.Symbols
-	Facts   []func() []runtime.Term // gives those of each table in a new slice; may be nil
-	Rules   [][]*Rule               // of each group
+	Symbols *term.Symbols
+	Facts   []func() []term.Term // gives those of each table in a new slice; may be nil
+	Rules   [][]*Rule            // of each group
 	Blocks  []*Block
 
 	Stored map[*annot.Predicate]int // the table to which facts of a predicate are added
@@ -51,11 +52,11 @@ type planner struct {
 	outcomes   map[mode]outcome
 	sizes      map[*annot.Predicate]float64
 	sites      map[siteKey]int
-	constants  []runtime.Term // of the source
-	checked    int            // how many of its predicates storeFacts has seen
-	copied     int            // goals, by the splitting of the clause that is being scheduled
-	agenda     []func()       // what has been referred to, but not yet compiled
-	streaming  bool           // it plans the circuit of a stream
+	constants  []term.Term // of the source
+	checked    int         // how many of its predicates storeFacts has seen
+	copied     int         // goals, by the splitting of the clause that is being scheduled
+	agenda     []func()    // what has been referred to, but not yet compiled
+	streaming  bool        // it plans the circuit of a stream
 	varying    map[*annot.Predicate]bool
 	readers    map[*annot.Predicate]int // how many goals read each, once that is known
 	hasOrder   *bool                    // whether some clause runs left to right, once that is known
@@ -64,11 +65,11 @@ type planner struct {
 // Build plans the queries and the outputs of a program, and a table for each predicate that is listed.
 func Build(source *annot.Program, listed []*annot.Predicate) *Plan {
 	p := newPlanner(&Plan{
-		Source: source, Program: runtime.Program{Line: source.Line}, Symbols: runtime.NewSymbols(source.Line.Scale),
+		Source: source, Program: runtime.Program{Line: source.Line}, Symbols: term.NewSymbols(source.Line.Scale),
 		Stored: map[*annot.Predicate]int{}, Listed: map[*annot.Predicate]int{},
 	})
 	for _, op := range source.Operators {
-		p.Program.Operators = append(p.Program.Operators, runtime.Operator(op))
+		p.Program.Operators = append(p.Program.Operators, term.Operator(op))
 	}
 	p.describeGrades()
 	p.storeFacts()

@@ -6,6 +6,7 @@ import (
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A method is a way to evaluate a predicate.
@@ -152,8 +153,8 @@ const manyFacts = 32
 // tabulateFacts returns the clauses of q, with one in the place of each long run of distinct facts.
 func (p *planner) tabulateFacts(q *predicate) (clauses []*annot.Clause) {
 	for rest := q.Clauses; len(rest) > 0; {
-		var rows []runtime.Term
-		n, seen := 0, map[runtime.Term]bool{}
+		var rows []term.Term
+		n, seen := 0, map[term.Term]bool{}
 		for ; len(rest) >= manyFacts && n < len(rest) && q.Arity > 0 && len(rest[n].Body) == 0; n++ {
 			head := annot.NewCompound(q.Name, rest[n].Args...)
 			if !head.Ground() || seen[p.value(head)] {
@@ -171,7 +172,7 @@ func (p *planner) tabulateFacts(q *predicate) (clauses []*annot.Clause) {
 		table := p.newTable(facts, runtime.Stored)
 		p.storedIn(facts, table, false)
 		reader := p.generalClause(facts, rest[0].Pos)
-		p.Facts[table] = func() []runtime.Term { return slices.Clone(rows) }
+		p.Facts[table] = func() []term.Term { return slices.Clone(rows) }
 		reader.Ordered, clauses, rest = true, append(clauses, reader), rest[n:]
 	}
 	return clauses

@@ -7,6 +7,7 @@ import (
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // The names of the terms that only the machine sees. No program can spell them.
@@ -148,10 +149,10 @@ const maxKeys = 3
 func (p *planner) index(b *Block, entries []entry) {
 	all := uint64(1)<<len(b.Cases) - 1
 	for place, arg := range b.Args {
-		key, places := Key{Arg: arg, Others: all}, map[runtime.Term]int{}
+		key, places := Key{Arg: arg, Others: all}, map[term.Term]int{}
 		for i, e := range entries {
 			value := p.keyOf(e.head[place])
-			if value == runtime.Unknown {
+			if value == term.Unknown {
 				continue
 			}
 			if _, seen := places[value]; !seen {
@@ -172,10 +173,10 @@ func (p *planner) index(b *Block, entries []entry) {
 	}
 }
 
-func (p *planner) keyOf(t *annot.Term) runtime.Term {
+func (p *planner) keyOf(t *annot.Term) term.Term {
 	switch t.Kind {
 	case annot.Var:
-		return runtime.Unknown
+		return term.Unknown
 	case annot.Compound:
 		return p.functorOnHeap(t)
 	default:

@@ -67,14 +67,14 @@ func (w *wiring) planStage(s stage) {
 
 // addGroup returns a new group, to which plan adds the rules for each clause of the live table q.
 func (w *wiring) addGroup(q *predicate, endless bool, plan func(*grouping, *predicate, *annot.Clause)) int {
-	number := len(w.Program.Groups)
-	w.Program.Groups, w.Rules = append(w.Program.Groups, runtime.Group{Tables: []int{q.table}}), append(w.Rules, nil)
+	number := len(w.Program.Components)
+	w.Program.Components, w.Rules = append(w.Program.Components, runtime.Component{Tables: []int{q.table}}), append(w.Rules, nil)
 	w.later(func() {
 		g, first := &grouping{planner: w.planner, number: number, endless: endless}, len(w.Program.Accesses)
 		for _, c := range q.clauses {
 			plan(g, q, c)
 		}
-		w.Program.Groups[number].FirstAccess, w.Program.Groups[number].EndAccess = first, len(w.Program.Accesses)
+		w.Program.Components[number].FirstAccess, w.Program.Components[number].EndAccess = first, len(w.Program.Accesses)
 	})
 	return number
 }
@@ -140,8 +140,8 @@ func (w *wiring) planRecursion(planned *runtime.Stage, members []*annot.Predicat
 		group[0].flow = 0
 	}
 	table := w.tableOf(group[0])
-	planned.Whole = w.Program.Tables[table].Group
-	w.Program.Groups[planned.Whole].Endless = true
+	planned.Whole = w.Program.Tables[table].Component
+	w.Program.Components[planned.Whole].Endless = true
 }
 
 // markAny marks the searches of a pruned rule that use only the times of their rows.

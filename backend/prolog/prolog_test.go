@@ -18,6 +18,7 @@ import (
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 func needSwipl(t *testing.T) {
@@ -111,18 +112,18 @@ func TestLibraryLeavesTheEndingsFree(t *testing.T) {
 func TestRowsGoInAndComeBack(t *testing.T) {
 	needSwipl(t)
 	program, _ := lower(t, `:- time(datetime). :- temporal(p/2). ?- p(X, _) at _.`)
-	p, symbols := program.Lookup("p", 2), runtime.NewSymbols(lattice.DateTime)
+	p, symbols := program.Lookup("p", 2), term.NewSymbols(lattice.DateTime)
 	name := symbols.Atom([]byte("$a\t'é"))
-	value := symbols.Compound(name.Functor(4), symbols.Float(0.25), symbols.Float(1.0/3), symbols.Time(-4), runtime.NegInf)
-	results, err := Run(t.Context(), program, Options{Symbols: symbols, Facts: map[*annot.Predicate][]runtime.Term{
-		p: {name, value, 4, 9, name, value, -3, 3, name, value, 20, runtime.Term(lattice.Inf)},
+	value := symbols.Compound(name.Functor(4), symbols.Float(0.25), symbols.Float(1.0/3), symbols.Time(-4), term.NegInf)
+	results, err := Run(t.Context(), program, Options{Symbols: symbols, Facts: map[*annot.Predicate][]term.Term{
+		p: {name, value, 4, 9, name, value, -3, 3, name, value, 20, term.Term(lattice.Inf)},
 	}}, p)
 	if err != nil {
 		t.Fatal(err)
 	}
 	want := []Result{
 		{Answers: []runtime.Answer{{{Name: "X", Text: `'$a\t\'é'`, Value: name}}}},
-		{Rows: []runtime.Term{name, value, -3, 9, name, value, 20, runtime.Term(lattice.Inf)}},
+		{Rows: []term.Term{name, value, -3, 9, name, value, 20, term.Term(lattice.Inf)}},
 	}
 	if diff := cmp.Diff(want, results); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // ErrNoSwipl is the error of Run on a machine without SWI-Prolog.
@@ -24,7 +25,7 @@ var ErrNoSwipl = errors.New("the Prolog back end needs swipl on the PATH: instal
 type Result struct {
 	Answers []runtime.Answer
 	// Rows are as [runtime.Engine.Rows] returns them. Of windows, they are the narrowest.
-	Rows []runtime.Term
+	Rows []term.Term
 	// Err is a *[runtime.Error], if there is no result for a fault of the program or for a limit.
 	Err error
 }
@@ -38,7 +39,7 @@ func Run(ctx context.Context, program *annot.Program, options Options, listed ..
 		return nil, ErrNoSwipl
 	}
 	if options.Symbols == nil {
-		options.Symbols = runtime.NewSymbols(program.Line.Scale)
+		options.Symbols = term.NewSymbols(program.Line.Scale)
 	}
 	c := newCompiler(program, options)
 	requests := c.requests(listed)

@@ -10,7 +10,7 @@ import (
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 const infinity = "1.0Inf"
@@ -39,7 +39,7 @@ func quote(name string) string {
 	if plainAtom.MatchString(name) {
 		return name
 	}
-	return "'" + runtime.QuoteAtom(" " + name)[2:]
+	return "'" + term.QuoteAtom(" " + name)[2:]
 }
 
 // atom returns an atom of the program. Those that start with one $ are the library's.

@@ -14,7 +14,7 @@ import (
 	"github.com/taclp/taclpc/backend/clp"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // Options adjust the module. The zero value gives the defaults.
@@ -24,9 +24,9 @@ type Options struct {
 	// Horizon bounds the time line further.
 	Horizon *lattice.Span
 	// Facts has more facts for stored predicates, as [runtime.Engine.Add] takes them.
-	Facts map[*annot.Predicate][]runtime.Term
+	Facts map[*annot.Predicate][]term.Term
 	// Symbols holds the values of Facts, and of the rows that Run returns.
-	Symbols *runtime.Symbols
+	Symbols *term.Symbols
 	// MaxMemory is the limit for Run, in bytes.
 	MaxMemory int64
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // An opcode is a plan.ExprOp, or one of those below.
@@ -39,7 +39,7 @@ type operands struct {
 type rule struct {
 	scale   lattice.Scale
 	code    []instruction
-	initial []runtime.Term // the slots, with the constants in place
+	initial []term.Term // the slots, with the constants in place
 	opens   []plan.Opening
 	loops   int
 }
@@ -62,7 +62,7 @@ func assemble(r *plan.Rule, scale lattice.Scale) *rule {
 }
 
 func (a *assembler) newSlot(initial int64) int32 {
-	a.initial = append(a.initial, runtime.Term(initial))
+	a.initial = append(a.initial, term.Term(initial))
 	return int32(len(a.initial) - 1)
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 type block struct{ *plan.Block }
@@ -14,14 +15,14 @@ type block struct{ *plan.Block }
 // An activation is one run of a block.
 type activation struct {
 	*runtime.Machine
-	locals []runtime.Term
+	locals []term.Term
 }
 
 func (b block) run(m *runtime.Machine, label runtime.Label) runtime.Label {
-	var few [24]runtime.Term
+	var few [24]term.Term
 	a := activation{m, few[:]}
 	if b.Locals > len(few) {
-		a.locals = make([]runtime.Term, b.Locals)
+		a.locals = make([]term.Term, b.Locals)
 	}
 	args := m.A
 	if b.Resumes {
@@ -52,7 +53,7 @@ func (b block) run(m *runtime.Machine, label runtime.Label) runtime.Label {
 func (a activation) candidates(b *plan.Block) uint64 {
 	cases := uint64(1)<<len(b.Cases) - 1
 	for i := range b.Keys {
-		if key := a.Key(a.locals[b.Keys[i].Arg.Number]); key != runtime.Unknown {
+		if key := a.Key(a.locals[b.Keys[i].Arg.Number]); key != term.Unknown {
 			allowed := b.Keys[i].Others
 			for j, value := range b.Keys[i].Values {
 				if value == key {
@@ -64,7 +65,7 @@ func (a activation) candidates(b *plan.Block) uint64 {
 	}
 	for _, g := range b.Guards {
 		switch x, y := a.build(g.A), a.build(g.B); {
-		case !runtime.BothSmall(x, y):
+		case !term.BothSmall(x, y):
 		case !g.Test.Holds(cmp.Compare(x, y)):
 			cases &^= 1 << g.Case
 		case g.Commits:
@@ -84,21 +85,21 @@ func (a activation) runCase(c *plan.Case) runtime.Label {
 		return a.Return()
 	}
 	if c.Next != plan.Returns {
-		var few [8]runtime.Term
+		var few [8]term.Term
 		a.Push(c.Next, a.buildAll(few[:0], c.Live)...)
 	}
 	a.buildAll(a.A[:0], c.Args)
 	return c.Label
 }
 
-func (a activation) buildAll(terms []runtime.Term, patterns []*plan.Pattern) []runtime.Term {
+func (a activation) buildAll(terms []term.Term, patterns []*plan.Pattern) []term.Term {
 	for _, p := range patterns {
 		terms = append(terms, a.build(p))
 	}
 	return terms
 }
 
-func (a activation) build(p *plan.Pattern) runtime.Term {
+func (a activation) build(p *plan.Pattern) term.Term {
 	if p.Local != nil {
 		return a.locals[p.Local.Number]
 	} else if p.Args == nil {
@@ -107,11 +108,11 @@ func (a activation) build(p *plan.Pattern) runtime.Term {
 	return a.buildCompound(p)
 }
 
-func (a activation) buildCompound(p *plan.Pattern) runtime.Term {
+func (a activation) buildCompound(p *plan.Pattern) term.Term {
 	if len(p.Args) == 2 {
 		return a.Pair(p.Value, a.build(p.Args[0]), a.build(p.Args[1]))
 	}
-	var few [8]runtime.Term
+	var few [8]term.Term
 	args := few[:0]
 	for _, arg := range p.Args {
 		args = append(args, a.build(arg))
@@ -120,14 +121,14 @@ func (a activation) buildCompound(p *plan.Pattern) runtime.Term {
 }
 
 // quick returns the value of an expression, if that is a small integer and so are its parts.
-func (a activation) quick(p *plan.Pattern) runtime.Term {
+func (a activation) quick(p *plan.Pattern) term.Term {
 	switch {
-	case !p.IsQuick:
-		return runtime.Unknown
+	case !p.IsSmall:
+		return term.Unknown
 	case p.Args == nil:
 		return a.Deref(a.build(p))
 	}
-	return p.Function.Quick(a.quick(p.Args[0]), a.quick(p.Args[1]))
+	return p.Function.ApplySmall(a.quick(p.Args[0]), a.quick(p.Args[1]))
 }
 
 func (a activation) step(s *plan.Step) bool {
@@ -164,13 +165,13 @@ func (a activation) step(s *plan.Step) bool {
 }
 
 func (a activation) compare(site int, test lattice.Comparison, left, right *plan.Pattern) bool {
-	if x, y := a.quick(left), a.quick(right); runtime.BothSmall(x, y) {
+	if x, y := a.quick(left), a.quick(right); term.BothSmall(x, y) {
 		return test.Holds(cmp.Compare(x, y))
 	}
 	return a.Compare(site, test, a.build(left), a.build(right))
 }
 
-func (a activation) match(subject runtime.Term, p *plan.Pattern) bool {
+func (a activation) match(subject term.Term, p *plan.Pattern) bool {
 	if subject.IsVar() {
 		for _, arg := range p.Args {
 			if arg.Fresh {

@@ -60,8 +60,8 @@ func TestPlateausChangeNothing(t *testing.T) {
 		}
 		planned := plan.Build(lowered, nil)
 		fast, slow := vm.Load(planned), vm.Load(planned)
-		for i, group := range slow.Groups {
-			if slow.Groups[i].Invariance = nil; group.Invariance != nil {
+		for i, group := range slow.Components {
+			if slow.Components[i].Invariance = nil; group.Invariance != nil {
 				skipping++
 			}
 		}

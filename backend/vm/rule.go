@@ -6,21 +6,22 @@ import (
 	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A frame is one run of a rule.
 type frame struct {
 	*runtime.Run
 	scale   lattice.Scale
-	slots   []runtime.Term // times too
-	rows    [][]runtime.Term
+	slots   []term.Term // times too
+	rows    [][]term.Term
 	cursors []*runtime.Cursor
-	values  []runtime.Term // scratch
+	values  []term.Term // scratch
 }
 
 func (f *frame) time(slot int32) lattice.Time { return lattice.Time(f.slots[slot]) }
 
-func (f *frame) gather(slots []int32) []runtime.Term {
+func (f *frame) gather(slots []int32) []term.Term {
 	f.values = f.values[:0]
 	for _, slot := range slots {
 		f.values = append(f.values, f.slots[slot])
@@ -29,7 +30,7 @@ func (f *frame) gather(slots []int32) []runtime.Term {
 }
 
 func (r *rule) run(run *runtime.Run) {
-	f := &frame{Run: run, scale: r.scale, slots: slices.Clone(r.initial), rows: make([][]runtime.Term, r.loops)}
+	f := &frame{Run: run, scale: r.scale, slots: slices.Clone(r.initial), rows: make([][]term.Term, r.loops)}
 	for _, o := range r.opens {
 		if o.Lazy {
 			f.cursors = append(f.cursors, run.Cursor(o.Access))
@@ -52,9 +53,9 @@ func (f *frame) execute(code []instruction) {
 		case opcode(plan.Min):
 			slots[i.to] = min(slots[i.a], slots[i.b])
 		case opcode(plan.AddLo):
-			slots[i.to] = runtime.Term(f.scale.AddLo(f.time(i.a), f.time(i.b)))
+			slots[i.to] = term.Term(f.scale.AddLo(f.time(i.a), f.time(i.b)))
 		case opcode(plan.AddHi):
-			slots[i.to] = runtime.Term(f.scale.AddHi(f.time(i.a), f.time(i.b)))
+			slots[i.to] = term.Term(f.scale.AddHi(f.time(i.a), f.time(i.b)))
 		case opcode(plan.NoLater):
 			if slots[i.a] > slots[i.b] {
 				pc = i.jump
@@ -100,7 +101,7 @@ func (f *frame) execute(code []instruction) {
 			f.perform(i)
 		default:
 			if i.expr.IsTime() {
-				slots[i.to] = runtime.Term(f.computeTime(i))
+				slots[i.to] = term.Term(f.computeTime(i))
 			} else {
 				slots[i.to] = f.computeValue(i)
 			}
@@ -108,12 +109,12 @@ func (f *frame) execute(code []instruction) {
 	}
 }
 
-func (f *frame) holds(e *plan.Expr, a, b runtime.Term) bool {
+func (f *frame) holds(e *plan.Expr, a, b term.Term) bool {
 	switch e.Op {
 	case plan.Precedes:
 		return e.Test.Holds(f.Symbols.Compare(a, b))
 	case plan.HasFunctor:
-		return f.Symbols.Key(a) == runtime.Term(e.Constant)
+		return f.Symbols.Key(a) == term.Term(e.Constant)
 	default:
 		return f.IsTime(a)
 	}
@@ -121,7 +122,7 @@ func (f *frame) holds(e *plan.Expr, a, b runtime.Term) bool {
 
 func (f *frame) computeTime(i *instruction) lattice.Time {
 	e, a, b := i.expr, f.time(i.a), f.time(i.b)
-	switch value := runtime.Term(a); e.Op {
+	switch value := term.Term(a); e.Op {
 	case plan.LineStart:
 		return f.Bounds.Lo
 	case plan.LineEnd:
@@ -159,18 +160,18 @@ func (f *frame) computeTime(i *instruction) lattice.Time {
 	}
 }
 
-func (f *frame) computeValue(i *instruction) runtime.Term {
+func (f *frame) computeValue(i *instruction) term.Term {
 	switch e, a := i.expr, f.slots[i.a]; e.Op {
 	case plan.Value:
 		return f.Value(e.Site, lattice.Time(a))
 	case plan.LeanValue:
-		return runtime.Small(int64(a))
+		return term.Small(int64(a))
 	case plan.Number:
 		return f.Number(e.Site, a)
 	case plan.Apply:
 		return f.Apply(e.Site, e.Function, a, f.slots[i.b])
 	case plan.Compound:
-		return f.Symbols.Compound(runtime.Term(e.Constant), f.gather(i.args)...)
+		return f.Symbols.Compound(term.Term(e.Constant), f.gather(i.args)...)
 	case plan.Argument:
 		return f.Symbols.Argument(a, int(e.Constant))
 	default:
@@ -182,13 +183,13 @@ func (f *frame) computeValue(i *instruction) runtime.Term {
 // reset empties the gather of a loop, and reports whether that already has the loop's rows.
 func (f *frame) reset(i *instruction) (recalled bool) {
 	if g := f.Gather(i.stmt.Gather, i.stmt.Width); i.stmt.Op == plan.ForAggregate {
-		f.rows[i.b], recalled = g.Recall(f.time(i.args[0]), f.time(i.args[1]), f.gather(i.args[2:])...)
+		f.rows[i.b], recalled = g.Cached(f.time(i.args[0]), f.time(i.args[1]), f.gather(i.args[2:])...)
 	}
 	return recalled
 }
 
 // start returns the rows of a loop.
-func (f *frame) start(i *instruction) []runtime.Term {
+func (f *frame) start(i *instruction) []term.Term {
 	s := i.stmt
 	switch s.Op {
 	case plan.ForPart:
@@ -217,7 +218,7 @@ func (f *frame) start(i *instruction) []runtime.Term {
 	case plan.ForAggregate:
 		return f.Gathered(s.Gather).Aggregate(s.Site, s.Aggregation, a, b)
 	default:
-		f.slots[i.to], f.slots[i.to+1] = runtime.Term(a-1), runtime.Term(f.Points(s.Site, s.Name, a, b))
+		f.slots[i.to], f.slots[i.to+1] = term.Term(a-1), term.Term(f.Points(s.Site, s.Name, a, b))
 		return nil
 	}
 }

@@ -25,13 +25,13 @@ func Extend(program *runtime.Program, p *plan.Plan) {
 	*program = p.Program
 	program.Symbols = old.Symbols
 	program.Tables = append(old.Tables, program.Tables[len(old.Tables):]...)
-	program.Groups = append(old.Groups, program.Groups[len(old.Groups):]...)
+	program.Components = append(old.Components, program.Components[len(old.Components):]...)
 	program.Blocks = append(old.Blocks, program.Blocks[len(old.Blocks):]...)
 	for i := len(old.Tables); i < len(p.Facts); i++ {
 		program.Tables[i].Facts = p.Facts[i]
 	}
-	for i := len(old.Groups); i < len(p.Rules); i++ {
-		group := &program.Groups[i]
+	for i := len(old.Components); i < len(p.Rules); i++ {
+		group := &program.Components[i]
 		group.Rules = slices.Clone(group.Rules)
 		for j, rule := range p.Rules[i] {
 			group.Rules[j].Run = assemble(rule, program.Line.Scale).run

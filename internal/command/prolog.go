@@ -11,6 +11,7 @@ import (
 	"github.com/taclp/taclpc/backend/vm"
 	"github.com/taclp/taclpc/internal/job"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A prologSolver keeps the facts of a job, and runs swipl once, when the first answer is wanted.
@@ -38,16 +39,16 @@ func (p *program) forProlog(shown []*annot.Predicate) (*job.Job, *prologSolver) 
 		}
 	}
 	j.Program = vm.Load(planned)
-	j.NewSolver = func(symbols *runtime.Symbols, options runtime.Options) job.Solver {
+	j.NewSolver = func(symbols *term.Symbols, options runtime.Options) job.Solver {
 		s.options = prolog.Options{
-			Horizon: options.Horizon, MaxMemory: options.MaxMemory, Symbols: symbols, Facts: map[*annot.Predicate][]runtime.Term{},
+			Horizon: options.Horizon, MaxMemory: options.MaxMemory, Symbols: symbols, Facts: map[*annot.Predicate][]term.Term{},
 		}
 		return s
 	}
 	return j, s
 }
 
-func (s *prologSolver) Add(_ context.Context, table int, facts []runtime.Term) error {
+func (s *prologSolver) Add(_ context.Context, table int, facts []term.Term) error {
 	s.options.Facts[s.stored[table]] = append(s.options.Facts[s.stored[table]], facts...)
 	return nil
 }
@@ -67,7 +68,7 @@ func (s *prologSolver) Answers(ctx context.Context, query int) ([]runtime.Answer
 	return r.Answers, r.Err
 }
 
-func (s *prologSolver) Rows(ctx context.Context, table int) ([]runtime.Term, error) {
+func (s *prologSolver) Rows(ctx context.Context, table int) ([]term.Term, error) {
 	r := s.result(ctx, len(s.program.Queries)+slices.Index(s.tables, table))
 	return r.Rows, r.Err
 }

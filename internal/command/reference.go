@@ -12,7 +12,7 @@ import (
 	"github.com/taclp/taclpc/backend/reference"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/internal/job"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // onReference runs a program on the reference interpreter, which gets the facts of its inputs as text.
@@ -61,7 +61,7 @@ func (r *Run) withInputs(ctx context.Context, p *program, std job.Streams) (*fro
 	}
 	defer s.Close()
 	var text []byte
-	err = s.Read(ctx, func(f job.File, rows []runtime.Term) error {
+	err = s.Read(ctx, func(f job.File, rows []term.Term) error {
 		table := &s.Program.Tables[f.Table]
 		for row := range slices.Chunk(rows, job.RowWidth(table)) {
 			text = append(s.Engine.AppendFact(text, f.Predicate, f.Arity, table.Shape, make([]bool, f.Arity), row), '\n')

@@ -13,7 +13,7 @@ import (
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A verb is a command of the REPL.
@@ -164,16 +164,16 @@ func filesFrom(prefix string) (paths []string) {
 // names returns the predicates, and with a prefix to go by, also the language's words and the atoms of facts.
 func (d *dialogue) names(prefix string) (words []string) {
 	const enough = 1000
-	seen := map[runtime.Term]bool{}
+	seen := map[term.Term]bool{}
 	for _, q := range d.userPredicates() {
-		name := runtime.QuoteAtom(q.Name)
+		name := term.QuoteAtom(q.Name)
 		if d.syntax.Files[0].Dialect == frontend.MTL {
 			name = q.Name
 		}
 		if words = append(words, name+"("[:min(q.Arity, 1)]); prefix == "" || d.running == nil {
 			continue
 		}
-		for f := range d.running.Facts(q, slices.Repeat([]runtime.Term{runtime.Unknown}, q.Arity)) {
+		for f := range d.running.Facts(q, slices.Repeat([]term.Term{term.Unknown}, q.Arity)) {
 			for _, t := range f.Values {
 				if t.IsAtom() && !seen[t] && len(words) < enough {
 					if seen[t] = true; strings.HasPrefix(d.running.Engine.Format(t), prefix) {

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // benchmarkForms runs f on a million rows of a number, a short name and a period, in each common form.
@@ -19,10 +19,10 @@ func benchmarkForms(b *testing.B, f func(b *testing.B, tb table, format Format))
 	}{{"integers", discrete, CSV}, {"dates", dates, CSV}, {"datetimes", instants, CSV}, {"json", discrete, JSONL}} {
 		b.Run(form.name, func(b *testing.B) {
 			tb, random := newTable("(person, place) th [start, end]", form.line), rand.New(rand.NewPCG(1, 0))
-			unit := runtime.Term(form.line.Scale.Unit())
+			unit := term.Term(form.line.Scale.Unit())
 			for range 1_000_000 {
-				place, start := tb.symbols.Atom(fmt.Append(nil, "p", random.IntN(1000))), runtime.Term(random.IntN(100_000))
-				tb.rows = append(tb.rows, runtime.Small(random.Int64N(100_000)), place, start*unit, (start+runtime.Term(random.IntN(300)))*unit)
+				place, start := tb.symbols.Atom(fmt.Append(nil, "p", random.IntN(1000))), term.Term(random.IntN(100_000))
+				tb.rows = append(tb.rows, term.Small(random.Int64N(100_000)), place, start*unit, (start+term.Term(random.IntN(300)))*unit)
 			}
 			f(b, tb, form.format)
 		})
@@ -36,7 +36,7 @@ func BenchmarkRead(b *testing.B) {
 		path := tempFile(b, "visits", text)
 		b.SetBytes(int64(len(text)))
 		for b.Loop() {
-			_, err := Read(b.Context(), path, tb.layout, tb.line, runtime.NewSymbols(tb.line.Scale), Options{}, func([]runtime.Term) {})
+			_, err := Read(b.Context(), path, tb.layout, tb.line, term.NewSymbols(tb.line.Scale), Options{}, func([]term.Term) {})
 			must(b, err)
 		}
 	})

@@ -8,18 +8,18 @@ import (
 	"strconv"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 var errLongRow = errors.New("a row of the output is longer than the limit of 64 MiB")
 
 // encode sets e.text to the text of rows, or sets e.err.
-func (e *encoder) encode(rows []runtime.Term) {
+func (e *encoder) encode(rows []term.Term) {
 	text, width, arity := e.text[:0], e.layout.width(), len(e.layout.Columns)
 	isJSON, separator := e.format == JSONL, e.format.separator()
 	// On the commonest line, an end is its number but for the layout's bracket.
 	plainEnds := e.line.Scale == lattice.Discrete && !e.line.Clock
-	var shifts [2]runtime.Term
+	var shifts [2]term.Term
 	if e.layout.Annotation != At && e.layout.OpenStart {
 		shifts[0] = -1
 	}
@@ -94,14 +94,14 @@ func appendInt(text []byte, n int64) []byte {
 	return text[:len(text)-zeros]
 }
 
-func (e *encoder) appendValue(text []byte, t runtime.Term, column *Column) []byte {
+func (e *encoder) appendValue(text []byte, t term.Term, column *Column) []byte {
 	isText := column.Type == Auto || column.Type == Atom
 	switch {
 	case t.IsAtom() && isText:
 		return e.appendText(text, e.symbols.Name(t), column)
-	case (t == runtime.Inf || t == runtime.NegInf) && e.format == JSONL:
+	case (t == term.Inf || t == term.NegInf) && e.format == JSONL:
 		return e.appendJSONString(text, e.symbols.Name(t))
-	case t == runtime.Inf || t == runtime.NegInf: // like any negative number, -inf has no guard
+	case t == term.Inf || t == term.NegInf: // like any negative number, -inf has no guard
 		return append(text, e.symbols.Name(t)...)
 	case column.Type == Time:
 		if ticks, err := e.symbols.Ticks(t); err == nil && t.IsInstant() == e.line.Scale.IsCalendar() {
@@ -119,7 +119,7 @@ func (e *encoder) appendValue(text []byte, t runtime.Term, column *Column) []byt
 }
 
 // print returns t as writeq does.
-func (e *encoder) print(t runtime.Term) []byte {
+func (e *encoder) print(t term.Term) []byte {
 	defer func() {
 		// The runtime throws at a term that is too deep, and nothing above this goroutine would catch it.
 		if thrown := recover(); thrown != nil {

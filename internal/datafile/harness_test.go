@@ -16,7 +16,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 var (
@@ -49,12 +49,12 @@ func layoutOf(text string) Layout {
 type table struct {
 	layout  Layout
 	line    lattice.Line
-	symbols *runtime.Symbols
-	rows    []runtime.Term
+	symbols *term.Symbols
+	rows    []term.Term
 }
 
 func newTable(layout string, line lattice.Line) table {
-	return table{layout: layoutOf(layout), line: line, symbols: runtime.NewSymbols(line.Scale)}
+	return table{layout: layoutOf(layout), line: line, symbols: term.NewSymbols(line.Scale)}
 }
 
 // facts returns each row as its values, in Prolog's notation, and then its period.
@@ -84,7 +84,7 @@ func (tb table) write(format Format, jobs int) (string, error) {
 func (tb table) read(path string, options Options, size int) (table, Report, error) {
 	tb.rows = nil
 	r := &reader{ctx: context.Background(), options: options, interner: &interner{symbols: tb.symbols}, chunks: chunker{size: size}}
-	r.emit = func(rows []runtime.Term) { tb.rows = append(tb.rows, rows...) }
+	r.emit = func(rows []term.Term) { tb.rows = append(tb.rows, rows...) }
 	report, err := r.read(path, tb.layout, tb.line)
 	return tb, report, err
 }

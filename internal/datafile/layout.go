@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Type says what the cells of a column are.
@@ -44,7 +44,7 @@ type Layout struct {
 	Start, End         string
 	OpenStart, OpenEnd bool
 	// Operators are those with which compound values are written.
-	Operators []runtime.Operator
+	Operators []term.Operator
 }
 
 var errNoColumns = errors.New("a file of facts needs at least one column")
@@ -73,7 +73,7 @@ func (l *Layout) names() []string {
 }
 
 // spanOf returns the period that ends a row.
-func spanOf(row []runtime.Term) lattice.Span {
+func spanOf(row []term.Term) lattice.Span {
 	return lattice.Span{Lo: lattice.Time(row[len(row)-2]), Hi: lattice.Time(row[len(row)-1])}
 }
 

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // endless repeats its text for ever, and counts what it gives.
@@ -53,7 +53,7 @@ func TestLimitOnCells(t *testing.T) {
 		_, _, err = tb.readText(text, Options{}, chunkSize)
 		checkParts(t, "reading", fmt.Sprint(err), "column a | limit of 16 MiB")
 	}
-	tb.rows = []runtime.Term{tb.symbols.Atom([]byte("x" + longest))}
+	tb.rows = []term.Term{tb.symbols.Atom([]byte("x" + longest))}
 	_, err = tb.write(CSV, 1)
 	checkParts(t, "writing", fmt.Sprint(err), "column a | limit of 16 MiB")
 
@@ -65,7 +65,7 @@ func TestLimitOnCells(t *testing.T) {
 
 func readUntil(ctx context.Context, path string, options Options) error {
 	tb := newTable("(a)", discrete)
-	_, err := Read(ctx, path, tb.layout, tb.line, tb.symbols, options, func([]runtime.Term) {})
+	_, err := Read(ctx, path, tb.layout, tb.line, tb.symbols, options, func([]term.Term) {})
 	return err
 }
 

@@ -5,16 +5,16 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // packName returns what stands in a row for the ASCII name of size n at offset
 // i, until it is interned: its bytes if they fit, and else, below zero, its place.
-func packName(word uint64, i, n int) runtime.Term {
+func packName(word uint64, i, n int) term.Term {
 	if n > 8 {
-		return ^(runtime.Term(i)<<32 | runtime.Term(n))
+		return ^(term.Term(i)<<32 | term.Term(n))
 	}
-	return runtime.Term(word & (^uint64(0) >> (uint(-8*n) & 63)))
+	return term.Term(word & (^uint64(0) >> (uint(-8*n) & 63)))
 }
 
 const knownBits = 14
@@ -22,19 +22,19 @@ const knownBits = 14
 // An interner turns the names that a parser has met into atoms. It remembers
 // the first short names, as most columns have few and repeat them.
 type interner struct {
-	symbols *runtime.Symbols
-	lasting *runtime.Symbols // if it is set, all other values may be forgotten
-	known   [1 << knownBits]struct{ packed, atom runtime.Term }
+	symbols *term.Symbols
+	lasting *term.Symbols // if it is set, all other values may be forgotten
+	known   [1 << knownBits]struct{ packed, atom term.Term }
 
 	// Room for one batch of names that are not known.
 	spelled [internBatch][8]byte
 	names   [internBatch][]byte
-	atoms   []runtime.Term
+	atoms   []term.Term
 }
 
 const internBatch = 256
 
-func knownPlace(packed runtime.Term) uint64 {
+func knownPlace(packed term.Term) uint64 {
 	return uint64(packed) * 0x9e3779b97f4a7c15 >> (64 - knownBits)
 }
 

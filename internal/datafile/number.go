@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 var (
@@ -236,7 +236,7 @@ func shortDecimal(digits []byte) (value int64, places int, ok bool) {
 func (p *parser) storeDigits(place int, digits []byte) error {
 	if value, places, ok := shortDecimal(digits); ok {
 		if places == 0 {
-			p.rows[place] = runtime.Small(value)
+			p.rows[place] = term.Small(value)
 		} else if t, ok := shortTicks(p.scale, value, places); ok {
 			p.rows[place] = p.narrow.Distance(t)
 		} else {

@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // makers are the ways to start an output: this system's, and that of one without unnamed files.
@@ -45,9 +45,9 @@ func checkAlone(t *testing.T, path, want string) {
 }
 
 // writePoints writes the numbers from 1 to last.
-func writePoints(t *testing.T, w io.Writer, last runtime.Term) error {
+func writePoints(t *testing.T, w io.Writer, last term.Term) error {
 	tb := newTable("() at t", discrete)
-	return Write(t.Context(), w, CSV, tb.layout, tb.line, tb.symbols, []runtime.Term{1, last}, 2)
+	return Write(t.Context(), w, CSV, tb.layout, tb.line, tb.symbols, []term.Term{1, last}, 2)
 }
 
 func TestOutputAppearsOnlyWhenCommitted(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A parser turns one chunk into rows, on any core. It leaves blank the values
@@ -19,7 +19,7 @@ type parser struct {
 	conventions conventions
 	done        sync.WaitGroup
 
-	rows       []runtime.Term
+	rows       []term.Term
 	atoms      [][]byte
 	atomPlaces []int32 // in rows
 	packed     []int32 // the places in rows that hold what packName gives
@@ -35,15 +35,15 @@ type parser struct {
 	evidence   [questions]evidence
 	seen       []sightings // by slot
 
-	ascii    bool             // all of data is
-	narrow   *runtime.Symbols // makes the numbers that fit in a word, which are the same in every table
-	steps    []step           // the plan, as it stands for this chunk
-	rowStart int              // the offset of the row at hand, in quickRows
-	fields   []cell           // of the row at hand, in the file's order
-	cells    []cell           // of the row at hand, by slot
-	slot     int              // of the cell at hand
-	unsure   bool             // the row at hand has a cell that can be read in two ways
-	digits   [2][]byte        // room for the two readings of a number
+	ascii    bool          // all of data is
+	narrow   *term.Symbols // makes the numbers that fit in a word, which are the same in every table
+	steps    []step        // the plan, as it stands for this chunk
+	rowStart int           // the offset of the row at hand, in quickRows
+	fields   []cell        // of the row at hand, in the file's order
+	cells    []cell        // of the row at hand, by slot
+	slot     int           // of the cell at hand
+	unsure   bool          // the row at hand has a cell that can be read in two ways
+	digits   [2][]byte     // room for the two readings of a number
 	keys     map[string][]keyMatch
 	exactly  []bool // by slot: the object at hand has the key as the layout spells it
 }
@@ -57,7 +57,7 @@ type wideNumber struct {
 func newParser(s *schema) *parser {
 	n := len(s.names)
 	return &parser{
-		schema: s, splitter: splitter{separator: s.delimiter}, narrow: runtime.NewSymbols(s.scale),
+		schema: s, splitter: splitter{separator: s.delimiter}, narrow: term.NewSymbols(s.scale),
 		seen: make([]sightings, n), cells: make([]cell, n), exactly: make([]bool, n), keys: map[string][]keyMatch{},
 	}
 }
@@ -182,7 +182,7 @@ func (p *parser) store(base, slot int, c cell) error {
 		if err == nil && !t.Finite() {
 			return errNoPoint
 		}
-		p.rows[place], p.rows[place+1] = runtime.Term(t), runtime.Term(t)
+		p.rows[place], p.rows[place+1] = term.Term(t), term.Term(t)
 		return err
 	}
 	t, open, err := p.end(c, slot > arity)
@@ -193,7 +193,7 @@ func (p *parser) store(base, slot int, c cell) error {
 	default:
 		t = p.scale.Above(t)
 	}
-	p.rows[place] = runtime.Term(t)
+	p.rows[place] = term.Term(t)
 	return err
 }
 

@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A step says what quickRows does with one cell of each row.
 type step struct {
 	// A short integer n is stored as n*factor+offset, unless factor is 0.
-	factor, offset runtime.Term
+	factor, offset term.Term
 	slot           int  // -1 for a column that is not read
 	text           bool // a word is an atom
 	auto           bool
@@ -43,12 +43,12 @@ func (s *schema) stepFor(slot int) step {
 		kind := s.layout.Columns[slot].Type
 		st.text, st.auto = kind == Auto || kind == Atom, kind == Auto
 		if kind == Auto || kind == Number || kind == Time && !s.scale.IsCalendar() {
-			st.factor, st.offset = runtime.Small(1)-runtime.Small(0), runtime.Small(0)
+			st.factor, st.offset = term.Small(1)-term.Small(0), term.Small(0)
 		}
 		return st
 	}
 	if !s.scale.IsCalendar() {
-		st.factor = runtime.Term(s.scale.Unit())
+		st.factor = term.Term(s.scale.Unit())
 	}
 	switch {
 	case s.layout.Annotation == At:
@@ -131,7 +131,7 @@ func (p *parser) plainCells(i, k int) (int, int) {
 				if data[i+n] != st.after || uint16(word)&0xf0ff == '0'<<8|'0' { // or a zero before a digit
 					return i, k
 				}
-				row[st.slot] = runtime.Term(value)*st.factor + st.offset
+				row[st.slot] = term.Term(value)*st.factor + st.offset
 				i += n + 1
 				continue
 			}

@@ -9,7 +9,7 @@ import (
 	_ "time/tzdata" // a job must not depend on the zone files of the machine it runs on
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // Read reads the facts in the file at path, or in options.Stdin if that is "-".
@@ -19,8 +19,8 @@ import (
 // period, which is not empty and is not clipped to the bounds of the line.
 // After an error, which is an [*Error] unless it comes from ctx or from the
 // arguments, the rows emitted so far are not the whole file.
-func Read(ctx context.Context, path string, layout Layout, line lattice.Line, symbols *runtime.Symbols,
-	options Options, emit func(rows []runtime.Term),
+func Read(ctx context.Context, path string, layout Layout, line lattice.Line, symbols *term.Symbols,
+	options Options, emit func(rows []term.Term),
 ) (Report, error) {
 	r := &reader{ctx: ctx, options: options, interner: &interner{symbols: symbols}, emit: emit, chunks: chunker{size: chunkSize}}
 	if options.Forget {
@@ -51,7 +51,7 @@ type reader struct {
 	ctx      context.Context
 	options  Options
 	interner *interner
-	emit     func(rows []runtime.Term)
+	emit     func(rows []term.Term)
 
 	file        string
 	schema      schema

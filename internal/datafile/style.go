@@ -6,6 +6,7 @@ import (
 
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A style is what the encoders of one file share.
@@ -14,7 +15,7 @@ type style struct {
 	layout  *Layout
 	names   []string
 	line    lattice.Line
-	symbols *runtime.Symbols
+	symbols *term.Symbols
 	keys    [][]byte // of JSON: what comes before each value
 	// special marks the bytes for which text must be quoted or escaped.
 	special [256]bool
@@ -22,10 +23,10 @@ type style struct {
 	printer func() *runtime.Engine
 }
 
-func newStyle(format Format, layout *Layout, line lattice.Line, symbols *runtime.Symbols) *style {
+func newStyle(format Format, layout *Layout, line lattice.Line, symbols *term.Symbols) *style {
 	s := &style{format: format, layout: layout, names: layout.names(), line: line, symbols: symbols}
 	s.printer = sync.OnceValue(func() *runtime.Engine {
-		program := &runtime.Program{Line: line, Symbols: func() *runtime.Symbols { return symbols }, Operators: layout.Operators}
+		program := &runtime.Program{Line: line, Symbols: func() *term.Symbols { return symbols }, Operators: layout.Operators}
 		return runtime.NewEngine(program, runtime.Options{})
 	})
 	for b := range byte(' ') {

@@ -9,7 +9,7 @@ import (
 	"sync"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // runRows is the number of rows that one core turns into text at a time.
@@ -24,7 +24,7 @@ const maxPoints = 1_000_000_000
 // With the annotation At, a period of several points is one row for each, and
 // one of more than a billion is an error.
 func Write(ctx context.Context, w io.Writer, format Format, layout Layout, line lattice.Line,
-	symbols *runtime.Symbols, rows []runtime.Term, jobs int,
+	symbols *term.Symbols, rows []term.Term, jobs int,
 ) error {
 	return NewWriter(w, format, layout, line, symbols, jobs).Write(ctx, rows)
 }
@@ -40,12 +40,12 @@ type Writer struct {
 }
 
 // NewWriter returns a writer that has written nothing yet, not even the header.
-func NewWriter(w io.Writer, format Format, layout Layout, line lattice.Line, symbols *runtime.Symbols, jobs int) *Writer {
+func NewWriter(w io.Writer, format Format, layout Layout, line lattice.Line, symbols *term.Symbols, jobs int) *Writer {
 	return &Writer{to: w, style: newStyle(format, &layout, line, symbols), jobs: cores(jobs)}
 }
 
 // Write writes the next rows, after the header if they are the first.
-func (w *Writer) Write(ctx context.Context, rows []runtime.Term) error {
+func (w *Writer) Write(ctx context.Context, rows []term.Term) error {
 	if err := checkOutput(w.style.layout, w.style.line, rows); err != nil {
 		return err
 	}
@@ -107,7 +107,7 @@ func (e *encoder) flush(ctx context.Context, w io.Writer) error {
 }
 
 // checkOutput finds, before anything is written, what could not be read back.
-func checkOutput(layout *Layout, line lattice.Line, rows []runtime.Term) error {
+func checkOutput(layout *Layout, line lattice.Line, rows []term.Term) error {
 	names := layout.names()
 	if len(names) == 0 {
 		return errNoColumns
@@ -131,20 +131,20 @@ func checkOutput(layout *Layout, line lattice.Line, rows []runtime.Term) error {
 }
 
 // runs cuts rows into runs, in which a row under At is a single point.
-func runs(layout *Layout, rows []runtime.Term) iter.Seq[[]runtime.Term] {
+func runs(layout *Layout, rows []term.Term) iter.Seq[[]term.Term] {
 	width := layout.width()
 	if layout.Annotation != At {
 		return slices.Chunk(rows, runRows*width)
 	}
-	return func(yield func([]runtime.Term) bool) {
-		run := make([]runtime.Term, 0, min(len(rows), runRows*width))
+	return func(yield func([]term.Term) bool) {
+		run := make([]term.Term, 0, min(len(rows), runRows*width))
 		for row := range slices.Chunk(rows, width) {
 			for t := row[width-2]; t <= row[width-1]; t++ {
 				if run = append(append(run, row[:width-2]...), t, t); len(run) == runRows*width {
 					if !yield(run) {
 						return
 					}
-					run = make([]runtime.Term, 0, runRows*width)
+					run = make([]term.Term, 0, runRows*width)
 				}
 			}
 		}

@@ -15,7 +15,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 func TestWrittenText(t *testing.T) {
@@ -45,8 +45,8 @@ func TestWrittenText(t *testing.T) {
 
 func TestWriteListsPointsAndPrintsCompounds(t *testing.T) {
 	tb := newTable("(a) at t", discrete)
-	pair := tb.symbols.Compound(tb.symbols.Atom([]byte("f")).Functor(2), runtime.Small(1), runtime.Nil)
-	tb.rows = []runtime.Term{pair, 7, 8, runtime.Small(0), 1, 2 * runRows}
+	pair := tb.symbols.Compound(tb.symbols.Atom([]byte("f")).Functor(2), term.Small(1), term.Nil)
+	tb.rows = []term.Term{pair, 7, 8, term.Small(0), 1, 2 * runRows}
 	got, err := tb.write(CSV, 2)
 	must(t, err)
 	if !strings.HasPrefix(got, "a,t\n\"f(1,[])\",7\n\"f(1,[])\",8\n0,1\n0,2\n") || strings.Count(got, "\n") != 3+2*runRows {
@@ -58,14 +58,14 @@ func TestWriteRefusesWhatWouldNotReadBack(t *testing.T) {
 	for _, c := range []struct {
 		layout string
 		line   lattice.Line
-		row    []runtime.Term
+		row    []term.Term
 		fails  string
 	}{
-		{"() at t", discrete, []runtime.Term{1, runtime.Term(lattice.Inf)}, "[1,inf] | too many points"},
-		{"() at t", discrete, []runtime.Term{-4e18, 4e18}, "too many points"},
-		{"() at t", dense, []runtime.Term{0, 2}, "too many points"},
-		{"(a:number)", discrete, []runtime.Term{runtime.Nil}, "column a | not a number"},
-		{"(a:time)", dates, []runtime.Term{runtime.Small(1)}, "column a | not a time"},
+		{"() at t", discrete, []term.Term{1, term.Term(lattice.Inf)}, "[1,inf] | too many points"},
+		{"() at t", discrete, []term.Term{-4e18, 4e18}, "too many points"},
+		{"() at t", dense, []term.Term{0, 2}, "too many points"},
+		{"(a:number)", discrete, []term.Term{term.Nil}, "column a | not a number"},
+		{"(a:time)", dates, []term.Term{term.Small(1)}, "column a | not a time"},
 		{"(a) th [a, b]", discrete, nil, "two columns"},
 		{"()", discrete, nil, "at least one column"},
 	} {
@@ -80,7 +80,7 @@ func TestWriteStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	tb := newTable("() at t", discrete)
-	if err := Write(ctx, io.Discard, CSV, tb.layout, tb.line, tb.symbols, []runtime.Term{1, 1e8}, 2); !errors.Is(err, context.Canceled) {
+	if err := Write(ctx, io.Discard, CSV, tb.layout, tb.line, tb.symbols, []term.Term{1, 1e8}, 2); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -101,7 +101,7 @@ type generator struct {
 
 func pick[T any](g *generator, choices ...T) T { return choices[g.IntN(len(choices))] }
 
-func (g *generator) atom() runtime.Term {
+func (g *generator) atom() term.Term {
 	var name string
 	for range g.IntN(4) {
 		name += pick(g, "x", "Z", "é", "語", "0", "12", "1.5", "e5", ".", ",", ";", "|", "\t", " ", "\u00a0", "\n", "\r", "\x00", "\x1a", `"`, "'", `\`,
@@ -110,12 +110,12 @@ func (g *generator) atom() runtime.Term {
 	return g.symbols.Atom([]byte(name))
 }
 
-func (g *generator) number() runtime.Term {
+func (g *generator) number() term.Term {
 	if f := math.Float64frombits(g.Uint64()); g.IntN(4) == 0 && !math.IsNaN(f) {
 		return g.symbols.Float(f)
 	}
 	n := int64(g.Uint64()) >> g.IntN(64)
-	return pick(g, g.symbols.Int(n), g.symbols.Float(float64(n)/math.Pow10(g.IntN(9))), pick(g, runtime.Inf, runtime.NegInf, runtime.Small(0)))
+	return pick(g, g.symbols.Int(n), g.symbols.Float(float64(n)/math.Pow10(g.IntN(9))), pick(g, term.Inf, term.NegInf, term.Small(0)))
 }
 
 // tick returns any finite end, open or closed.
@@ -129,15 +129,15 @@ func (g *generator) point() lattice.Time { return g.line.Scale.Floor(g.tick()) }
 
 func (g *generator) addRow() {
 	for _, column := range g.layout.Columns {
-		byType := [...]runtime.Term{Auto: pick(g, g.atom(), g.number()), Atom: g.atom(), Number: g.number(), Time: g.symbols.Time(g.point())}
+		byType := [...]term.Term{Auto: pick(g, g.atom(), g.number()), Atom: g.atom(), Number: g.number(), Time: g.symbols.Time(g.point())}
 		g.rows = append(g.rows, byType[column.Type])
 	}
 	switch a, b := g.tick(), g.tick(); g.layout.Annotation {
 	case At:
-		t := runtime.Term(g.point())
+		t := term.Term(g.point())
 		g.rows = append(g.rows, t, t)
 	case Throughout, Within:
-		g.rows = append(g.rows, runtime.Term(pick(g, min(a, b), min(a, b), -lattice.Inf)), runtime.Term(pick(g, max(a, b), max(a, b), lattice.Inf)))
+		g.rows = append(g.rows, term.Term(pick(g, min(a, b), min(a, b), -lattice.Inf)), term.Term(pick(g, max(a, b), max(a, b), lattice.Inf)))
 	}
 }
 
@@ -178,7 +178,7 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 func TestOddColumnNamesReadBack(t *testing.T) {
 	for _, name := range []string{"", " a", "a,b", "a;b", "a\tb", "a\nb", `{"a"`, "sep=;", "=a", "12", "\ufeffa", "PK\x03\x04", "'"} {
 		tb := newTable("(a)", discrete)
-		tb.layout.Columns[0].Name, tb.rows = name, []runtime.Term{runtime.Small(1)}
+		tb.layout.Columns[0].Name, tb.rows = name, []term.Term{term.Small(1)}
 		checkRoundTrip(t, tb)
 	}
 }
@@ -197,7 +197,7 @@ func TestCoresChangeNothing(t *testing.T) {
 		tb := randomTable(seed, 4*runRows)
 		text, err := tb.write(CSV, 1)
 		must(t, err)
-		fresh := table{layout: tb.layout, line: tb.line, symbols: runtime.NewSymbols(tb.line.Scale)}
+		fresh := table{layout: tb.layout, line: tb.line, symbols: term.NewSymbols(tb.line.Scale)}
 		want, wantReport, err := fresh.readText(text, Options{Jobs: 1}, chunkSize)
 		must(t, err)
 		for _, jobs := range []int{2, 4} {
@@ -205,7 +205,7 @@ func TestCoresChangeNothing(t *testing.T) {
 				t.Errorf("seed %d: %d cores write another text: %v", seed, jobs, err)
 			}
 			// Even the numbers of the atoms are the same.
-			fresh.symbols = runtime.NewSymbols(tb.line.Scale)
+			fresh.symbols = term.NewSymbols(tb.line.Scale)
 			got, report, err := fresh.readText(text, Options{Jobs: jobs}, chunkSize)
 			if err != nil || !slices.Equal(got.rows, want.rows) || !slices.Equal(report.Warnings(), wantReport.Warnings()) {
 				t.Errorf("seed %d: %d cores read other rows: %v", seed, jobs, err)

@@ -10,7 +10,7 @@ import (
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/internal/live"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	words "github.com/taclp/taclpc/runtime/term"
 )
 
 // This file says why an atom is false: which facts fall short, and which rules came closest.
@@ -73,7 +73,7 @@ func (x *explainer) nearestFacts(p *annot.Predicate, atom *term, points timeline
 		away float64
 	}
 	var best []candidate
-	gather := func(args []runtime.Term, away func(live.Fact) float64) {
+	gather := func(args []words.Term, away func(live.Fact) float64) {
 		for _, part := range slices.DeleteFunc([]*annot.Predicate{p, p.Windows}, func(q *annot.Predicate) bool { return q == nil }) {
 			for f := range x.program.Facts(part, args) {
 				if part.Timed() {
@@ -98,14 +98,14 @@ func (x *explainer) nearestFacts(p *annot.Predicate, atom *term, points timeline
 	args := x.pattern(atom)
 	gather(args, inTime)
 	for i, isExact := 0, len(best) > 0; i < len(args) && !isExact; i++ {
-		if args[i] == runtime.Unknown {
+		if args[i] == words.Unknown {
 			continue
 		}
 		others := slices.Clone(args)
-		others[i] = runtime.Unknown
-		if slices.ContainsFunc(others, func(t runtime.Term) bool { return t != runtime.Unknown }) {
+		others[i] = words.Unknown
+		if slices.ContainsFunc(others, func(t words.Term) bool { return t != words.Unknown }) {
 			gather(others, inTime)
-		} else if others[i] = x.respelled(p, args, i); others[i] != runtime.Unknown {
+		} else if others[i] = x.respelled(p, args, i); others[i] != words.Unknown {
 			gather(others, inTime)
 		}
 	}
@@ -117,11 +117,11 @@ func (x *explainer) nearestFacts(p *annot.Predicate, atom *term, points timeline
 	return steps
 }
 
-// respelled returns the atom in a column of p's facts that the one in args may be a slip for, or runtime.Unknown.
-func (x *explainer) respelled(p *annot.Predicate, args []runtime.Term, column int) runtime.Term {
-	symbols, known := x.program.Engine.Symbols, map[runtime.Term]bool{}
+// respelled returns the atom in a column of p's facts that the one in args may be a slip for, or words.Unknown.
+func (x *explainer) respelled(p *annot.Predicate, args []words.Term, column int) words.Term {
+	symbols, known := x.program.Engine.Symbols, map[words.Term]bool{}
 	var names []string
-	for f := range x.program.Facts(p, slices.Repeat([]runtime.Term{runtime.Unknown}, len(args))) {
+	for f := range x.program.Facts(p, slices.Repeat([]words.Term{words.Unknown}, len(args))) {
 		if t := f.Values[column]; t.IsAtom() && !known[t] && len(names) < 1<<16 {
 			known[t], names = true, append(names, string(symbols.Name(t)))
 		}
@@ -133,7 +133,7 @@ func (x *explainer) respelled(p *annot.Predicate, args []runtime.Term, column in
 	if name, ok := frontend.Nearest(wanted, names); ok {
 		return x.program.Value(compound(name))
 	}
-	return runtime.Unknown
+	return words.Unknown
 }
 
 // someRules is how many of the rules for a false atom are shown.

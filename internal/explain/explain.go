@@ -179,5 +179,5 @@ func (x *explainer) withExactEnds(goal *term, c runtime.Column, values bindings)
 
 // mayBeEndless reports whether some recursion may have no finite model.
 func (x *explainer) mayBeEndless() bool {
-	return slices.ContainsFunc(x.program.Program.Groups, func(g runtime.Group) bool { return g.Endless })
+	return slices.ContainsFunc(x.program.Program.Components, func(g runtime.Component) bool { return g.Endless })
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	words "github.com/taclp/taclpc/runtime/term"
 )
 
 // graded proves F : V (section 7).
@@ -42,7 +42,7 @@ func (x *explainer) isGraded(f *term) bool {
 }
 
 // joinGrades returns the least upper bound of two grades.
-func (x *explainer) joinGrades(a, b runtime.Term) runtime.Term {
+func (x *explainer) joinGrades(a, b words.Term) words.Term {
 	grades := x.program.Program.Grades
 	if i, j := slices.Index(grades.Elements, a), slices.Index(grades.Elements, b); i >= 0 && j >= 0 {
 		return grades.Elements[grades.Join[i][j]]
@@ -53,21 +53,21 @@ func (x *explainer) joinGrades(a, b runtime.Term) runtime.Term {
 }
 
 // deriveGrade looks for facts and instances whose grades together reach the one wanted.
-func (x *explainer) deriveGrade(t *task, atom *term, wanted runtime.Term) (*step, timeline) {
+func (x *explainer) deriveGrade(t *task, atom *term, wanted words.Term) (*step, timeline) {
 	var parts []*step
 	grades := x.program.Program.Grades
 	reached := grades.Bottom
-	isEnough := func(grade runtime.Term) bool { return x.joinGrades(grade, wanted) == grade }
-	helps := func(grade runtime.Term) bool {
+	isEnough := func(grade words.Term) bool { return x.joinGrades(grade, wanted) == grade }
+	helps := func(grade words.Term) bool {
 		return !isEnough(reached) && (isEnough(grade) || grades.Kind == lattice.Declared && x.joinGrades(reached, grade) != reached)
 	}
-	add := func(grade runtime.Term, part *step) {
+	add := func(grade words.Term, part *step) {
 		if isEnough(grade) {
 			parts = nil
 		}
 		parts, reached = append(parts, part), x.joinGrades(reached, grade)
 	}
-	claimOf := func(grade runtime.Term) claim {
+	claimOf := func(grade words.Term) claim {
 		return claim{formula: x.text(atom), annotation: ":", grade: x.program.Engine.Format(grade)}
 	}
 	for f := range x.program.Facts(t.predicate, x.pattern(atom)) {
@@ -76,7 +76,7 @@ func (x *explainer) deriveGrade(t *task, atom *term, wanted runtime.Term) (*step
 		}
 	}
 	for o := range x.options(t.predicate, atom, func(*rule) bool { return !isEnough(reached) }) {
-		x.gradesOf(o, func(grade runtime.Term, in instance) bool {
+		x.gradesOf(o, func(grade words.Term, in instance) bool {
 			if c := (&cover{left: once()}); helps(grade) {
 				if x.try(c, o, in); len(c.pieces) > 0 {
 					add(grade, x.ruleStep(claimOf(grade), c.pieces[0]))
@@ -98,7 +98,7 @@ func (x *explainer) deriveGrade(t *task, atom *term, wanted runtime.Term) (*step
 }
 
 // gradesOf yields the instances of a rule, each with the grade that it gives.
-func (x *explainer) gradesOf(o option, yield func(runtime.Term, instance) bool) {
+func (x *explainer) gradesOf(o option, yield func(words.Term, instance) bool) {
 	q := x.question(o, compound("true"))
 	instances, _ := x.ask(q, bindings{}, 0)
 	for _, in := range instances {
@@ -113,7 +113,7 @@ func (x *explainer) gradesOf(o option, yield func(runtime.Term, instance) bool) 
 }
 
 // gradeValue computes the grade in a head.
-func (x *explainer) gradeValue(t *term) (runtime.Term, bool) {
+func (x *explainer) gradeValue(t *term) (words.Term, bool) {
 	finite := x.program.Source.Grades.Finite
 	if finite == nil || len(t.Args) != 2 {
 		t = x.evaluate(t)

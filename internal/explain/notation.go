@@ -11,7 +11,7 @@ import (
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/internal/live"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	words "github.com/taclp/taclpc/runtime/term"
 )
 
 // A notation writes goals, whose terms may have variables, as the program would.
@@ -74,9 +74,9 @@ func (n notation) write(t *term, priority int) string {
 		return n.write(t.Args[0], 0) + t.Name
 	case frontend.Atom:
 		if priority < inArguments && max(n.prefix[t.Name].Priority, n.infix[t.Name].Priority) > 0 {
-			return "(" + runtime.QuoteAtom(t.Name) + ")"
+			return "(" + words.QuoteAtom(t.Name) + ")"
 		}
-		return runtime.QuoteAtom(t.Name)
+		return words.QuoteAtom(t.Name)
 	case frontend.Compound:
 		return n.compound(t, priority)
 	}
@@ -107,7 +107,7 @@ func (n notation) compound(t *term, priority int) string {
 		op = cmp.Or(n.prefix[name], n.postfix[name])
 	}
 	if len(op.Type) != len(t.Args)+1 {
-		return runtime.QuoteAtom(name) + "(" + n.list(t.Args) + ")"
+		return words.QuoteAtom(name) + "(" + n.list(t.Args) + ")"
 	}
 	if op.Priority <= priority {
 		return n.operation(op, t.Args)
@@ -125,7 +125,7 @@ func (n notation) list(items []*term) string {
 
 // operation sets words and loose operators apart by spaces, and others only where symbols would run together.
 func (n notation) operation(op frontend.Operator, args []*term) string {
-	name := runtime.QuoteAtom(op.Name)
+	name := words.QuoteAtom(op.Name)
 	first, _ := utf8.DecodeRuneInString(name)
 	isApart := op.Priority > inAnnotation || unicode.IsLetter(first) || first == '\''
 	var parts []string

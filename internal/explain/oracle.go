@@ -11,6 +11,7 @@ import (
 	"github.com/taclp/taclpc/internal/job"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	words "github.com/taclp/taclpc/runtime/term"
 )
 
 // This file asks the engine. Nothing else in the package decides what is true.
@@ -204,9 +205,9 @@ func (x *explainer) when(formula *term, s lattice.Span) (held timeline, ok bool)
 	return lattice.Join(held), !r.failed
 }
 
-// pattern returns the values of an atom's arguments, with runtime.Unknown for those that have variables.
-func (x *explainer) pattern(atom *term) []runtime.Term {
-	args := slices.Repeat([]runtime.Term{runtime.Unknown}, len(atom.Args))
+// pattern returns the values of an atom's arguments, with words.Unknown for those that have variables.
+func (x *explainer) pattern(atom *term) []words.Term {
+	args := slices.Repeat([]words.Term{words.Unknown}, len(atom.Args))
 	for i, arg := range atom.Args {
 		if isGround(arg) {
 			args[i] = x.program.Value(arg)

@@ -21,6 +21,7 @@ import (
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Feed is a program whose circuit is to run on lines of text.
@@ -49,7 +50,7 @@ type run struct {
 	lines  int    // that have been begun
 	text   []byte // the last of them
 	at     int    // how far it has been read
-	values []runtime.Term
+	values []term.Term
 
 	lastInput int    // most events are of the same as the one before,
 	lastTime  []byte // and at the same time
@@ -163,7 +164,7 @@ func (r *run) takePlain(b *block, start int, signal runtime.Signal, words []word
 	symbols, name, time := r.Engine.Symbols, words[len(words)-2], words[len(words)-1]
 	r.values = r.values[:0]
 	for _, w := range words[:len(words)-2] {
-		var t runtime.Term
+		var t term.Term
 		switch w.kind {
 		case integerWord:
 			t = symbols.Int(w.n)

@@ -11,6 +11,7 @@ import (
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/internal/job"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // An object is a line of JSON. It has one of the first four fields, and other keys are ignored.
@@ -61,7 +62,7 @@ func (r *run) readObject() error {
 }
 
 // argument returns the value of a string, a number, a truth value, or an object that has the text of a term.
-func (r *run) argument(arg json.RawMessage) (runtime.Term, error) {
+func (r *run) argument(arg json.RawMessage) (term.Term, error) {
 	symbols := r.Engine.Symbols
 	var text struct{ Term *string }
 	switch arg[0] {
@@ -73,7 +74,7 @@ func (r *run) argument(arg json.RawMessage) (runtime.Term, error) {
 		return symbols.Atom(arg), nil
 	case '{', '[', 'n':
 		if json.Unmarshal(arg, &text) != nil || text.Term == nil {
-			return runtime.Nil, errors.New(`expected a string, a number, or a term as in {"term":"f(a)"}`)
+			return term.Nil, errors.New(`expected a string, a number, or a term as in {"term":"f(a)"}`)
 		}
 		t, err := r.constant(*text.Term)
 		if d, ok := errors.AsType[frontend.Diagnostic](err); ok {
@@ -84,7 +85,7 @@ func (r *run) argument(arg json.RawMessage) (runtime.Term, error) {
 	if t, ok := symbols.ParseNumber(string(arg)); ok {
 		return t, nil
 	}
-	return runtime.Nil, fmt.Errorf("%s does not fit in 64 bits", arg)
+	return term.Nil, fmt.Errorf("%s does not fit in 64 bits", arg)
 }
 
 // appendObject appends a change as an object that a stream can read.
@@ -102,7 +103,7 @@ func (r *run) appendObject(text []byte, c runtime.Change) []byte {
 		switch args[i] = r.Engine.Format(t); {
 		case t.IsAtom():
 			args[i] = job.QuoteJSON(string(symbols.Name(t)))
-		case isCompound || t.IsInstant() || slices.Contains([]runtime.Term{runtime.Inf, runtime.NegInf}, t):
+		case isCompound || t.IsInstant() || slices.Contains([]term.Term{term.Inf, term.NegInf}, t):
 			args[i] = `{"term":` + job.QuoteJSON(args[i]) + "}"
 		}
 	}

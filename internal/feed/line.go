@@ -11,6 +11,7 @@ import (
 	"github.com/taclp/taclpc/internal/job"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 const forms = "`e at 5.`, `+p at 5.`, `-p at 9.` or `now 12.`"
@@ -224,7 +225,7 @@ func (r *run) lateFault(e *event, err error) error {
 }
 
 func (r *run) whyNoInput(name string, arity int) string {
-	indicator := func(name string, arity int) string { return fmt.Sprintf("%s/%d", runtime.QuoteAtom(name), arity) }
+	indicator := func(name string, arity int) string { return fmt.Sprintf("%s/%d", term.QuoteAtom(name), arity) }
 	given := indicator(name, arity)
 	switch q := r.Source.Lookup(name, arity); {
 	case q != nil && q.Shape == lattice.Temporal:

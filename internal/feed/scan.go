@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // This file reads the input, and takes its plain lines apart on another core. It needs no symbols for that.
@@ -173,7 +174,7 @@ func name(text []byte, at int) (w word, end int) {
 		}
 		all |= c
 	}
-	if end == at || all < utf8.RuneSelf && text[at]-'a' >= 26 || all >= utf8.RuneSelf && runtime.QuoteAtom(string(text[at:end])) != string(text[at:end]) {
+	if end == at || all < utf8.RuneSelf && text[at]-'a' >= 26 || all >= utf8.RuneSelf && term.QuoteAtom(string(text[at:end])) != string(text[at:end]) {
 		return w, -1
 	}
 	return word{start: int32(at), length: uint16(end - at)}, end

@@ -6,18 +6,18 @@ import (
 	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // constant returns the value of a ground term. An error is a [frontend.Diagnostic] in text.
-func (f *Feed) constant(text string) (runtime.Term, error) {
+func (f *Feed) constant(text string) (term.Term, error) {
 	syntax, faults := f.Syntax.ParseTerm(text)
 	if len(faults) > 0 {
-		return runtime.Nil, faults[0]
+		return term.Nil, faults[0]
 	}
 	t, faults := f.Source.Constant(syntax)
 	if len(faults) > 0 {
-		return runtime.Nil, faults[0]
+		return term.Nil, faults[0]
 	}
 	return plan.ValueOf(f.Engine.Symbols, t), nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/taclp/taclpc/internal/datafile"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // This file prints answers for --format csv and jsonl.
@@ -25,7 +26,7 @@ func (p *printer) startTable() {
 
 // cell returns what a binding gives as plain text, and whether that is a number.
 func (p *printer) cell(b runtime.Binding) (text string, isNumber bool) {
-	if b.Value != runtime.Unknown && b.Value.IsAtom() {
+	if b.Value != term.Unknown && b.Value.IsAtom() {
 		return string(p.Engine.Symbols.Name(b.Value)), false
 	}
 	return b.Text, !b.IsRange && strings.ContainsAny(b.Text[:1], "-0123456789") && json.Valid([]byte(b.Text))
@@ -57,7 +58,7 @@ func (p *printer) answersAsCSV(q *runtime.Query, answers []runtime.Answer) {
 		row := make([]string, len(names))
 		for _, b := range a {
 			text, isNumber := p.cell(b)
-			if !isNumber && b.Value != runtime.NegInf && text != "" && strings.ContainsAny(text[:1], "=+-@\t\r") && b.Value != runtime.Unknown {
+			if !isNumber && b.Value != term.NegInf && text != "" && strings.ContainsAny(text[:1], "=+-@\t\r") && b.Value != term.Unknown {
 				text = "'" + text // so that a spreadsheet does not run it
 			}
 			row[slices.Index(names, b.Name)] = text
@@ -93,7 +94,7 @@ func QuoteJSON(text string) string {
 }
 
 // rowsAsData returns a function that prints the batches of a table as an output file would have them.
-func (p *printer) rowsAsData(ctx context.Context, shown Predicate, t *runtime.Table) func([]runtime.Term) error {
+func (p *printer) rowsAsData(ctx context.Context, shown Predicate, t *runtime.Table) func([]term.Term) error {
 	layout := datafile.Layout{Operators: p.Program.Operators}
 	for i := range t.Arity {
 		layout.Columns = append(layout.Columns, datafile.Column{Name: "arg" + strconv.Itoa(i+1)})
@@ -108,7 +109,7 @@ func (p *printer) rowsAsData(ctx context.Context, shown Predicate, t *runtime.Ta
 	case lattice.Timeless:
 	}
 	var w *datafile.Writer
-	return func(rows []runtime.Term) error {
+	return func(rows []term.Term) error {
 		if w == nil {
 			format := datafile.JSONL
 			if p.flags.Format == "csv" {

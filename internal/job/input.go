@@ -12,6 +12,7 @@ import (
 
 	"github.com/taclp/taclpc/internal/datafile"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // locateInputs returns the inputs, each with the path by which it is opened.
@@ -87,11 +88,11 @@ func (s *Session) Inputs() []File { return s.inputs }
 
 // Load gives the engine the facts of the input files.
 func (s *Session) Load(ctx context.Context) error {
-	return s.Read(ctx, func(f File, rows []runtime.Term) error { return s.solver.Add(ctx, f.Table, slices.Clone(rows)) })
+	return s.Read(ctx, func(f File, rows []term.Term) error { return s.solver.Add(ctx, f.Table, slices.Clone(rows)) })
 }
 
 // Read passes the facts of the input files to add, a run at a time. It reports the faults of all the files.
-func (s *Session) Read(ctx context.Context, add func(f File, rows []runtime.Term) error) error {
+func (s *Session) Read(ctx context.Context, add func(f File, rows []term.Term) error) error {
 	if s.parts == nil {
 		s.prepareMemory()
 	}
@@ -137,7 +138,7 @@ func (f *Flags) PrepareHeap(size int64) {
 	}
 }
 
-func (s *Session) read(outer context.Context, f File, add func(File, []runtime.Term) error) error {
+func (s *Session) read(outer context.Context, f File, add func(File, []term.Term) error) error {
 	ctx, stop := context.WithCancelCause(outer)
 	defer stop(nil)
 	options := s.flags.readOptions()
@@ -145,7 +146,7 @@ func (s *Session) read(outer context.Context, f File, add func(File, []runtime.T
 	options.Lines = s.Lines
 	options.Stdin, options.Progress = s.std.In, func(rows int64) { s.progress.report("reading "+f.Path, rows) }
 	options.Progress(0)
-	report, err := datafile.Read(ctx, f.Path, f.Layout, s.Program.Line, s.Engine.Symbols, options, func(rows []runtime.Term) {
+	report, err := datafile.Read(ctx, f.Path, f.Layout, s.Program.Line, s.Engine.Symbols, options, func(rows []term.Term) {
 		if ctx.Err() == nil {
 			if err := add(f, rows); err != nil {
 				stop(err)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/taclp/taclpc/internal/datafile"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Job is a program with its files.
@@ -27,14 +28,14 @@ type Job struct {
 	OwnFacts   int  // how many a built job has in it
 	IsMTL      bool // facts are shown in the notation of DatalogMTL
 	// NewSolver, if it is set, gives what works out the answers in the place of the engine.
-	NewSolver func(*runtime.Symbols, runtime.Options) Solver
+	NewSolver func(*term.Symbols, runtime.Options) Solver
 }
 
 // A Solver takes facts and gives answers, as a [runtime.Engine] does.
 type Solver interface {
-	Add(ctx context.Context, table int, facts []runtime.Term) error
+	Add(ctx context.Context, table int, facts []term.Term) error
 	Answers(ctx context.Context, query int) ([]runtime.Answer, error)
-	Rows(ctx context.Context, table int) ([]runtime.Term, error)
+	Rows(ctx context.Context, table int) ([]term.Term, error)
 }
 
 // A File is an input or an output directive.
@@ -132,7 +133,7 @@ func (s *Session) Close() {
 }
 
 // rows calls visit with the rows of a table, in one batch or more.
-func (s *Session) rows(ctx context.Context, table int, visit func([]runtime.Term) error) error {
+func (s *Session) rows(ctx context.Context, table int, visit func([]term.Term) error) error {
 	if s.parts != nil {
 		return s.parts.mergedRows(ctx, table, visit)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // This file merges the runs of the parts into the rows that one engine would have given.
@@ -17,9 +18,9 @@ const maxRuns = 1 << firstFanBits
 
 // mergedRows calls visit with the rows of a table, a batch at a time and at least once.
 // Their values are in the session's symbols until it returns.
-func (b *partedJob) mergedRows(ctx context.Context, table int, visit func([]runtime.Term) error) error {
+func (b *partedJob) mergedRows(ctx context.Context, table int, visit func([]term.Term) error) error {
 	form, symbols, origin := b.forms[table], b.Engine.Symbols, b.Program.Symbols()
-	var rows []runtime.Term
+	var rows []term.Term
 	size := 0
 	err := b.mergeAll(ctx, table, func(record []byte) error {
 		rows = form.appendRow(rows, symbols, record)
@@ -66,7 +67,7 @@ func (c *cursor) advance(form rowForm, arity int) {
 	record, ok := c.next()
 	if c.ended, c.rank = !ok, 0; ok {
 		if c.span, c.values = form.cutSpan(record); arity > 0 {
-			c.rank = runtime.RankOfValue(c.values)
+			c.rank = term.RankOfValue(c.values)
 		}
 	}
 }

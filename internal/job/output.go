@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/taclp/taclpc/internal/datafile"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 func (s *Session) outputPath(f File) string { return filepath.Join(s.flags.Out, f.Path) }
@@ -59,12 +59,12 @@ func isInside(folder, root string) bool {
 }
 
 func (s *Session) writeOutputs(ctx context.Context) error {
-	return s.write(ctx, func(f File, visit func([]runtime.Term) error) error { return s.rows(ctx, f.Table, visit) })
+	return s.write(ctx, func(f File, visit func([]term.Term) error) error { return s.rows(ctx, f.Table, visit) })
 }
 
 // Write writes the rows that rowsOf gives for each output. It replaces no file until all are complete.
-func (s *Session) Write(ctx context.Context, rowsOf func(File) ([]runtime.Term, error)) error {
-	return s.write(ctx, func(f File, visit func([]runtime.Term) error) error {
+func (s *Session) Write(ctx context.Context, rowsOf func(File) ([]term.Term, error)) error {
+	return s.write(ctx, func(f File, visit func([]term.Term) error) error {
 		rows, err := rowsOf(f)
 		if err != nil {
 			return err
@@ -74,7 +74,7 @@ func (s *Session) Write(ctx context.Context, rowsOf func(File) ([]runtime.Term, 
 }
 
 // write is Write for rows that come in one batch or more.
-func (s *Session) write(ctx context.Context, batches func(File, func([]runtime.Term) error) error) error {
+func (s *Session) write(ctx context.Context, batches func(File, func([]term.Term) error) error) error {
 	outputs := make([]*datafile.Output, len(s.Outputs))
 	defer func() {
 		for _, output := range outputs {
@@ -85,7 +85,7 @@ func (s *Session) write(ctx context.Context, batches func(File, func([]runtime.T
 	}()
 	for i, f := range s.Outputs {
 		var w *datafile.Writer
-		err := batches(f, func(rows []runtime.Term) (err error) {
+		err := batches(f, func(rows []term.Term) (err error) {
 			if w == nil {
 				outputs[i], w, err = s.create(f)
 			}

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Partition says how a job falls into parts. Its zero value is that of a job that does not.
@@ -171,7 +172,7 @@ func (s *Session) startParts(tables []int) *partedJob {
 // scatter reads the inputs into piles.
 func (b *partedJob) scatter(ctx context.Context) error {
 	var fact []byte
-	return b.Read(ctx, func(f File, rows []runtime.Term) error {
+	return b.Read(ctx, func(f File, rows []term.Term) error {
 		form, add := b.forms[f.Table], b.keyed.add
 		if form.key < 0 {
 			add = b.shared.add

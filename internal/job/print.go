@@ -15,10 +15,11 @@ import (
 
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 func indicator(name string, arity int) string {
-	return runtime.QuoteAtom(name) + "/" + strconv.Itoa(arity)
+	return term.QuoteAtom(name) + "/" + strconv.Itoa(arity)
 }
 
 func comparePredicates(a, b Predicate) int {
@@ -122,11 +123,11 @@ func Lines(answers []runtime.Answer) []string {
 func (p *printer) show(ctx context.Context, shown Predicate) error {
 	for _, table := range shown.Tables {
 		t := &p.Program.Tables[table]
-		write := func(rows []runtime.Term) error { return p.rowsAsFacts(shown, t, rows) }
+		write := func(rows []term.Term) error { return p.rowsAsFacts(shown, t, rows) }
 		if p.flags.Format == "csv" || p.flags.Format == "jsonl" {
 			write = p.rowsAsData(ctx, shown, t)
 		}
-		err := p.rows(ctx, table, func(rows []runtime.Term) error {
+		err := p.rows(ctx, table, func(rows []term.Term) error {
 			p.progress.clear()
 			return write(rows)
 		})
@@ -139,7 +140,7 @@ func (p *printer) show(ctx context.Context, shown Predicate) error {
 	return nil
 }
 
-func (p *printer) rowsAsFacts(shown Predicate, t *runtime.Table, rows []runtime.Term) error {
+func (p *printer) rowsAsFacts(shown Predicate, t *runtime.Table, rows []term.Term) error {
 	var text []byte
 	for row := range slices.Chunk(rows, RowWidth(t)) {
 		if p.IsMTL && t.Shape == lattice.Temporal {
@@ -163,7 +164,7 @@ func RowWidth(t *runtime.Table) int {
 }
 
 // appendMTL appends a fact as in Name(a,b)@[1,9).
-func (p *printer) appendMTL(text []byte, shown Predicate, row []runtime.Term) []byte {
+func (p *printer) appendMTL(text []byte, shown Predicate, row []term.Term) []byte {
 	text = append(text, shown.Name...)
 	for i, separator := 0, byte('('); i < shown.Arity; i, separator = i+1, ',' {
 		if text = append(text, separator); row[i].IsAtom() && p.isBare(string(p.Engine.Symbols.Name(row[i]))) {

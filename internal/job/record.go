@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // This file turns rows into records that mean the same in any part, and in any process.
@@ -27,7 +27,7 @@ func (f rowForm) width() int {
 }
 
 // appendRecord appends the record of a row, and returns the hash of its key too.
-func (f rowForm) appendRecord(record []byte, symbols *runtime.Symbols, row []runtime.Term) (_ []byte, hash uint32) {
+func (f rowForm) appendRecord(record []byte, symbols *term.Symbols, row []term.Term) (_ []byte, hash uint32) {
 	if f.timed {
 		record = appendSpan(record, lattice.Span{Lo: lattice.Time(row[f.values]), Hi: lattice.Time(row[f.values+1])})
 	}
@@ -41,15 +41,15 @@ func (f rowForm) appendRecord(record []byte, symbols *runtime.Symbols, row []run
 }
 
 // appendRow appends the row of a record.
-func (f rowForm) appendRow(rows []runtime.Term, symbols *runtime.Symbols, record []byte) []runtime.Term {
+func (f rowForm) appendRow(rows []term.Term, symbols *term.Symbols, record []byte) []term.Term {
 	span, values := f.cutSpan(record)
 	for range f.values {
-		var value runtime.Term
+		var value term.Term
 		value, values = symbols.CutValue(values)
 		rows = append(rows, value)
 	}
 	if f.timed {
-		rows = append(rows, runtime.Term(span.Lo), runtime.Term(span.Hi))
+		rows = append(rows, term.Term(span.Lo), term.Term(span.Hi))
 	}
 	return rows
 }
@@ -70,7 +70,7 @@ func (f rowForm) cutSpan(record []byte) (s lattice.Span, values []byte) {
 const hashSize = 4
 
 // appendFact appends the record of a fact for a table.
-func (f rowForm) appendFact(record []byte, symbols *runtime.Symbols, table int, row []runtime.Term) []byte {
+func (f rowForm) appendFact(record []byte, symbols *term.Symbols, table int, row []term.Term) []byte {
 	start := len(record)
 	record, hash := f.appendRecord(binary.AppendUvarint(append(record, 0, 0, 0, 0), uint64(table)), symbols, row)
 	binary.LittleEndian.PutUint32(record[start:], hash)

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // This file derives the results of the parts.
@@ -68,7 +69,7 @@ func (b *partedJob) work(ctx context.Context, p *part, size int64, alone bool) e
 	case !errors.As(err, &full) || !full.Limit || full.Cause != nil || b.options.MaxMemory == 0:
 		return err
 	case alone && !p.isDivisible():
-		full.Message += fmt.Sprintf(". The part has only one value of %s, so it cannot be divided further", runtime.QuoteAtom(b.Partition.Column))
+		full.Message += fmt.Sprintf(". The part has only one value of %s, so it cannot be divided further", term.QuoteAtom(b.Partition.Column))
 		return err
 	case p.isDivisible() && size == b.partSize.Load():
 		b.partSize.CompareAndSwap(size, max(size/2, smallestPart))
@@ -138,7 +139,7 @@ func (b *partedJob) programFor(owned hashRange) *runtime.Program {
 	program.Tables = slices.Clone(program.Tables)
 	for i, t := range program.Tables {
 		if form := b.forms[i]; form.key >= 0 && t.Facts != nil {
-			program.Tables[i].Facts = func() (kept []runtime.Term) {
+			program.Tables[i].Facts = func() (kept []term.Term) {
 				var key []byte
 				for row := range slices.Chunk(t.Facts(), form.width()) {
 					if key = b.Engine.Symbols.AppendValue(key[:0], row[form.key]); owned.has(hashOf(key)) {
@@ -157,7 +158,7 @@ const batchRows = 1 << 14
 
 // fill gives an engine the facts in piles.
 func (b *partedJob) fill(ctx context.Context, engine *runtime.Engine, piles []*pile) error {
-	batches := make([][]runtime.Term, len(b.forms))
+	batches := make([][]term.Term, len(b.forms))
 	flush := func(table int) error {
 		rows := slices.Clone(batches[table])
 		batches[table] = batches[table][:0]
@@ -187,7 +188,7 @@ func (b *partedJob) fill(ctx context.Context, engine *runtime.Engine, piles []*p
 }
 
 // runOf piles up the rows of a part. One with the key of another part is a guess made without its facts, and is left out.
-func (b *partedJob) runOf(form rowForm, symbols *runtime.Symbols, rows []runtime.Term, owned hashRange) (*pile, error) {
+func (b *partedJob) runOf(form rowForm, symbols *term.Symbols, rows []term.Term, owned hashRange) (*pile, error) {
 	run := &pile{spill: &b.spill}
 	var record []byte
 	for row := range slices.Chunk(rows, form.width()) {

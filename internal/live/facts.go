@@ -8,14 +8,14 @@ import (
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Fact is one that is written in the program, or in a row of an input.
 type Fact struct {
-	Values []runtime.Term // its arguments, and its grade if it has one
-	Span   lattice.Span   // its period or its window, if it has one
-	Pos    frontend.Pos   // in the program; zero for a row
+	Values []term.Term  // its arguments, and its grade if it has one
+	Span   lattice.Span // its period or its window, if it has one
+	Pos    frontend.Pos // in the program; zero for a row
 
 	file string
 	line int64
@@ -31,7 +31,7 @@ func (f Fact) Place() (file string, line int) {
 
 // A rowSet is the facts of one predicate: those of the inputs, and then those of the program.
 type rowSet struct {
-	words []runtime.Term
+	words []term.Term
 	lines []int64
 	files []fileRows
 
@@ -45,7 +45,7 @@ type fileRows struct {
 	end  int
 }
 
-func (s *rowSet) add(path string, rows []runtime.Term, lines []int64) {
+func (s *rowSet) add(path string, rows []term.Term, lines []int64) {
 	if path == "-" {
 		path = "<stdin>"
 	}
@@ -56,9 +56,9 @@ func (s *rowSet) add(path string, rows []runtime.Term, lines []int64) {
 	s.files[len(s.files)-1].end = len(s.lines)
 }
 
-func (s *rowSet) row(i int) []runtime.Term { return s.words[i*s.width : (i+1)*s.width] }
+func (s *rowSet) row(i int) []term.Term { return s.words[i*s.width : (i+1)*s.width] }
 
-func (s *rowSet) chain(args []runtime.Term) *int32 {
+func (s *rowSet) chain(args []term.Term) *int32 {
 	var h uint64
 	for _, t := range args {
 		hi, lo := bits.Mul64(h^uint64(t), 0x9e3779b97f4a7c15)
@@ -81,7 +81,7 @@ func (p *Program) factsOf(q *annot.Predicate) *rowSet {
 			s.words = append(s.words, p.plan.Value(p.Source.Term(cell)))
 		}
 		if q.Timed() {
-			s.words = append(s.words, runtime.Term(q.Facts.Spans[i].Lo), runtime.Term(q.Facts.Spans[i].Hi))
+			s.words = append(s.words, term.Term(q.Facts.Spans[i].Lo), term.Term(q.Facts.Spans[i].Hi))
 		}
 	}
 	if s.count = len(s.lines) + q.Facts.Len(); s.count > 0 {
@@ -111,14 +111,14 @@ func (s *rowSet) fact(q *annot.Predicate, i int) Fact {
 }
 
 // Facts yields the facts of q that have the given arguments, of which
-// [runtime.Unknown] stands for any. They come in the order of their files.
-func (p *Program) Facts(q *annot.Predicate, args []runtime.Term) iter.Seq[Fact] {
+// [term.Unknown] stands for any. They come in the order of their files.
+func (p *Program) Facts(q *annot.Predicate, args []term.Term) iter.Seq[Fact] {
 	s := p.factsOf(q)
 	matches := func(i int) bool {
-		return slices.EqualFunc(args, s.row(i)[:q.Arity], func(a, b runtime.Term) bool { return a == b || a == runtime.Unknown })
+		return slices.EqualFunc(args, s.row(i)[:q.Arity], func(a, b term.Term) bool { return a == b || a == term.Unknown })
 	}
 	return func(yield func(Fact) bool) {
-		if slices.Contains(args, runtime.Unknown) {
+		if slices.Contains(args, term.Unknown) {
 			for i := 0; i < s.count && (!matches(i) || yield(s.fact(q, i))); {
 				i++
 			}

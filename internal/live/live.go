@@ -12,7 +12,7 @@ import (
 	"github.com/taclp/taclpc/backend/vm"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/internal/job"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Program is one that has read its inputs. It is not safe for concurrent use.
@@ -30,7 +30,7 @@ type Program struct {
 func Start(ctx context.Context, syntax *frontend.Program, planned *plan.Plan, j *job.Job, flags *job.Flags, std job.Streams) (*Program, error) {
 	j.Program = vm.Load(planned)
 	// Later queries bring constants of their own, so the planner and the engine share one table.
-	j.Program.Symbols = func() *runtime.Symbols { return planned.Symbols }
+	j.Program.Symbols = func() *term.Symbols { return planned.Symbols }
 	s, err := j.Start(flags, std)
 	if err != nil {
 		return nil, err
@@ -42,7 +42,7 @@ func Start(ctx context.Context, syntax *frontend.Program, planned *plan.Plan, j 
 	}
 	var lines []int64
 	s.Lines = func(of []int64) { lines = of }
-	return p, s.Read(ctx, func(f job.File, rows []runtime.Term) error {
+	return p, s.Read(ctx, func(f job.File, rows []term.Term) error {
 		if p.rows[f.Table] == nil {
 			p.rows[f.Table] = &rowSet{}
 		}
@@ -75,4 +75,4 @@ func (p *Program) grow() {
 }
 
 // Value returns the value of a ground term.
-func (p *Program) Value(t *frontend.Term) runtime.Term { return p.plan.Value(p.Source.Literal(t)) }
+func (p *Program) Value(t *frontend.Term) term.Term { return p.plan.Value(p.Source.Literal(t)) }

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Value is its nodes written as one string, so that == compares whole terms,
@@ -76,9 +76,9 @@ func (v Value) fault() error {
 }
 
 // term returns the word that v has among some symbols.
-func (v Value) term(symbols *runtime.Symbols) (runtime.Term, error) {
+func (v Value) term(symbols *term.Symbols) (term.Term, error) {
 	if err := v.fault(); err != nil {
-		return runtime.Nil, err
+		return term.Nil, err
 	}
 	var nodes []node
 	for v.nodes != "" {
@@ -86,9 +86,9 @@ func (v Value) term(symbols *runtime.Symbols) (runtime.Term, error) {
 		n, v = v.top()
 		nodes = append(nodes, n)
 	}
-	var stack []runtime.Term
+	var stack []term.Term
 	for _, n := range slices.Backward(nodes) {
-		var t runtime.Term
+		var t term.Term
 		switch n.kind {
 		case numberNode:
 			t, _ = symbols.ParseNumber(n.text)
@@ -109,9 +109,9 @@ func (v Value) term(symbols *runtime.Symbols) (runtime.Term, error) {
 // longestValue bounds the bytes of a value. A term that shares its parts can be far larger than memory.
 const longestValue = 1 << 28
 
-func valueOf(symbols *runtime.Symbols, t runtime.Term) Value {
+func valueOf(symbols *term.Symbols, t term.Term) Value {
 	var nodes []byte
-	for stack := []runtime.Term{t}; len(stack) > 0; {
+	for stack := []term.Term{t}; len(stack) > 0; {
 		t, stack = stack[len(stack)-1], stack[:len(stack)-1]
 		n := node{kind: nameNode}
 		switch functor, args, isCompound := symbols.Decompose(t); {
@@ -120,7 +120,7 @@ func valueOf(symbols *runtime.Symbols, t runtime.Term) Value {
 		case isCompound:
 			n.text, n.arity, stack = string(symbols.Name(functor)), len(args), append(stack, args...)
 			slices.Reverse(stack[len(stack)-len(args):])
-		case t.IsAtom(), t == runtime.Inf, t == runtime.NegInf:
+		case t.IsAtom(), t == term.Inf, t == term.NegInf:
 			n.text = string(symbols.Name(t))
 		case t.IsInstant():
 			ticks, _ := symbols.Ticks(t)

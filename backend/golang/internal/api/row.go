@@ -9,31 +9,32 @@ import (
 
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A rowWriter makes the row of a fact, a column at a time. It keeps the first error.
 type rowWriter struct {
-	symbols *runtime.Symbols
-	row     []runtime.Term
+	symbols *term.Symbols
+	row     []term.Term
 	isEmpty bool // the fact's period has no point
 	err     error
 }
 
 // newRow returns the row that write gives for a table, or nil if that says nothing.
-func newRow(symbols *runtime.Symbols, table int, write func(*rowWriter)) ([]runtime.Term, error) {
-	w := rowWriter{symbols: symbols, row: make([]runtime.Term, 0, program.Tables[table].Width())}
+func newRow(symbols *term.Symbols, table int, write func(*rowWriter)) ([]term.Term, error) {
+	w := rowWriter{symbols: symbols, row: make([]term.Term, 0, program.Tables[table].Width())}
 	switch write(&w); {
 	case w.err != nil:
 		return nil, fmt.Errorf("cannot add a fact of %s: %w", program.Tables[table].Name, w.err)
 	case w.isEmpty:
 		return nil, nil
 	case len(w.row) == 0:
-		w.put(runtime.Nil, nil) // a row has at least one word
+		w.put(term.Nil, nil) // a row has at least one word
 	}
 	return w.row, nil
 }
 
-func (w *rowWriter) put(t runtime.Term, err error) {
+func (w *rowWriter) put(t term.Term, err error) {
 	w.row, w.err = append(w.row, t), cmp.Or(w.err, err)
 }
 
@@ -65,17 +66,17 @@ func (w *rowWriter) point(t Time) { w.period(At(t)) }
 
 func (w *rowWriter) period(p Period) {
 	span, err := p.span()
-	w.put(runtime.Term(span.Lo), err)
-	w.put(runtime.Term(span.Hi), nil)
+	w.put(term.Term(span.Lo), err)
+	w.put(term.Term(span.Hi), nil)
 	w.isEmpty = span.Empty()
 }
 
 // A rowReader takes the rows of a table apart, a column at a time. It keeps the first error.
 type rowReader struct {
-	symbols   *runtime.Symbols
+	symbols   *term.Symbols
 	table     *runtime.Table
 	isWindow  bool
-	row, rest []runtime.Term
+	row, rest []term.Term
 	err       error
 }
 
@@ -92,7 +93,7 @@ func (r *rowReader) next() bool {
 	return true
 }
 
-func (r *rowReader) take() (t runtime.Term) {
+func (r *rowReader) take() (t term.Term) {
 	t, r.row = r.row[0], r.row[1:]
 	return t
 }
@@ -104,7 +105,7 @@ func (r *rowReader) fail(err error) {
 }
 
 // require fails unless t fits a type exactly.
-func (r *rowReader) require(fits bool, t runtime.Term, goType string) {
+func (r *rowReader) require(fits bool, t term.Term, goType string) {
 	if !fits {
 		r.fail(fmt.Errorf("no %s is exactly %s", goType, valueOf(r.symbols, t)))
 	}
@@ -112,7 +113,7 @@ func (r *rowReader) require(fits bool, t runtime.Term, goType string) {
 
 func (r *rowReader) atom() string {
 	t := r.take()
-	if r.require(t.IsAtom() || t == runtime.Inf || t == runtime.NegInf, t, "string"); r.err != nil {
+	if r.require(t.IsAtom() || t == term.Inf || t == term.NegInf, t, "string"); r.err != nil {
 		return ""
 	}
 	return string(r.symbols.Name(t))

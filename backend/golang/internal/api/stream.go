@@ -7,6 +7,7 @@ import (
 	"iter"
 
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Stream runs the program while time passes. It takes events in order of time,
@@ -17,7 +18,7 @@ import (
 type Stream struct {
 	own     *Program // whose engine is the stream's alone
 	stream  *runtime.Stream
-	row     []runtime.Term
+	row     []term.Term
 	settled []Change // that have not been received
 }
 

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Value is an atom, a number, a date or a compound of values. It is the type
@@ -30,7 +31,7 @@ func Float(f float64) Value {
 	if math.IsNaN(f) {
 		return leaf(faultNode, "NaN is not a number")
 	}
-	symbols := runtime.NewSymbols(scale)
+	symbols := term.NewSymbols(scale)
 	return valueOf(symbols, symbols.Float(f))
 }
 
@@ -38,7 +39,7 @@ func Float(f float64) Value {
 func Compound(name string, args ...Value) Value {
 	if !utf8.ValidString(name) {
 		return leaf(faultNode, fmt.Sprintf("the name %q is not UTF-8", name))
-	} else if len(args) > runtime.MaxArity {
+	} else if len(args) > term.MaxArity {
 		return leaf(faultNode, fmt.Sprintf("a compound cannot have %d arguments", len(args)))
 	}
 	nodes := node{nameNode, name, len(args)}.appendTo(nil)
@@ -128,11 +129,11 @@ func (v Value) String() (text string) {
 			text = "<a term too deep to write>"
 		}
 	}()
-	symbols := runtime.NewSymbols(scale)
+	symbols := term.NewSymbols(scale)
 	t, err := v.term(symbols)
 	if err != nil {
 		return "<" + err.Error() + ">"
 	}
-	notation := runtime.Program{Line: program.Line, Operators: program.Operators, Symbols: func() *runtime.Symbols { return symbols }}
+	notation := runtime.Program{Line: program.Line, Operators: program.Operators, Symbols: func() *term.Symbols { return symbols }}
 	return runtime.NewEngine(&notation, runtime.Options{}).Format(t)
 }

@@ -1,0 +1,136 @@
+package storage
+
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime/term"
+)
+
+// A Relation is the finished content of a table. What it says never changes;
+// how it is arranged does, as it is sorted and indexed on demand.
+type Relation struct {
+	Layout  Layout
+	Exact   lattice.Span // the stretch of time for which it is complete
+	Asked   lattice.Span // the part of that which goals asked for
+	Written bool         // it keeps its facts in the order written
+
+	Loose     [][]Term // the rows, or pieces of them, in any order
+	coalesced bool     // they are whole rows, each once
+	merged    []Term   // the rows, sorted by their words
+	ordered   []Term   // the rows, in the order in which users see them
+	indexes   []*Index
+	byOrder   []*Index // the indexes that keep that order within a group
+}
+
+// Merged returns r's rows, sorted by their words.
+func (p *Pool) Merged(r *Relation) []Term {
+	if r.merged == nil {
+		r.merged = p.Coalesce(r.Loose, r.Layout, r.Layout.Order())
+		r.hold(r.merged)
+	}
+	return r.merged
+}
+
+// hold lets coalesced rows take the place of the pieces.
+func (r *Relation) hold(rows []Term) {
+	if !r.Written {
+		r.Loose, r.coalesced = [][]Term{rows}, true
+	}
+}
+
+func findIndex(indexes []*Index, key []int) *Index {
+	for _, x := range indexes {
+		if slices.Equal(x.key, key) {
+			return x
+		}
+	}
+	return nil
+}
+
+// Index returns r's index on the columns key, which are in rising order.
+func (p *Pool) Index(r *Relation, key []int) *Index {
+	if x := findIndex(r.indexes, key); x != nil {
+		return x
+	}
+	l := r.Layout
+	overlapping := l.Timed && len(key) < l.Keys
+	var rows []Term
+	switch {
+	case !overlapping && slices.Equal(key, FirstColumns(len(key))):
+		rows = p.Merged(r)
+	case !r.coalesced:
+		// One sort both groups the rows and brings those of a tuple together.
+		others := slices.DeleteFunc(slices.Clone(l.Order()), func(c int) bool { return slices.Contains(key, c) })
+		if rows = p.Coalesce(r.Loose, l, slices.Concat(key, others)); overlapping {
+			p.sortGroups(rows, l.Width, key, []int{l.Width - 2})
+		}
+		r.hold(rows)
+	case overlapping:
+		rows = p.Sorted(r.Loose, l.Width, append(slices.Clip(key), l.Width-2))
+	default:
+		rows = p.Sorted(r.Loose, l.Width, key)
+	}
+	x := newIndex(rows, l.Width, slices.Clone(key), overlapping)
+	r.indexes = append(r.indexes, x)
+	return x
+}
+
+// OrderedIndex is like index for a timeless relation, and keeps the order that users see.
+func (p *Pool) OrderedIndex(symbols *term.Symbols, r *Relation, key []int) *Index {
+	if x := findIndex(r.byOrder, key); x != nil {
+		return x
+	}
+	var rows []Term
+	if r.Written {
+		seen := NewTuples(r.Layout.Width)
+		for _, chunk := range r.Loose {
+			for row := range slices.Chunk(chunk, r.Layout.Width) {
+				seen.Add(row)
+			}
+		}
+		rows = seen.Words
+	} else {
+		rows = p.Ordered(symbols, r)
+	}
+	x := newIndex(p.Sorted([][]Term{rows}, r.Layout.Width, key), r.Layout.Width, slices.Clone(key), false)
+	r.byOrder = append(r.byOrder, x)
+	return x
+}
+
+// Ordered returns r's rows in the standard order of their values, and then by time.
+func (p *Pool) Ordered(symbols *term.Symbols, r *Relation) []Term {
+	return p.OrderedBy(symbols, r, r.Layout.Keys)
+}
+
+// OrderedBy is ordered for rows that start with so many values. For the sort,
+// each value whose word is not in standard order gives way to its rank.
+func (p *Pool) OrderedBy(symbols *term.Symbols, r *Relation, values int) []Term {
+	if r.ordered != nil {
+		return r.ordered
+	}
+	l, chunks := r.Layout, r.Loose
+	var rankings []term.Ranking
+	for column := range values {
+		if ranks, needed := symbols.Rank(chunks, l.Width, column); needed {
+			rankings = append(rankings, ranks)
+		}
+	}
+	if len(rankings) == 0 {
+		r.ordered = p.Merged(r)
+		return r.ordered
+	}
+	p.Reserve(CountWords(chunks))
+	ranked := Split(chunks, l.Width)
+	p.Parallel(len(ranked), func(_, i int) {
+		ranked[i] = slices.Clone(ranked[i])
+		for _, ranks := range rankings {
+			ranks.Apply(ranked[i], l.Width)
+		}
+	})
+	r.ordered = l.Coalesce(p.Sorted(ranked, l.Width, l.Order()))
+	for _, ranks := range rankings {
+		ranks.Undo(r.ordered, l.Width)
+	}
+	return r.ordered
+}
