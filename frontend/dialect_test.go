@@ -38,6 +38,7 @@ var loweringCases = []struct{ name, text, want string }{
 	},
 	{"t.mtl", "ALWAYS[0,1] a : - SOMETIME[-2,-1]a", "(a th [0,1]) th _I :- (a in [-2,-1]) th _I."},
 	{"t.mtl", "a:-Boxplus[0,1]aSince(0,1)a Until[1,2]a", "a th _I :- since(a th [0,1], until(a, a, [1,2]), (0,1)) th _I."},
+	{"t.mtl", "[+][0,1]a:-[-](0,1]<->[1,2]a,<+>[3]a", "(a th [0,1]) th _I :- ((a in [-2,-1]) th [-1,0), a in [3,3]) th _I."},
 	{"t.mtl", "a:-(a,Top)UNTIL[-3,-1)a", "a th _I :- since((a, true), a, (1,3]) th _I."},
 	{"t.mtl", "a:-openSince(1,2)Since[0,1]a\nopenSince(1,2)@0", "a th _I :- since(openSince(1,2), a, [0,1]) th _I. openSince(1,2) at 0."},
 	{"t.mtl", "a(b)@1\n?- a(X)@1\n%= X = b", "a(b) at 1. ?- a(X) at 1.\n%= X = b"},

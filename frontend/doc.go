@@ -21,10 +21,11 @@
 // # How it reads
 //
 // Participle holds all of its input as tokens, so it is given one clause at a
-// time. Its grammar covers the frame of a clause, and hands terms to a precedence
-// parser, because op/3 changes their grammar as the file is read. Simple
-// facts take neither path: a small scanner reads them, on all cores, into the rows
-// of a [Run], and on demand reads one again into a single reused term.
-// DatalogMTL has no tokens to speak of, since a constant may be any text up to a
-// comma, so its lines are read character by character.
+// time. Its grammars are the frame of a clause, and the rules and queries of
+// DatalogMTL. Terms go to a precedence parser, because op/3 changes their grammar
+// as the file is read. Simple facts take neither path: a small scanner reads them,
+// on all cores, into the rows of a [Run], and on demand reads one again into a
+// single reused term. In DatalogMTL a constant may be any text up to a comma, so
+// that scanner also makes the tokens of rules: each atom, and each operator with
+// its interval.
 package frontend

@@ -134,24 +134,23 @@ func sameTerm(a, b *Term) bool {
 func formatMTL(file *File) string {
 	var out page
 	for start := 0; start < len(file.Text); start = lineEnd(file.Text, start) + 1 {
-		p := &mtlParser{mtlScanner: newMTLScanner(file, start)}
+		p := newMTLParser(file, start, false)
 		p.peek()
 		from, end := p.offset, lineEnd(file.Text, start)
 		if from == end {
 			out.emptyLine()
 			continue
 		}
-		if p.rule().Kind != Clause {
-			p.joins = nil
-		}
-		for i, join := range p.joins {
-			out.write(strings.TrimRightFunc(file.Text[from:join[0]], isSpace))
-			if i == 0 {
-				out.write(" :- ")
-			} else {
-				out.write(", ")
+		isRule := p.line().Kind == Clause
+		for _, t := range p.tokens {
+			join := ", "
+			if t.Type == tokNeck {
+				join = " :- "
 			}
-			from = skipSpace(file.Text, join[1])
+			if isRule && (t.Type == tokNeck || t.Value == ",") {
+				out.write(strings.TrimRightFunc(file.Text[from:t.Pos.Offset], isSpace) + join)
+				from = skipSpace(file.Text, endOf(&t))
+			}
 		}
 		out.write(strings.TrimRightFunc(file.Text[from:end], isSpace))
 		out.newline(0)

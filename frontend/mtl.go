@@ -3,7 +3,6 @@ package frontend
 import (
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -14,15 +13,14 @@ func (r *reader) readMTL() {
 		if r.mtlFacts(s) {
 			continue
 		}
-		start, notFact := s.offset, s.problem
+		start := s.offset
 		line := r.file.Text[start:lineEnd(r.file.Text, start)]
-		p := &mtlParser{mtlScanner: s}
-		var item Item
-		if strings.HasPrefix(line, "?-") {
-			item = p.query()
+		p := newMTLParser(r.file, start, strings.HasPrefix(line, "?-"))
+		item := p.line()
+		if p.isQuery {
 			item.Expected = expectedAnswers(r.file.Text, start+len(line))
-		} else if item = p.rule(); item.Head == nil && !looksLikeRule(line) {
-			s.problem = notFact
+		} else if item.Head == nil && !looksLikeRule(line) {
+			p.problem = s.problem // why it is no fact
 		}
 		r.addMTL(p, item, start)
 		s.offset = start + len(line)
@@ -60,34 +58,10 @@ func (r *reader) addMTL(p *mtlParser, item Item, start int) {
 		r.errs = append(r.errs, p.problem)
 		item.Pos = r.file.span(start, lineEnd(r.file.Text, start))
 	} else {
-		item.Pos = p.from(start)
+		item.Pos = p.cover(p.tokens, p.tokens[:len(p.tokens)-1])
 		r.needed = append(r.needed, p.atoms...)
 	}
 	r.items = append(r.items, item)
-}
-
-// rule = head body
-//
-// It is lowered to "head th _I :- body th _I". No variable of the dialect has that name.
-func (p *mtlParser) rule() Item {
-	throughout := func(t *Term) *Term { return node(t.Pos, "th", t, variable(t.Pos, "_I")) }
-	head := p.ruleHead()
-	if head == nil {
-		return Item{Kind: Broken}
-	}
-	body := p.body()
-	if body == nil || !p.endLine("`,`, `Since`, `Until` or the end of the line") || !p.checkSafe(head, body) {
-		return Item{Kind: Broken, Head: throughout(head)}
-	}
-	return Item{Kind: Clause, Head: throughout(head), Body: throughout(body)}
-}
-
-// checkSafe checks that each variable of a head is in the body.
-func (p *mtlParser) checkSafe(head, body *Term) bool {
-	if head.Kind == Var && (head.Name == "_" || unusedVariable(head.Name, body) == head.Name) {
-		return p.fail(head.Pos, "the variable "+cite(head.Name)+" is in the head but not in the body; for a constant, write `'"+head.Name+"'`")
-	}
-	return !slices.ContainsFunc(head.Args, func(arg *Term) bool { return !p.checkSafe(arg, body) })
 }
 
 // mtlLook matches what DatalogMTL files have, and the main language does not.
@@ -100,42 +74,12 @@ func suggestMTL(f *File, errs Diagnostics) {
 	}
 }
 
-// query = [ "?-" ] body [ "@" ( when | variable ) ]
-//
-// Without a time, it asks for the longest intervals, as I.
-func (p *mtlParser) query() Item {
-	if strings.HasPrefix(p.text[p.offset:], "?-") {
-		p.offset += len("?-")
-	}
-	p.peek()
-	start := p.offset
-	body := p.body()
-	if body == nil {
-		return Item{Kind: Broken}
-	}
-	annotation, when := "th", variable(body.Pos, unusedVariable("I", body))
-	if p.accept('@') {
-		name := p.name()
-		if c, _ := classAt(name, 0); c == classUpper {
-			p.offset += len(name)
-			when = variable(p.from(p.offset-len(name)), name)
-		} else if annotation, when = p.when(); when == nil {
-			return Item{Kind: Broken}
-		}
-	}
-	goal := node(p.from(start), annotation, body, clone(when))
-	if !p.endLine("`,`, `@` or the end of the query") {
-		return Item{Kind: Broken}
-	}
-	return Item{Kind: Query, Body: goal}
-}
-
 // mtlQuery reads the whole file as one query.
 func (r *reader) mtlQuery() Item {
-	p := &mtlParser{mtlScanner: newMTLScanner(r.file, 0)}
+	p := newMTLParser(r.file, 0, true)
 	p.nextLine()
 	start := p.offset
-	item := p.query()
+	item := p.line()
 	if rest := newMTLScanner(r.file, p.offset); item.Kind == Query && rest.nextLine() {
 		item = Item{Kind: Broken}
 		p.fail(r.file.span(rest.offset, rest.offset), "expected one query, on one line")

@@ -187,6 +187,8 @@ var errorCases = []struct{ name, text, want string }{
 	{"t.mtl", "A(X):-Since[0,1]B(X)", "expected an atom before `Since`"},
 	{"t.mtl", "A(X):-B(X Y)", "expected `,` between"},
 	{"t.mtl", "A(X):-B(X)||C(X)", "1:11: expected `,`, `Since`"},
+	{"t.mtl", "A:-(B,C D(", "1:9: expected `,` or `)`, found `D`"},
+	{"t.mtl", "A:-B@1", "1:5: expected `,`, `Since`"},
 	{"t.mtl", "A(X):-B(X),", "found the end of the line"},
 }
 

@@ -19,6 +19,15 @@ const (
 	tokComment
 	tokUnclosed // a quote, to the end of its line, or a comment, to the end of the text
 	tokIllegal  // a character that no token has
+
+	// Those of DatalogMTL.
+	tokAsk  // "?-", or nothing, at the start of a query
+	tokNeck // ":-"
+	tokAtom
+	tokBox
+	tokDiamond
+	tokBinary
+	tokWhen // "@" and a time, an interval or a variable
 )
 
 // A class says which tokens a character may be part of.
@@ -216,5 +225,8 @@ type tokenTypes struct{ lexer.Definition }
 
 // Symbols returns the names.
 func (tokenTypes) Symbols() map[string]lexer.TokenType {
-	return map[string]lexer.TokenType{"EOF": lexer.EOF, "End": tokEnd}
+	return map[string]lexer.TokenType{
+		"EOF": lexer.EOF, "End": tokEnd,
+		"Ask": tokAsk, "Neck": tokNeck, "Atom": tokAtom, "Box": tokBox, "Diamond": tokDiamond, "Binary": tokBinary, "When": tokWhen,
+	}
 }
