@@ -22,6 +22,7 @@ func (s *scope) formula(t, now *Term) []*Goal {
 	if p := s.defined[indicatorOf(t)]; p != nil && !s.isLibrary {
 		return s.atom(p, t, now)
 	}
+	s.ordered = s.ordered || s.signature(t).Has(LeftToRight)
 	if goals, ok := s.control(t, now); ok {
 		return goals
 	}
@@ -30,11 +31,11 @@ func (s *scope) formula(t, now *Term) []*Goal {
 	}
 	switch key := indicatorOf(t); {
 	case s.broken[key]:
-	case operators[key] && now == nil:
+	case builtins[key].Has(Operator) && now == nil:
 		s.errorf(t.Pos, "%s stands under an annotation: write %s at T, or th or in a period", key, t.Pos.Text())
-	case operators[key] && t.Args[0].Kind == Var && key.arity == 1:
+	case builtins[key].Has(Operator) && t.Args[0].Kind == Var && key.arity == 1:
 		s.errorf(t.Pos, "%s is an operator, and needs a formula; for a predicate of that name, write :- temporal(%[1]s).", key)
-	case operators[key]:
+	case builtins[key].Has(Operator):
 		return s.operator(t, now)
 	case key.name == "ago" && key.arity == 2:
 		s.errorf(t.Pos, "ago/2 is a time, not a goal: write (F at ago(N, S)) at T")
@@ -89,7 +90,6 @@ func (s *scope) control(t, now *Term) (goals []*Goal, ok bool) {
 	case t.Is("aggregate_all", 3):
 		goals = s.aggregate(t, now)
 	case t.Is("findall", 3):
-		s.ordered = true
 		serial := s.serial
 		own := s.localize(NewCompound("", args[:2]...), false).Args
 		body := s.opaque(t.Pos, s.gradeScopeFrom(serial, func() []*Goal { return s.formula(own[1], now) }))
@@ -172,7 +172,7 @@ func (s *scope) aggregate(t, now *Term) []*Goal {
 	value := NewInt(0)
 	switch {
 	case spec.Is("count", 0):
-	case spec.Is("sum", 1), spec.Is("min", 1), spec.Is("max", 1), spec.Is("avg", 1):
+	case spec.Kind == Compound && aggregates[indicatorOf(spec)] != nil:
 		value = s.newVar("Value")
 		value.hidden, body = true, append(body, binary(Is, spec.Pos, value, spec.Args[0]))
 	default:

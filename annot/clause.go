@@ -11,12 +11,8 @@ import (
 func (l *lowering) rule(r rule) {
 	s := l.newScope(r.predicate)
 	s.isLibrary = r.predicate.Origin == Library
-	body := r.item.Body
-	if body == nil {
-		body = &frontend.Term{Kind: frontend.Atom, Name: "true"}
-	}
-	parts := s.read(r.item.Head, body)
-	for _, c := range s.clauses(r.predicate, parts[0], parts[1]) {
+	head, body, _ := s.read(r.item.Head, r.item.Body)
+	for _, c := range s.clauses(r.predicate, head, body) {
 		c.Pos, c.factsBefore = r.item.Pos, r.factsBefore
 		r.predicate.Clauses = append(r.predicate.Clauses, c)
 	}
@@ -37,7 +33,7 @@ func (s *scope) prepare(head, body *Term, listed *VarSet) (*Term, *Term, map[*Te
 
 // clauses rewrites a clause of p. A set in its head makes several.
 func (s *scope) clauses(p *Predicate, head, body *Term) (clauses []*Clause) {
-	head, body, _ = s.prepare(head, s.separate(head, body), &VarSet{})
+	head, body, _ = s.prepare(head, body, &VarSet{})
 	goals := s.gradeScopeFrom(0, func() []*Goal { return s.goal(body) })
 	add := func(args []*Term, period Period, more []*Goal) {
 		clauses = append(clauses, &Clause{Args: args, Period: period, Body: slices.Concat(goals, more), Ordered: s.ordered})
@@ -120,15 +116,8 @@ func (l *lowering) completeWindows(p *Predicate) {
 
 func (l *lowering) query(item frontend.Item) {
 	s := l.newScope(nil)
-	body := s.read(item.Body)[0]
-	first := s.serial
-	body = s.separate(NewInt(0), body)
-	listed := &VarSet{}
-	body.Vars(func(v *Term) {
-		if v.Int <= first && !strings.HasPrefix(v.Name, "_") {
-			listed.Add(v)
-		}
-	})
+	_, body, named := s.read(nil, item.Body)
+	listed := VarsOf(slices.DeleteFunc(named.List, func(v *Term) bool { return strings.HasPrefix(v.Name, "_") })...)
 	_, body, printed := s.prepare(NewInt(0), body, listed)
 	q := &Query{Text: item.QueryText(), Clause: &Clause{Pos: item.Pos}}
 	q.Clause.Body = s.gradeScopeFrom(0, func() []*Goal { return s.goal(body) })

@@ -229,14 +229,11 @@ func (t *trace) verdict() *frontend.Diagnostic {
 	return t.fault
 }
 
-var partialFunctions = union(
-	indicators(2, "/", "//", "mod", "rem", "div", "**", "^", "log"), indicators(1, "sqrt", "log", "log2", "asin", "acos"))
-
 // checkTotal refuses arithmetic that could fail on what a part makes of the key of another, such as a count of 0.
 func (t *trace) checkTotal(w way) {
 	var isPartial func(*Term) bool
 	isPartial = func(e *Term) bool {
-		return e.Kind == Compound && partialFunctions[indicatorOf(e)] && !e.Args[len(e.Args)-1].Ground() || slices.ContainsFunc(e.Args, isPartial)
+		return LookupFunction(e).Has(Partial) && !e.Args[len(e.Args)-1].Ground() || slices.ContainsFunc(e.Args, isPartial)
 	}
 	Walk(t.clause.Body, func(g *Goal) bool {
 		if (g.Op == Is || g.Op == Compare) && slices.ContainsFunc(g.Args, isPartial) {

@@ -95,10 +95,10 @@ func (l *lowering) declaration(d *frontend.Term) {
 			if f.Predicate = l.define(key, shape, d.Args[0].Pos); f.Predicate != nil {
 				f.Predicate.Stored, l.Inputs = true, append(l.Inputs, f)
 			}
-		} else if atom, _ := l.splitHead(d.Args[0]); isCallable(atom) {
+		} else if atom, _ := l.splitHead(d.Args[0]); atom.IsCallable() {
 			l.broken[indicator{atom.Name, len(atom.Args)}] = true
 		}
-	case !isCallable(d) || !slices.Contains(directives, key):
+	case !d.IsCallable() || !slices.Contains(directives, key):
 		if nearest, ok := frontend.Nearest(key, directives); ok {
 			l.errorf(d.Pos, "%s is not a directive; did you mean %s?", key, nearest)
 		} else {

@@ -67,7 +67,7 @@ func (s *scope) varies(t *Term) bool {
 	found := false
 	s.rewrite(t, func(t *Term) *Term {
 		found = found || s.temporalAtom(t) != nil || t.Is("at", 2) || t.Is("th", 2) || t.Is("in", 2) ||
-			operators[indicatorOf(t)] && s.builtin(t, t.Name, len(t.Args)) || t.Name == "call" && len(t.Args) > 1
+			s.signature(t).Has(Operator) || t.Name == "call" && len(t.Args) > 1
 		return t
 	})
 	return found

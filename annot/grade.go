@@ -41,7 +41,7 @@ func (s *scope) findGrades(body *Term) {
 	s.rewrite(stripped, func(t *Term) *Term {
 		var givers []*Term
 		switch key := indicatorOf(t); {
-		case s.defined[key] != nil, natives[key], libraryClauses()[key] != nil:
+		case s.defined[key] != nil, builtins[key].Has(Native) && !builtins[key].Has(Static), libraryClauses()[key] != nil:
 			givers = t.Args
 		case t.Is("is", 2):
 			givers = t.Args[:1]

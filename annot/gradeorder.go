@@ -159,7 +159,7 @@ func (s *scope) trend(t *Term, definitions map[*Term]*Term) (trend lattice.Compa
 		case t.Is("-", 1), t.Is("-", 2) && i == 1, t.Is("/", 2) && i == 1 && !isNegative(other),
 			(t.Is("*", 2) || t.Is("/", 2) || t.Is("**", 2) || t.Is("^", 2)) && isNegative(other):
 			own = own.Flip()
-		case (t.Is("**", 2) || t.Is("^", 2)) && i == 0, slices.Contains(rising, t.Name):
+		case (t.Is("**", 2) || t.Is("^", 2)) && i == 0, LookupFunction(t).Has(Rising):
 		case own != 0:
 			own = lattice.Less | lattice.Greater
 		}
@@ -167,9 +167,6 @@ func (s *scope) trend(t *Term, definitions map[*Term]*Term) (trend lattice.Compa
 	}
 	return trend
 }
-
-// rising lists the functions that never fall as an argument that is a grade rises.
-var rising = []string{"+", "-", "*", "/", "min", "max", "sqrt", "exp", "log", "log2", "tanh", "abs", "float", "floor", "ceiling", "round", "truncate"}
 
 // maxCorners is the greatest number of grades in an expression that is tried at each corner.
 const maxCorners = 8

@@ -13,6 +13,12 @@ import (
 
 func isStep(t *frontend.Term) bool { return t.Is("next", 1) || t.Is("previous", 1) }
 
+// HeadAtom returns a head without its annotations.
+func (p *Program) HeadAtom(head *frontend.Term) *frontend.Term {
+	atom, _ := p.lowering.splitHead(head)
+	return atom
+}
+
 // splitHead returns the atom of a head, and the shape that its annotation gives it.
 func (l *lowering) splitHead(head *frontend.Term) (atom *frontend.Term, shape lattice.Shape) {
 	if head.Is(":", 2) {
@@ -24,7 +30,7 @@ func (l *lowering) splitHead(head *frontend.Term) (atom *frontend.Term, shape la
 			shape = lattice.Windows
 		case head.Is("at", 2), head.Is("th", 2):
 			shape = max(shape, lattice.Temporal)
-		case shape != lattice.Timeless && isStep(head) && isCallable(head.Args[0]) && !l.claimed[indicator{head.Name, 1}]:
+		case shape != lattice.Timeless && isStep(head) && head.Args[0].IsCallable() && !l.claimed[indicator{head.Name, 1}]:
 		default:
 			return head, shape
 		}
@@ -49,7 +55,7 @@ func (l *lowering) claimOperators(items []frontend.Item) {
 			l.claimed[indicator{atom.Name, 1}] = true
 		}
 	}
-	isOperator := func(f frontend.Form) bool { return operators[indicator{f.Name, f.Arity}] }
+	isOperator := func(f frontend.Form) bool { return builtins[indicator{f.Name, f.Arity}].Has(Operator) }
 	for _, item := range items {
 		switch {
 		case item.Kind == frontend.Clause:
@@ -78,12 +84,12 @@ type operand struct {
 
 func (l *lowering) noteOperands(atom *frontend.Term, shape lattice.Shape) {
 	key := indicator{atom.Name, len(atom.Args)}
-	if !operators[key] || l.claimed[key] {
+	if !builtins[key].Has(Operator) || l.claimed[key] {
 		return
 	}
 	for _, arg := range atom.Args[:min(2, key.arity)] {
 		name := indicator{arg.Name, len(arg.Args)}
-		if _, seen := l.operands[name]; isCallable(arg) && !seen {
+		if _, seen := l.operands[name]; arg.IsCallable() && !seen {
 			l.operands[name] = operand{key, atom.Pos, arg.Pos.Text(), shape != lattice.Timeless}
 		}
 	}

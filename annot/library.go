@@ -33,7 +33,7 @@ nth1(I, Xs, X) :- '$nth'(I, 1, Xs, X).
 '$count'([Y|Ys], _, J, I, X) :- K is J+1, '$count'(Ys, Y, K, I, X).
 `
 
-func isPublic(key indicator) bool { return key.name[0] != '$' }
+func isPublic(key indicator) bool { return key.name[0] != '$' && key.name != rigidNot }
 
 var libraryClauses = sync.OnceValue(func() map[indicator][]frontend.Item {
 	file, _ := frontend.NewFile("library", librarySource)
@@ -89,15 +89,11 @@ func (l *lowering) defineDynamicCall() {
 		return s.generalAtom(&Predicate{Name: key.name, Arity: key.arity, Pos: p.Pos})
 	}
 	add(func(s *scope) *Term { return NewCompound(";", general(s, indicator{"->", 2}), s.newVar("Else")) })
-	known := union(reserved, libraryNames(), indicators(1, "call"), indicators(2, "call"), indicators(3, "call"), indicators(4, "call"))
-	for key := range l.defined {
-		known[key] = true
-	}
-	notCallable := union(disjunctive, optimizing, indicators(0, "!"), indicators(1, ":-", "?-", "maximal", Certainly, Possibly), indicators(2, ":-", "at", "th", "in", ":"),
-		indicators(3, "aggregate_all"), indicators(4, "episode", "episode_back"))
-	for _, key := range slices.SortedFunc(maps.Keys(known), compareIndicators) {
+	known := slices.AppendSeq(predefined(), maps.Keys(l.defined))
+	slices.SortFunc(known, compareIndicators)
+	for _, key := range slices.Compact(known) {
 		switch q := l.defined[key]; {
-		case q == nil && notCallable[key], l.broken[key]:
+		case q == nil && builtins[key].Has(Static), l.broken[key]:
 		case q == nil || q.Shape == lattice.Timeless:
 			add(func(s *scope) *Term { return general(s, key) })
 		case q.Shape == lattice.Temporal:

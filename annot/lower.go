@@ -19,6 +19,8 @@ func (k indicator) String() string { return fmt.Sprintf("%s/%d", quoted(k.name),
 
 func indicatorOf(t *Term) indicator { return indicator{t.Name, len(t.Args)} }
 
+func isControl(key indicator) bool { return builtins[key].Has(Reserved) }
+
 // A lowering is the state of the rewriting of one program.
 type lowering struct {
 	*Program
@@ -26,7 +28,6 @@ type lowering struct {
 	errors frontend.Diagnostics
 	zone   *time.Location
 
-	defined   map[indicator]*Predicate
 	broken    map[indicator]bool // their clauses have errors, so more about them would be noise
 	claimed   map[indicator]bool // the operators whose names it declares for predicates of its own
 	operands  map[indicator]operand
@@ -47,9 +48,10 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 			Line:      lattice.Line{Bounds: lattice.Always(), Clock: source.HasClock},
 			Grades:    Grades{Bottom: NewInt(0), Top: NewInt(1)},
 			Operators: source.Operators,
+			Resolver:  Resolver{map[indicator]*Predicate{}},
 		},
-		zone:    time.UTC,
-		defined: map[indicator]*Predicate{}, broken: map[indicator]bool{}, library: map[indicator]*Predicate{},
+		zone:   time.UTC,
+		broken: map[indicator]bool{}, library: map[indicator]*Predicate{},
 		claimed: map[indicator]bool{}, operands: map[indicator]operand{},
 		auxiliary: map[*Predicate]int{},
 	}
@@ -89,11 +91,6 @@ func Queries(source *frontend.Program) (queries []frontend.Item) {
 	return queries
 }
 
-// Lookup returns the user's predicate name/arity, or nil.
-func (p *Program) Lookup(name string, arity int) *Predicate {
-	return p.lowering.defined[indicator{name, arity}]
-}
-
 func (l *lowering) errorf(pos frontend.Pos, format string, args ...any) {
 	l.errors.Add(pos, format, args...)
 }
@@ -117,7 +114,7 @@ func (l *lowering) declare(items []frontend.Item) (rules []rule) {
 		p := l.headPredicate(item.Head)
 		if p != nil && (item.Body != nil || !l.fact(p, item.Head)) {
 			if item.Kind == frontend.Facts { // whose terms are used again
-				item.Kind, item.Head = frontend.Clause, cloneSyntax(item.Head)
+				item.Kind, item.Head = frontend.Clause, item.Head.Clone()
 			}
 			rules = append(rules, rule{item, p, p.Facts.Len()})
 		}
@@ -146,23 +143,12 @@ func (l *lowering) declare(items []frontend.Item) (rules []rule) {
 	return rules
 }
 
-func cloneSyntax(t *frontend.Term) *frontend.Term {
-	u := *t
-	u.Args = nil
-	for _, arg := range t.Args {
-		u.Args = append(u.Args, cloneSyntax(arg))
-	}
-	return &u
-}
-
-func isCallable(t *frontend.Term) bool { return t.Kind == frontend.Atom || t.Kind == frontend.Compound }
-
 // headPredicate returns the predicate that a head adds to: for an `in` head, that of the windows.
 func (l *lowering) headPredicate(head *frontend.Term) *Predicate {
 	atom, shape := l.splitHead(head)
 	key := indicator{atom.Name, len(atom.Args)}
 	switch {
-	case !isCallable(atom):
+	case !atom.IsCallable():
 		l.errorf(atom.Pos, "%s cannot be the head of a clause: a head is an atom, such as p(X), with or without an annotation", atom.Pos.Text())
 	case shape != lattice.Timeless && (key == indicator{",", 2} || key == indicator{";", 2}):
 		l.errorf(atom.Pos, "a head is one atom: write a clause for each")
@@ -223,7 +209,7 @@ func (l *lowering) failUndefined(key indicator, pos frontend.Pos) {
 	if l.broken[key] || l.failOperand(key) {
 		return
 	}
-	if advice := elsewhere[key]; advice != "" {
+	if advice := elsewhere(key); advice != "" {
 		l.errorf(pos, "%s is not defined, and is no built-in here: %s", key, advice)
 		return
 	}
@@ -233,14 +219,8 @@ func (l *lowering) failUndefined(key indicator, pos frontend.Pos) {
 			known = append(known, p.String())
 		}
 	}
-	for _, set := range [...]map[indicator]bool{operators, libraryNames()} {
-		for k := range set {
-			known = append(known, k.String())
-		}
-	}
-	slices.Sort(known[len(l.defined):])
-	if nearest, ok := frontend.Nearest(key.String(), known); ok {
-		l.errorf(pos, "%s is not defined; did you mean %s?", key, nearest)
+	if advice := nearest(key, slices.DeleteFunc(predefined(), isControl), known...); advice != "" {
+		l.errorf(pos, "%s is not defined%s", key, advice)
 	} else {
 		l.errorf(pos, "%s is not defined; if it has no clauses yet, declare it with :- temporal(%[1]s). or :- dynamic(%[1]s).", key)
 	}

@@ -21,6 +21,7 @@ import (
 
 // A Program is a checked program, as plain clauses.
 type Program struct {
+	Resolver
 	Line       lattice.Line
 	Grades     Grades
 	Operators  []frontend.Operator

@@ -7,21 +7,7 @@ import (
 	"github.com/taclp/taclpc/lattice"
 )
 
-// The built-ins that post disjunctions, and those that fix times at their best (section 9).
-var (
-	disjunctive = union(indicators(1, "either", "disjoint"), indicators(3, "allen"))
-	optimizing  = indicators(1, "minimize", "maximize", "schedule")
-)
-
-// PostsChoice reports whether g leaves a disjunction among the constraints.
-func (g *Goal) PostsChoice() bool {
-	return g.Op == Builtin && disjunctive[indicator{g.Name, len(g.Args)}]
-}
-
-// Optimizes reports whether g fixes times at the best values that the goals before it allow.
-func (g *Goal) Optimizes() bool { return g.Op == Builtin && optimizing[indicator{g.Name, len(g.Args)}] }
-
-// checkScheduling reports what is wrong with such a goal, as far as it is written out.
+// checkScheduling reports what is wrong with a goal that posts a disjunction or fixes times (section 9), as far as it is written out.
 func (s *scope) checkScheduling(t *Term) {
 	switch t.Name {
 	case "either":

@@ -1,6 +1,7 @@
 package annot
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/taclp/taclpc/frontend"
@@ -49,19 +50,31 @@ func (s *scope) newPoint(name string, pos frontend.Pos) (*Term, *Goal) {
 	return t, &Goal{Op: Domain, Role: lattice.Free, Args: []*Term{t}, Pos: pos}
 }
 
-// read converts the parts of a clause, which share their named variables.
-func (s *scope) read(parts ...*frontend.Term) []*Term {
-	named := map[string]*Term{}
-	terms := make([]*Term, len(parts))
-	for i, part := range parts {
-		terms[i] = s.convert(part, func(v *frontend.Term) *Term {
-			if named[v.Name] == nil || v.Name == "_" {
-				named[v.Name] = s.newVar(v.Name).at(v.Pos)
-			}
-			return named[v.Name]
-		})
+// read resolves a clause or a query and converts it. named has the variables that keep their names throughout it.
+func (s *scope) read(head, body *frontend.Term) (_, _ *Term, named *VarSet) {
+	names, variables := s.Resolver, map[Variable]*Term{}
+	if named = new(VarSet); s.isLibrary {
+		names = Resolver{}
 	}
-	return terms
+	variable := func(v *frontend.Term) *Term {
+		if variables[VariableOf(v)] == nil {
+			if variables[VariableOf(v)] = s.newVar(v.Name).at(v.Pos); v.Int == 0 {
+				named.Add(variables[VariableOf(v)])
+			}
+		}
+		return variables[VariableOf(v)]
+	}
+	truth := &frontend.Term{Kind: frontend.Atom, Name: "true"}
+	head, body = names.Resolve(cmp.Or(head, truth), cmp.Or(body, truth))
+	return s.convert(head, variable), s.convert(body, variable), named
+}
+
+// signature returns the row of the built-in that t calls, or nil. The program's own predicate wins.
+func (s *scope) signature(t *Term) *Signature {
+	if t.Kind != Atom && t.Kind != Compound || !s.isLibrary && s.defined[indicatorOf(t)] != nil {
+		return nil
+	}
+	return builtins[indicatorOf(t)]
 }
 
 // builtin reports whether t is the built-in name/arity, and not the program's own predicate.
@@ -69,32 +82,9 @@ func (s *scope) builtin(t *Term, name string, arity int) bool {
 	return t.Is(name, arity) && (s.isLibrary || s.defined[indicator{name, arity}] == nil)
 }
 
-// formulaArgs returns the places of the arguments of t that are goals or formulas.
-func (s *scope) formulaArgs(t *Term) []int {
-	if t.Kind != Compound || !s.builtin(t, t.Name, len(t.Args)) {
-		return nil
-	}
-	switch key := indicatorOf(t); {
-	case twoFormulas[key]:
-		return []int{0, 1}
-	case secondFormula[key]:
-		return []int{1}
-	case firstFormula[key], operators[key]:
-		return []int{0}
-	}
-	return nil
-}
-
-var (
-	firstFormula  = union(indicators(1, "not", `\+`, rigidNot, "maximal", "call", "certainly", "possibly"), indicators(2, "at", "th", "in", ":"))
-	secondFormula = union(indicators(2, "^"), indicators(3, "findall", "aggregate_all"))
-	twoFormulas   = union(indicators(2, ",", ";", "->", "forall", "since", "until", "from_to"), indicators(3, "since", "until"),
-		indicators(4, "episode", "episode_back"))
-)
-
 // rewrite returns t with f applied to each goal or formula in it, the inner ones first.
 func (s *scope) rewrite(t *Term, f func(*Term) *Term) *Term {
-	if places := s.formulaArgs(t); places != nil {
+	if places := s.signature(t).Places(FormulaArg); places != nil {
 		t = t.withArgs(slices.Clone(t.Args)...)
 		for _, i := range places {
 			t.Args[i] = s.rewrite(t.Args[i], f)
@@ -125,43 +115,12 @@ func (s *scope) rename(t *Term, hidden bool, chosen func(*Term) bool) *Term {
 // choose renames the variables that X^F binds.
 func (s *scope) choose(t *Term) *Term { return s.rename(t, true, VarsOf(t.Args[0]).Has) }
 
-// separate renames apart the variables that only look shared: those bound by ^,
-// and those that occur nowhere but in the goals of findall and forall.
-func (s *scope) separate(head, body *Term) *Term {
-	body = s.rewrite(body, func(t *Term) *Term {
-		if s.builtin(t, "^", 2) {
-			return s.choose(t)
-		}
-		return t
-	})
-	var visit func(t *Term, outer *VarSet) *Term
-	closed := func(t *Term) bool { return s.builtin(t, "findall", 3) || s.builtin(t, "forall", 2) }
-	visit = func(t *Term, outer *VarSet) *Term {
-		seen := VarsOf(outer.List...)
-		s.rewrite(t, func(t *Term) *Term {
-			if closed(t) {
-				return NewCompound("", t.Args[2:]...)
-			}
-			return t
-		}).Vars(seen.Add)
-		return s.rewriteOuter(t, closed, func(t *Term) *Term {
-			inner := s.rename(NewCompound(",", t.Args[:2]...), false, func(v *Term) bool { return !seen.Has(v) })
-			if t.Name == "findall" {
-				inner.Args[0].Vars(seen.Add)
-				return t.withArgs(inner.Args[0], visit(inner.Args[1], seen), t.Args[2])
-			}
-			return t.withArgs(visit(inner, seen).Args...)
-		})
-	}
-	return visit(body, VarsOf(head))
-}
-
 // rewriteOuter applies f to the outermost goals in t that match.
 func (s *scope) rewriteOuter(t *Term, match func(*Term) bool, f func(*Term) *Term) *Term {
 	if match(t) {
 		return f(t)
 	}
-	if places := s.formulaArgs(t); places != nil {
+	if places := s.signature(t).Places(FormulaArg); places != nil {
 		t = t.withArgs(slices.Clone(t.Args)...)
 		for _, i := range places {
 			t.Args[i] = s.rewriteOuter(t.Args[i], match, f)

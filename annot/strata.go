@@ -147,7 +147,7 @@ func (c *Clause) Computes(p *Predicate) bool {
 		case Compare:
 			computes = computes || g.Test == lattice.Equal && slices.ContainsFunc(g.Args, isBuilt) && slices.ContainsFunc(g.Args, variables.Has)
 		case Builtin:
-			computes = computes || touches && (g.Name == "functor" || g.Name == "arg" || g.Name == "=..")
+			computes = computes || touches && g.Signature().Has(Constructs)
 		default:
 		}
 		return g.Op != Not

@@ -43,17 +43,17 @@ type usages struct {
 
 // periodPlaces calls visit for each argument of the goal t that is a period.
 func (s *scope) periodPlaces(t *Term, visit func(place int, kind useKind)) {
-	switch {
-	case t.Is("th", 2):
-		visit(1, afterTh)
-	case t.Is("in", 2):
-		visit(1, afterIn)
-	case s.builtin(t, "duration", 2):
-		visit(0, otherUse)
-	case s.builtin(t, "episode", 4), s.builtin(t, "episode_back", 4):
-		visit(2, otherUse)
-		visit(3, otherUse)
-	case t.Is("=", 2):
+	for _, i := range s.signature(t).Places(PeriodArg) {
+		switch t.Name {
+		case "th":
+			visit(i, afterTh)
+		case "in":
+			visit(i, afterIn)
+		default:
+			visit(i, otherUse)
+		}
+	}
+	if t.Is("=", 2) {
 		for i, arg := range t.Args {
 			if start, _, _ := periodParts(t.Args[1-i]); start != nil && (arg.Kind == Var && s.times[arg] || arg.Is(expanded, 5)) {
 				visit(i, otherUse)
@@ -65,12 +65,10 @@ func (s *scope) periodPlaces(t *Term, visit func(place int, kind useKind)) {
 // findTimes marks the variables that stand in an annotation.
 func (s *scope) findTimes(t *Term) {
 	s.rewrite(t, func(t *Term) *Term {
-		switch {
-		case t.Is("at", 2), t.Is("th", 2), t.Is("in", 2):
-			s.markTimes(t.Args[1])
-		case s.builtin(t, "episode", 4), s.builtin(t, "episode_back", 4):
-			s.markTimes(NewCompound("", t.Args[2:]...))
-		case t.Is("=<", 2) || t.Is(">=", 2):
+		for _, i := range s.signature(t).Places(TimeArg) {
+			s.markTimes(t.Args[i])
+		}
+		if t.Is("=<", 2) || t.Is(">=", 2) {
 			for _, side := range t.Args {
 				if isAnnotation(side) {
 					s.markTimes(side)
@@ -132,7 +130,7 @@ func (u *usages) walk(t *Term, at periodUse, inMaximal bool) {
 	case s.builtin(t, "aggregate_all", 3), s.builtin(t, "findall", 3), t.Is("->", 2):
 		at.counted = true
 	}
-	for _, i := range s.formulaArgs(t) {
+	for _, i := range s.signature(t).Places(FormulaArg) {
 		u.walk(t.Args[i], at, s.builtin(t, "maximal", 1))
 	}
 }

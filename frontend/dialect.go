@@ -33,10 +33,10 @@ func (d definitions) add(p predicate, temporal bool) { d[p] = d[p] || temporal }
 
 // addHead records the predicate of a head.
 func (d definitions) addHead(head *Term, temporal bool) {
-	for isAnnotated(head) || temporal && (head.Is("next", 1) || head.Is("previous", 1)) {
+	for head.IsAnnotated() || temporal && (head.Is("next", 1) || head.Is("previous", 1)) {
 		head, temporal = head.Args[0], true
 	}
-	if isCallable(head) {
+	if head.IsCallable() {
 		d.add(predicateOf(head), temporal)
 	}
 }
@@ -52,7 +52,7 @@ func (d definitions) addItem(item Item) {
 		d.addHead(head, true)
 	case item.Head != nil && item.Pos.File.Dialect == MTL:
 		atom := item.Head
-		for isAnnotated(atom) {
+		for atom.IsAnnotated() {
 			atom = atom.Args[0]
 		}
 		d.add(predicateOf(atom), true)
@@ -69,9 +69,6 @@ func (d definitions) addItem(item Item) {
 		}
 	}
 }
-
-func isCallable(t *Term) bool  { return t.Kind == Atom || t.Kind == Compound }
-func isAnnotated(t *Term) bool { return len(t.Args) == 2 && isAnnotation(t.Name) }
 
 // members returns the items of a list or a conjunction, or else t alone.
 func members(t *Term) []*Term {

@@ -136,9 +136,9 @@ func (l *templog) head(t *Term, m moment) *Term {
 	switch {
 	case t.Is(":-", 2):
 		l.errs.Add(pos, "expected `always (Head :- Body)`: nothing else may stand round a whole rule")
-	case t.Is(",", 2) || t.Is(";", 2) || !isCallable(t):
+	case t.Is(",", 2) || t.Is(";", 2) || !t.IsCallable():
 		l.errs.Add(t.Pos, "expected one atom as the head, such as `p(X)` or `next p(X)`")
-	case isAnnotated(t):
+	case t.IsAnnotated():
 		l.checkAnnotation(t, lasting || m != moment{})
 	case !l.defined[predicateOf(t)]: // rigid: what holds once holds always
 	case lasting:
@@ -193,9 +193,9 @@ func (l *templog) goal(t *Term, m moment) *Term {
 		return node(pos, annotation, l.formula(inner, moment{nested: true}), onwards(m.term(pos)))
 	case t.Is(":-", 2):
 		l.errs.Add(pos, "expected a goal, found a rule")
-	case isAnnotated(t):
+	case t.IsAnnotated():
 		l.checkAnnotation(t, m != moment{})
-	case isCallable(t):
+	case t.IsCallable():
 		return l.atom(t, m)
 	}
 	return t

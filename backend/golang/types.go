@@ -196,8 +196,10 @@ func (n *inference) learn(known variableSorts, goals []*annot.Goal) {
 		case g.Op == annot.Compare && g.Test == lattice.Equal:
 			known.narrow(a[0], n.computed(known, a[1]))
 			known.narrow(a[1], n.computed(known, a[0]))
-		case g.Op == annot.Builtin && g.Name == "between", g.Op == annot.Builtin && g.Name == "length":
-			known.narrow(a[len(a)-1], integers)
+		case g.Op == annot.Builtin:
+			for _, i := range g.Signature().Places(annot.IntegerArg) {
+				known.narrow(a[i], integers)
+			}
 		case g.Op == annot.Aggregate:
 			known.narrow(a[0], n.aggregated(maps.Clone(known), g))
 		case g.Op == annot.Or && len(g.Bodies) > 0:
@@ -223,19 +225,13 @@ func (n *inference) learnEither(known variableSorts, branches ...[]*annot.Goal) 
 }
 
 func (n *inference) aggregated(known variableSorts, g *annot.Goal) sort {
-	if g.Name == "count" {
+	if g.Signature().Has(annot.Rounding) {
 		return integers
 	}
 	n.learn(known, g.Bodies[0])
 	least := map[string]sort{"sum": integers, "avg": numbers}[g.Name]
 	return least.join(n.computed(known, g.Args[len(g.Args)-1]))
 }
-
-// The functions that make an integer of any number, and those that make one of integers.
-var (
-	roundings = []string{"floor", "ceiling", "truncate", "round", "integer", "sign"}
-	integral  = []string{"+", "-", "*", "//", "mod", "rem", "div", "min", "max", "abs", "gcd", "<<", ">>", `/\`, `\/`, "xor", `\`}
-)
 
 // computed returns the sort of the value of an expression.
 func (n *inference) computed(known variableSorts, t *annot.Term) sort {
@@ -256,11 +252,11 @@ func (n *inference) computed(known variableSorts, t *annot.Term) sort {
 	switch {
 	case t.Is("-", 2) && all == instants && n.Line.Scale.IsDense():
 		return numbers
-	case t.Is("-", 2) && all == instants, all == numbers && slices.Contains(roundings, t.Name):
+	case t.Is("-", 2) && all == instants, all == numbers && annot.LookupFunction(t).Has(annot.Rounding):
 		return integers
 	case (t.Is("+", 2) || t.Is("-", 2)) && operands[0] == instants && operands[1] == integers:
 		return instants
-	case slices.Contains(integral, t.Name), slices.Contains(roundings, t.Name):
+	case annot.LookupFunction(t).Has(annot.Integral | annot.Rounding):
 		return all
 	}
 	return all.join(numbers)

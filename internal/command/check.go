@@ -46,7 +46,7 @@ func (c *Check) Run(std job.Streams) error {
 		} else if err != nil {
 			faults = append(faults, frontend.Diagnostic{Message: err.Error()})
 		} else {
-			warnings = append(warnings, lint.Check(p.syntax)...)
+			faults, warnings = append(faults, p.UnknownFunctions()...), append(warnings, lint.Check(p.syntax, p.Program)...)
 		}
 	}
 	if c.JSON || c.Format == "json" {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 )
@@ -70,9 +71,7 @@ func (x *explainer) isTest(g *term) bool {
 	if g.Is("th", 2) || g.Is("at", 2) || g.Is("in", 2) {
 		return !slices.ContainsFunc(conjuncts(g.Args[0]), func(f *term) bool { return !x.isTest(f) })
 	}
-	return isNegation(g) || x.predicate(g) == nil && slices.Contains([]string{
-		"<", "=<", ">", ">=", "=:=", `=\=`, `\=`, differs, "==", `\==`, "@<", "@>", "@=<", "@>=", "is", "forall", "aggregate_all", "duration",
-	}, g.Name)
+	return g.Is(differs, 2) || x.Builtin(g).Has(annot.Testing)
 }
 
 // inOrderOfTrial returns the places of goals: the explainer's conditions, those that give values, and then the tests.
@@ -174,10 +173,10 @@ func (x *explainer) briefly(t *term, s sweep) []*step {
 	t, s = x.narrowed(t, s)
 	t = x.withBrackets(t)
 	atom := t
-	if isAnnotated(t) || t.Is(":", 2) {
+	if t.IsAnnotated() || t.Is(":", 2) {
 		atom = t.Args[0]
 	}
-	switch p := x.predicate(atom); {
+	switch p := x.Callee(atom); {
 	case t.Is(given, 1):
 		return nil
 	case p != nil && isGround(atom) && len(x.rulesOf(p)) == 0 && x.canSweep(t, s.name):

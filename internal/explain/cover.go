@@ -116,7 +116,7 @@ func (x *explainer) coverBy(c *cover, o option) {
 // meeting returns the condition that o adds a point of target to a timeline.
 func (x *explainer) meeting(o option, target lattice.Span) *term {
 	now := variable(mark + "now")
-	if start, end, _ := ends(o.period); start != nil && start == end {
+	if start, end, _ := o.period.Ends(); start != nil && start == end {
 		return within(start, x.periodTerm(target))
 	} else if o.window { // one of a single point
 		return and(within(now, x.periodTerm(target)), compound(given, compound("=<", compound("th", o.period), compound("at", now))))

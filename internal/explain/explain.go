@@ -61,13 +61,13 @@ type explained struct {
 // An explainer works out one explanation.
 type explainer struct {
 	notation
-	ctx        context.Context
-	program    *live.Program
-	reader     *frontend.Program // reads what the engine prints, whatever the dialect
-	parsed     map[string]*term
-	predicates map[indicator]*annot.Predicate
-	rules      map[*annot.Predicate][]*rule
-	serial     int // of fresh variables
+	annot.Resolver
+	ctx     context.Context
+	program *live.Program
+	reader  *frontend.Program // reads what the engine prints, whatever the dialect
+	parsed  map[string]*term
+	rules   map[*annot.Predicate][]*rule
+	serial  int // of fresh variables
 
 	replies              map[string]reply
 	questions            int
@@ -114,17 +114,11 @@ func Query(ctx context.Context, program *live.Program, query frontend.Item, limi
 }
 
 func newExplainer(ctx context.Context, program *live.Program) *explainer {
-	x := &explainer{
+	return &explainer{
 		notation: newNotation(program), ctx: ctx, program: program, reader: &frontend.Program{Operators: program.Syntax.Operators},
-		predicates: map[indicator]*annot.Predicate{}, rules: map[*annot.Predicate][]*rule{},
+		Resolver: program.Source.Resolver, rules: map[*annot.Predicate][]*rule{},
 		parsed: map[string]*term{}, replies: map[string]reply{}, proved: map[string]*step{}, budget: firstBudget,
 	}
-	for _, p := range program.Source.Predicates {
-		if p.Origin == annot.User {
-			x.predicates[indicator{p.Name, p.Arity}] = p
-		}
-	}
-	return x
 }
 
 // answer proves one answer of a query. One open time is swept, and any others get a value.

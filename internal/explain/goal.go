@@ -1,8 +1,7 @@
 package explain
 
 import (
-	"slices"
-
+	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 )
@@ -20,7 +19,7 @@ func (x *explainer) goal(t *term, s sweep) (steps []*step, stuck timeline) {
 		}
 		return steps, stuck
 	}
-	switch p := x.predicate(t); {
+	switch p := x.Callee(t); {
 	case p != nil:
 		return x.atom(p, t, once(), s.lag)
 	case t.Is(given, 1), t.Is("true", 0), t.Is("!", 0):
@@ -31,21 +30,21 @@ func (x *explainer) goal(t *term, s sweep) (steps []*step, stuck timeline) {
 		return x.choice(t, x.branches(t), s)
 	case t.Is("^", 2):
 		return x.choice(t, t.Args[1:], s)
-	case isNegation(t):
+	case t.IsNegation():
 		return []*step{x.negation(t, s)}, nil
-	case isAnnotated(t):
+	case t.IsAnnotated():
 		return x.annotated(t, s)
 	case t.Is(":", 2):
 		return x.graded(t.Args[0], t.Args[1], s)
 	case x.isMaximal(t):
 		return x.maximal(t, s)
-	case x.is(t, "aggregate_all", 3), x.is(t, "findall", 3), x.is(t, "forall", 2):
+	case x.IsBuiltin(t, "aggregate_all", 3), x.IsBuiltin(t, "findall", 3), x.IsBuiltin(t, "forall", 2):
 		return []*step{x.collection(t, s)}, nil
-	case x.is(t, "episode", 4), x.is(t, "episode_back", 4):
+	case x.IsBuiltin(t, "episode", 4), x.IsBuiltin(t, "episode_back", 4):
 		return x.because(x.goalClaim(t, s), x.episode(t), s)
 	case x.called(t) != nil:
 		return x.goal(x.called(t), s)
-	case x.is(t, "minimize", 1), x.is(t, "maximize", 1), x.is(t, "schedule", 1):
+	case x.Builtin(t).Has(annot.Optimizing):
 		return []*step{{kind: builtIn, claim: x.goalClaim(t, s), note: "that nothing better fits is " + onTrust}}, nil
 	case x.isOpaque(t):
 		return []*step{x.omit(x.goalClaim(t, s))}, nil
@@ -72,10 +71,10 @@ func (x *explainer) because(c claim, goal *term, s sweep) ([]*step, timeline) {
 
 // called returns the goal that call/N makes, or nil.
 func (x *explainer) called(t *term) *term {
-	if t.Name != "call" || len(t.Args) == 0 || t.Args[0].Kind != frontend.Atom && t.Args[0].Kind != frontend.Compound {
-		return nil
+	if goal := x.Called(t); goal != nil && goal.IsCallable() {
+		return goal
 	}
-	return compound(t.Args[0].Name, slices.Concat(t.Args[0].Args, t.Args[1:])...)
+	return nil
 }
 
 // negation returns a step whose reasons are looked for later, if the proof keeps it.
@@ -122,7 +121,7 @@ func (x *explainer) annotated(t *term, s sweep) (steps []*step, stuck timeline) 
 func (x *explainer) throughout(f *term, points timeline, lag lattice.Span) ([]*step, timeline) {
 	if len(points) == 0 {
 		return nil, nil
-	} else if p := x.predicate(f); p != nil && p.Shape == lattice.Temporal {
+	} else if p := x.Callee(f); p != nil && p.Shape == lattice.Temporal {
 		return x.atom(p, f, points, lag)
 	}
 	now := x.fresh("T")
@@ -138,9 +137,9 @@ func (x *explainer) throughout(f *term, points timeline, lag lattice.Span) ([]*s
 	}
 	isChoice := f.Is(";", 2) || f.Is("^", 2)
 	switch c := x.throughoutClaim(f, points); {
-	case len(stuck) > 0, len(steps) == 1 && c.equal(steps[0].claim), f.Is(",", 2), isNegation(f), !x.varies(f), isChoice && len(steps) == 1:
+	case len(stuck) > 0, len(steps) == 1 && c.equal(steps[0].claim), f.Is(",", 2), f.IsNegation(), !x.varies(f), isChoice && len(steps) == 1:
 		return steps, stuck
-	case len(steps) == 1 && steps[0].each != nil, x.is(f, "aggregate_all", 3): // it says the same, with a time of the explainer's
+	case len(steps) == 1 && steps[0].each != nil, x.IsBuiltin(f, "aggregate_all", 3): // it says the same, with a time of the explainer's
 		steps[0].claim = c
 		return steps, nil
 	case isChoice:
@@ -163,7 +162,7 @@ func (x *explainer) withBrackets(t *term) *term {
 		return t
 	}
 	inner := t.Args[0]
-	start, end, _ := ends(inner.Args[1])
+	start, end, _ := inner.Args[1].Ends()
 	for _, brackets := range x.kindsOfBracket() {
 		if exact := compound("maximal", withArgs(inner, inner.Args[0], period(start, end, brackets))); x.holds(exact) {
 			return exact

@@ -11,7 +11,7 @@ import (
 // graded proves F : V (section 7).
 func (x *explainer) graded(f, grade *term, s sweep) ([]*step, timeline) {
 	grade = x.evaluate(grade)
-	p, c := x.predicate(f), claim{formula: x.operand(f), annotation: ":", grade: x.text(grade)}
+	p, c := x.Callee(f), claim{formula: x.operand(f), annotation: ":", grade: x.text(grade)}
 	with := func(f *term) *term { return compound(":", f, grade) }
 	switch {
 	case !x.isGraded(f):
@@ -38,7 +38,7 @@ func (x *explainer) graded(f, grade *term, s sweep) ([]*step, timeline) {
 }
 
 func (x *explainer) isGraded(f *term) bool {
-	return contains(f, func(t *term) bool { return x.predicate(t) != nil && x.predicate(t).Shape == lattice.Graded })
+	return contains(f, func(t *term) bool { return x.Callee(t) != nil && x.Callee(t).Shape == lattice.Graded })
 }
 
 // joinGrades returns the least upper bound of two grades.

@@ -76,13 +76,13 @@ func (x *explainer) ask(q question, values bindings, limit int) ([]instance, rep
 
 // recursionLast returns the body of an option in the order that is soonest solved when its head is known.
 func (x *explainer) recursionLast(o option) *term {
-	if o.rule == nil || !o.rule.recurs || x.predicate(o.rule.atom).DepthFirst ||
-		slices.ContainsFunc(x.predicate(o.rule.atom).Clauses, func(c *annot.Clause) bool { return c.Ordered }) {
+	if o.rule == nil || !o.rule.recurs || x.Callee(o.rule.atom).DepthFirst ||
+		slices.ContainsFunc(x.Callee(o.rule.atom).Clauses, func(c *annot.Clause) bool { return c.Ordered }) {
 		return o.body
 	}
 	var first, last []*term
 	for _, g := range conjuncts(o.body) {
-		if x.recurs(g, x.predicate(o.rule.atom)) {
+		if x.recurs(g, x.Callee(o.rule.atom)) {
 			last = append(last, g)
 		} else {
 			first = append(first, g)
@@ -230,7 +230,7 @@ func (x *explainer) fixTime(q question, in instance) (instance, bool) {
 	}
 	chosen, late, isEnd := in.open[0], q.now != "", false
 	for _, a := range annotations {
-		start, end, _ := ends(a.Args[1])
+		start, end, _ := a.Args[1].Ends()
 		i := slices.IndexFunc(in.open, func(o openTime) bool { return start != nil && mentions(start, o.name) != mentions(end, o.name) })
 		if i >= 0 {
 			chosen, late, isEnd = in.open[i], mentions(end, in.open[i].name) == (a.Name == "th"), true

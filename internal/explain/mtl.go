@@ -18,7 +18,7 @@ func (n notation) metric(t *term, priority int) (string, bool) {
 	case t.Is("since", 3), t.Is("until", 3):
 		name := map[string]string{"since": " Since", "until": " Until"}[t.Name]
 		return bracketed(n.write(t.Args[0], 0)+name+n.write(t.Args[2], 0)+" "+n.write(t.Args[1], 0), inAnnotation+1)
-	case isAnnotated(t) && t.Pos.File != nil && t.Pos.File.Dialect == frontend.MTL && t.Args[1].Pos.Start < t.Args[0].Pos.Start:
+	case t.IsAnnotated() && t.Pos.File != nil && t.Pos.File.Dialect == frontend.MTL && t.Args[1].Pos.Start < t.Args[0].Pos.Start:
 		// The operator and its interval come first, and have no variables.
 		if start, end := t.Pos.Start, t.Args[1].Pos.End; start < end {
 			return bracketed(t.Pos.File.Text[start:end]+" "+n.write(t.Args[0], 0), inAnnotation+1)

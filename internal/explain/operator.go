@@ -4,30 +4,22 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
 )
 
 // This file says what a formula means at a point, by goals on its parts (sections 3 and 8).
 
-var operators = map[indicator]bool{
-	{"next", 1}: true, {"previous", 1}: true, {"rises", 1}: true, {"falls", 1}: true, {"from_to", 2}: true,
-	{"sometime_future", 1}: true, {"sometime_past", 1}: true, {"always_future", 1}: true, {"always_past", 1}: true,
-	{"since", 2}: true, {"since", 3}: true, {"until", 2}: true, {"until", 3}: true,
-}
-
-func (x *explainer) isOperator(t *term) bool {
-	return t.Kind == frontend.Compound && operators[indicator{t.Name, len(t.Args)}] && x.predicate(t) == nil
-}
+func (x *explainer) isOperator(t *term) bool { return x.Builtin(t).Has(annot.Operator) }
 
 // varies reports whether the truth of a formula depends on the point.
 func (x *explainer) varies(f *term) bool {
-	if p := x.predicate(f); p != nil {
+	if p := x.Callee(f); p != nil {
 		return p.Shape == lattice.Temporal
 	} else if f.Is(unifies, 2) || f.Is(differs, 2) || f.Is("=", 2) || f.Is(`\=`, 2) || f.Is("==", 2) || f.Is(`\==`, 2) {
 		return false
 	}
-	return isAnnotated(f) || x.isOperator(f) || slices.ContainsFunc(f.Args, x.varies)
+	return f.IsAnnotated() || x.isOperator(f) || slices.ContainsFunc(f.Args, x.varies)
 }
 
 // at returns a goal that says that f holds at now, unless f is one that cannot be taken apart.
@@ -39,7 +31,7 @@ func (x *explainer) at(f, now *term) (goal *term, ok bool) {
 		return compound("at", f, now)
 	}
 	switch args := f.Args; {
-	case x.predicate(f) != nil, !x.varies(f):
+	case x.Callee(f) != nil, !x.varies(f):
 		return here(f), true
 	case f.Is(";", 2) && args[0].Is("->", 2):
 		return withArgs(f, withArgs(args[0], here(args[0].Args[0]), here(args[0].Args[1])), here(args[1])), true
@@ -48,13 +40,13 @@ func (x *explainer) at(f, now *term) (goal *term, ok bool) {
 		return withArgs(f, here(args[0]), rest), ok
 	case f.Is(",", 2), f.Is(";", 2), f.Is("->", 2), f.Is("forall", 2):
 		return withArgs(f, here(args[0]), here(args[1])), true
-	case isNegation(f):
+	case f.IsNegation():
 		return withArgs(f, here(args[0])), true
 	case f.Is("^", 2):
 		return withArgs(f, args[0], here(args[1])), true
 	case f.Is("aggregate_all", 3), f.Is("findall", 3):
 		return withArgs(f, args[0], here(args[1]), args[2]), true
-	case isAnnotated(f):
+	case f.IsAnnotated():
 		return x.relative(f, now)
 	case x.called(f) != nil:
 		return here(x.called(f)), true
@@ -68,7 +60,7 @@ func (x *explainer) at(f, now *term) (goal *term, ok bool) {
 func (x *explainer) relative(f, now *term) (*term, bool) {
 	var goals []*term
 	for _, p := range periodsOf(f) {
-		start, end, brackets := ends(p)
+		start, end, brackets := p.Ends()
 		if start == nil {
 			return nil, false
 		}

@@ -109,7 +109,7 @@ func (x *explainer) spelled(goal *term) *term {
 		case t.Is(unifies, 2), t.Is(differs, 2):
 			return compound(shown(t.Name), compound("v", t.Args[0]), compound("v", t.Args[1]))
 		case t.Is(endsOfMax, 1):
-			start, end, brackets := ends(t.Args[0].Args[1])
+			start, end, brackets := t.Args[0].Args[1].Ends()
 			s, e := x.fresh("_"), x.fresh("_")
 			general := withArgs(t.Args[0], x.spelled(t.Args[0].Args[0]), period(s, e, brackets))
 			return compound("^", compound("v", s, e), and(compound("maximal", general), compound("=", s, start), compound("=", e, end)))

@@ -31,19 +31,6 @@ func (x *explainer) kindsOfBracket() []string {
 
 func point(t *term) *term { return period(t, t, "[]") }
 
-// ends takes a period apart. start is nil if t is none.
-func ends(t *term) (start, end *term, brackets string) {
-	switch {
-	case t.Is(frontend.OpenEnd, 2), t.Is(frontend.OpenStart, 2):
-		return t.Args[0], t.Args[1], t.Name
-	case t.Is(",", 2):
-		return t.Args[0], t.Args[1], "()"
-	case t.Is(frontend.Cons, 2) && t.Args[1].Is(frontend.Cons, 2) && t.Args[1].Args[1].Is(frontend.Nil, 0):
-		return t.Args[0], t.Args[1].Args[0], "[]"
-	}
-	return nil, nil, ""
-}
-
 // periodsOf returns the periods of an annotation: one, unless it has a set.
 func periodsOf(annotated *term) (periods []*term) {
 	switch t := annotated.Args[1]; {
@@ -59,7 +46,7 @@ func periodsOf(annotated *term) (periods []*term) {
 		if more {
 			element = t.Args[0]
 		}
-		if start, _, _ := ends(element); start == nil {
+		if start, _, _ := element.Ends(); start == nil {
 			element = point(element)
 		}
 		if periods = append(periods, element); !more {
@@ -88,8 +75,8 @@ func plus(a, b *term) *term {
 
 // shifted returns the points of the period p, moved by each distance in the period by.
 func shifted(p, by *term) *term {
-	start, end, outer := ends(p)
-	first, last, inner := ends(by)
+	start, end, outer := p.Ends()
+	first, last, inner := by.Ends()
 	return period(plus(start, first), plus(end, last), string([]byte{min(outer[0], inner[0]), min(outer[1], inner[1])}))
 }
 
@@ -132,7 +119,7 @@ func (r reach) moves() bool { return r.loMoves && r.hiMoves }
 
 // reachOf reads a period that has no variable but the time name.
 func (x *explainer) reachOf(p *term, name string) (r reach, ok bool) {
-	start, end, _ := ends(p)
+	start, end, _ := p.Ends()
 	if start == nil || slope(start, name) > 1 || slope(end, name) > 1 {
 		return r, false
 	}

@@ -63,20 +63,12 @@ func (x *explainer) clausesOf(p *annot.Predicate) (items []frontend.Item) {
 		} else if item.Kind == frontend.Facts && slices.ContainsFunc(clauses, isInside) {
 			for head := range item.Facts.Heads() {
 				if places[head.Pos] {
-					items = append(items, frontend.Item{Kind: frontend.Clause, Head: clone(head), Pos: head.Pos})
+					items = append(items, frontend.Item{Kind: frontend.Clause, Head: head.Clone(), Pos: head.Pos})
 				}
 			}
 		}
 	}
 	return items
-}
-
-func clone(t *term) *term {
-	u := withArgs(t)
-	for _, arg := range t.Args {
-		u.Args = append(u.Args, clone(arg))
-	}
-	return u
 }
 
 func (x *explainer) readClause(p *annot.Predicate, item frontend.Item) (rules []*rule) {
@@ -91,7 +83,7 @@ func (x *explainer) readClause(p *annot.Predicate, item frontend.Item) (rules []
 	case r.atom.Is(":", 2):
 		r.atom, r.grade = r.atom.Args[0], r.atom.Args[1]
 		return []*rule{&r}
-	case !isAnnotated(r.atom):
+	case !r.atom.IsAnnotated():
 		return []*rule{&r}
 	}
 	x.shrink(&r)
@@ -99,10 +91,10 @@ func (x *explainer) readClause(p *annot.Predicate, item frontend.Item) (rules []
 	unwrap = func(r rule) {
 		var periods []*term
 		switch head := r.atom; {
-		case x.predicate(head) == p && r.period != nil:
+		case x.Callee(head) == p && r.period != nil:
 			rules = append(rules, &r)
 			return
-		case isAnnotated(head):
+		case head.IsAnnotated():
 			periods, r.window = periodsOf(head), r.window || head.Name == "in"
 		default:
 			periods = []*term{point(integer(map[string]int64{"next": 1, "previous": -1}[head.Name]))}
@@ -119,7 +111,7 @@ func (x *explainer) readClause(p *annot.Predicate, item frontend.Item) (rules []
 
 // recurs reports whether a goal is on the recursion of p.
 func (x *explainer) recurs(goal *term, p *annot.Predicate) bool {
-	return contains(goal, func(t *term) bool { return x.predicate(t) != nil && x.predicate(t).RecursesWith(p) })
+	return contains(goal, func(t *term) bool { return x.Callee(t) != nil && x.Callee(t).RecursesWith(p) })
 }
 
 // nested takes the outermost annotation off the head of r, with one of its periods.
@@ -167,7 +159,7 @@ func (x *explainer) shrink(r *rule) {
 
 // unshifted takes a constant off both ends of a period, and returns a function that puts it on a time.
 func unshifted(p *term) (*term, func(*term) *term) {
-	start, end, brackets := ends(p)
+	start, end, brackets := p.Ends()
 	if start != nil && (start.Is("+", 2) || start.Is("-", 2)) && end.Is(start.Name, 2) && isGround(start.Args[1]) && keyOf(start.Args[1]) == keyOf(end.Args[1]) {
 		return period(start.Args[0], end.Args[0], brackets), func(t *term) *term { return withArgs(start, t, start.Args[1]) }
 	}
@@ -192,7 +184,7 @@ func (x *explainer) apply(r *rule, atom *term) (option, bool) {
 	_, occurrences := variables(atom)
 	var match func(formal, actual *term) bool
 	match = func(formal, actual *term) bool {
-		_, _, brackets := ends(formal)
+		_, _, brackets := formal.Ends()
 		switch {
 		case actual.Kind == frontend.Var && occurrences[actual.Name] == 1: // it fits anything, and the rule keeps its own name
 		case formal.Kind == frontend.Var && o.values[formal.Name] == nil:

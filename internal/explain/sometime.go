@@ -16,7 +16,7 @@ func (x *explainer) sometime(t *term, r reach, s sweep) ([]*step, timeline) {
 		return x.choice(t, []*term{in(f.Args[1])}, s)
 	}
 	steps, left, blocked := x.byPoints(f, r, s)
-	if p := x.predicate(f); p != nil && p.Windows != nil {
+	if p := x.Callee(f); p != nil && p.Windows != nil {
 		for n := 0; len(left) > 0 && n < maxPieces; n++ {
 			first, ok := x.pointIn(left[0], false)
 			window := x.points(r, timeline{{Lo: first, Hi: first}})

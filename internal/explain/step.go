@@ -95,7 +95,7 @@ func (x *explainer) goalClaim(t *term, s sweep) claim {
 	if t = x.withSums(t); mentions(t, s.name) {
 		return claim{formula: x.text(t), each: &value{name: shown(s.name), each: s.over}}
 	}
-	if isAnnotated(t) && len(periodsOf(t)) == 1 {
+	if t.IsAnnotated() && len(periodsOf(t)) == 1 {
 		if points, ok := x.pointsOf(periodsOf(t)[0], s); ok && len(points) > 0 && t.Name == "in" {
 			return x.sometimeClaim(t.Args[0], points)
 		} else if ok && len(points) > 0 {
@@ -118,9 +118,9 @@ func (x *explainer) pointsOf(p *term, s sweep) (timeline, bool) {
 func (x *explainer) withSums(goal *term) *term {
 	return rewrite(goal, func(t *term) *term {
 		switch {
-		case x.predicate(t) != nil:
+		case x.Callee(t) != nil:
 			return t
-		case !isAnnotated(t):
+		case !t.IsAnnotated():
 			return nil
 		case len(periodsOf(t)) != 1:
 			return t

@@ -52,9 +52,6 @@ func withArgs(t *term, args ...*term) *term {
 	return &u
 }
 
-func isNegation(t *term) bool  { return t.Is("not", 1) || t.Is(`\+`, 1) }
-func isAnnotated(t *term) bool { return t.Is("at", 2) || t.Is("th", 2) || t.Is("in", 2) }
-
 // chain joins goals with "," or ";".
 func chain(operator string, goals ...*term) *term {
 	if len(goals) == 0 {
@@ -67,14 +64,9 @@ func chain(operator string, goals ...*term) *term {
 	return all
 }
 
-func and(goals ...*term) *term { return chain(",", goals...) }
+func conjuncts(t *term) []*term { return t.Operands(",") }
 
-func conjuncts(t *term) (goals []*term) {
-	for ; t.Is(",", 2); t = t.Args[1] {
-		goals = append(goals, conjuncts(t.Args[0])...)
-	}
-	return append(goals, t)
-}
+func and(goals ...*term) *term { return chain(",", goals...) }
 
 // branches returns those of a disjunction. A conditional has its condition in the first, and the opposite in the others.
 func (x *explainer) branches(t *term) []*term {

@@ -77,12 +77,12 @@ func (x *explainer) narrowed(t *term, s sweep) (*term, sweep) {
 
 // findCause fills in the step for a false goal that is no conjunction or disjunction.
 func (x *explainer) findCause(reason *step, t *term, s sweep, l level) {
-	switch p := x.predicate(t); {
-	case isNegation(t):
+	switch p := x.Callee(t); {
+	case t.IsNegation():
 		reason.premises, _ = x.choice(t.Args[0], t.Args, s)
-	case isAnnotated(t) && len(periodsOf(t)) == 0:
+	case t.IsAnnotated() && len(periodsOf(t)) == 0:
 		reason.note = "the set has no point"
-	case isAnnotated(t) && x.canSweep(t, s.name):
+	case t.IsAnnotated() && x.canSweep(t, s.name):
 		x.whyNotAnnotated(reason, t, s, l)
 	case s.name != "":
 		x.whyNotAtFirst(reason, t, s, l)
@@ -92,11 +92,11 @@ func (x *explainer) findCause(reason *step, t *term, s sweep, l level) {
 		x.whyNotGraded(reason, t.Args[0], l)
 	case x.isMaximal(t):
 		x.whyNotMaximal(reason, t.Args[0], l)
-	case x.is(t, "forall", 2):
+	case x.IsBuiltin(t, "forall", 2):
 		broken := and(t.Args[0], compound("not", t.Args[1]))
 		reason.note = "here is an exception"
 		reason.premises, _ = x.choice(broken, []*term{broken}, s)
-	case x.is(t, "aggregate_all", 3), x.is(t, "findall", 3):
+	case x.IsBuiltin(t, "aggregate_all", 3), x.IsBuiltin(t, "findall", 3):
 		other := withArgs(t, t.Args[0], t.Args[1], x.fresh("_"))
 		if x.holds(other) {
 			reason.note = "it has another value"
@@ -104,15 +104,17 @@ func (x *explainer) findCause(reason *step, t *term, s sweep, l level) {
 		} else if x.fails(t.Args[1]) {
 			reason.note, reason.premises = "it has nothing to range over", x.whyNot(t.Args[1], s, l)
 		}
-	case x.is(t, "is", 2):
+	case x.IsBuiltin(t, "is", 2):
 		reason.note = "the value is " + x.text(x.evaluate(t.Args[1]))
-	case x.isOpaque(t), x.is(t, "episode", 4), x.is(t, "episode_back", 4):
+	case x.isOpaque(t), x.IsBuiltin(t, "episode", 4), x.IsBuiltin(t, "episode_back", 4):
 		reason.note = onTrust
 	}
 }
 
 // isOpaque reports whether t is a goal that is about all worlds, which no one proof shows.
-func (x *explainer) isOpaque(t *term) bool { return x.is(t, "certainly", 1) || x.is(t, "possibly", 1) }
+func (x *explainer) isOpaque(t *term) bool {
+	return x.IsBuiltin(t, "certainly", 1) || x.IsBuiltin(t, "possibly", 1)
+}
 
 func (x *explainer) whyNotMaximal(reason *step, inner *term, l level) {
 	s := sweep{over: once()}
@@ -123,7 +125,7 @@ func (x *explainer) whyNotMaximal(reason *step, inner *term, l level) {
 	// A longest or narrowest period that overlaps the one asked for.
 	other := x.fresh("_")
 	goal := compound("maximal", withArgs(inner, inner.Args[0], other))
-	if isAnnotated(inner) && isGround(inner.Args[1]) {
+	if inner.IsAnnotated() && isGround(inner.Args[1]) {
 		now := x.fresh("_")
 		goal = and(within(now, inner.Args[1]), goal, within(now, other))
 	}
@@ -135,7 +137,7 @@ func (x *explainer) whyNotMaximal(reason *step, inner *term, l level) {
 
 func (x *explainer) whyNotGraded(reason *step, f *term, l level) {
 	s, greatest := sweep{over: once()}, compound("maximal", compound(":", f, x.fresh("_")))
-	switch p := x.predicate(f); {
+	switch p := x.Callee(f); {
 	case x.holds(greatest):
 		reason.note = "its grade falls short"
 		reason.premises, _ = x.choice(greatest, []*term{greatest}, s)
@@ -219,7 +221,7 @@ func (x *explainer) whyNotThroughout(reason *step, f *term, points timeline, l l
 func (x *explainer) whyNotAt(reason *step, f *term, points timeline, l level) {
 	reason.missing = points
 	inside := meet(points, timeline{x.line.Bounds})
-	if p := x.predicate(f); p != nil && p.Shape == lattice.Temporal {
+	if p := x.Callee(f); p != nil && p.Shape == lattice.Temporal {
 		if len(inside) == 0 {
 			reason.note = "that is outside the time line, " + x.spanText(x.line.Bounds)
 		} else {

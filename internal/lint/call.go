@@ -1,53 +1,28 @@
 package lint
 
 import (
-	"slices"
-
+	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
 )
-
-// goalArguments lists the arguments that are goals, or lists of goals, for each construct of the language.
-var goalArguments = map[indicator][]int{
-	{",", 2}: {0, 1}, {";", 2}: {0, 1}, {"->", 2}: {0, 1}, {"not", 1}: {0}, {`\+`, 1}: {0}, {"^", 2}: {1},
-	{"at", 2}: {0}, {"th", 2}: {0}, {"in", 2}: {0}, {":", 2}: {0},
-	{"call", 1}: {0}, {"forall", 2}: {0, 1}, {"findall", 3}: {1}, {"aggregate_all", 3}: {1},
-	{"maximal", 1}: {0}, {"certainly", 1}: {0}, {"possibly", 1}: {0},
-	{"next", 1}: {0}, {"previous", 1}: {0}, {"rises", 1}: {0}, {"falls", 1}: {0},
-	{"sometime_future", 1}: {0}, {"sometime_past", 1}: {0}, {"always_future", 1}: {0}, {"always_past", 1}: {0},
-	{"since", 2}: {0, 1}, {"since", 3}: {0, 1}, {"until", 2}: {0, 1}, {"until", 3}: {0, 1}, {"from_to", 2}: {0, 1},
-	{"episode", 4}: {0, 1}, {"episode_back", 4}: {0, 1},
-}
 
 // eachGoal visits the goals inside t that have no goal inside them. The goal of
 // call/N comes with its extra arguments.
 func (c *checker) eachGoal(t *term, visit func(*term)) {
-	for c.defined(t) == nil {
-		if t.Name == "call" && len(t.Args) > 1 {
-			goal := *t.Args[0]
-			goal.Args = slices.Concat(goal.Args, t.Args[1:])
-			if goal.Kind == frontend.Atom {
-				goal.Kind = frontend.Compound
-			}
-			t = &goal
-			continue
+	c.Walk(t, func(goal *term) bool {
+		if called := c.Called(goal); called != nil {
+			c.eachGoal(called, visit)
+			return false
 		}
-		inner := goalArguments[indicatorOf(t)]
-		if inner == nil {
-			break
-		}
-		if isTimed(t) {
-			for u := range subterms(t.Args[1]) {
-				if u.Is("ago", 2) {
-					c.eachGoal(u.Args[1], visit)
-				}
+		for u := range frontend.Subterms(c.Args(goal, annot.TimeArg)...) {
+			if u.Is("ago", 2) {
+				c.eachGoal(u.Args[1], visit)
 			}
 		}
-		for _, i := range inner[:len(inner)-1] {
-			c.eachGoal(t.Args[i], visit)
+		if c.Args(goal, annot.FormulaArg) == nil {
+			visit(goal)
 		}
-		t = t.Args[inner[len(inner)-1]]
-	}
-	visit(t)
+		return true
+	})
 }
 
 // collectCalls records what cl calls, and with what arguments.
@@ -58,8 +33,8 @@ func (c *checker) collectCalls(cl *clause) {
 	bindings, inHead := c.countBindings(cl.body), map[variable]*column{}
 	if !cl.isQuery() {
 		for i, arg := range cl.atom.Args {
-			for v := range variables(arg) {
-				inHead[variableOf(v)] = &cl.predicate.columns[i]
+			for v := range frontend.Variables(arg) {
+				inHead[annot.VariableOf(v)] = &cl.predicate.columns[i]
 			}
 		}
 	}
@@ -72,7 +47,7 @@ func (c *checker) collectCalls(cl *clause) {
 		cl.calls = append(cl.calls, p)
 		for i := range p.columns {
 			if arg := goal.Args[i]; isVariable(arg) {
-				p.columns[i].call(arg, bindings[variableOf(arg)] > 1, inHead[variableOf(arg)])
+				p.columns[i].call(arg, bindings[annot.VariableOf(arg)] > 1, inHead[annot.VariableOf(arg)])
 			} else {
 				p.columns[i].call(arg, true, nil)
 			}
@@ -84,8 +59,8 @@ func (c *checker) collectCalls(cl *clause) {
 func (c *checker) countBindings(body *term) map[variable]int {
 	bindings := map[variable]int{}
 	count := func(t *term) {
-		for v := range variables(t) {
-			bindings[variableOf(v)]++
+		for v := range frontend.Variables(t) {
+			bindings[annot.VariableOf(v)]++
 		}
 	}
 	c.eachGoal(body, func(goal *term) {
@@ -95,8 +70,8 @@ func (c *checker) countBindings(body *term) map[variable]int {
 			count(goal)
 		}
 	})
-	for t := range subterms(body) {
-		if isTimed(t) {
+	for t := range frontend.Subterms(body) {
+		if t.IsAnnotated() {
 			count(t.Args[1])
 		}
 	}

@@ -85,7 +85,9 @@ func (col *column) matches(arg *term) bool {
 // readHeads compares all heads with the constants of the calls, and the facts with the bounds of the line.
 func (c *checker) readHeads(program *frontend.Program) {
 	read := func(head *term, isFact bool) {
-		atom, p := c.defineHead(head)
+		atom := c.HeadAtom(head)
+		p := c.defined(atom)
+		p.hasFacts = p.hasFacts || isFact
 		for i, arg := range atom.Args {
 			p.columns[i].head(arg)
 		}

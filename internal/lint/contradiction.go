@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/solver"
 )
@@ -44,11 +46,11 @@ func (c *checker) contradiction(cl *clause) *condition {
 		return never(cl.head.Pos, "its head is outside %s", c.line.advice())
 	}
 	p := &premises{checker: c, integers: map[variable]bool{}, atoms: map[variable]*term{}}
-	goals := operands(cl.body, ",")
+	goals := cl.body.Operands(",")
 	for _, goal := range goals {
 		p.goal(goal, false)
 	}
-	if isTimed(cl.head) {
+	if cl.head.IsAnnotated() {
 		p.period(cl.head, cl.atom == cl.head.Args[0])
 	}
 	if p.opposites(goals); p.clash != nil {
@@ -59,12 +61,12 @@ func (c *checker) contradiction(cl *clause) *condition {
 
 func (p *premises) goal(goal *term, nested bool) {
 	switch {
-	case p.isBuiltin(goal, "maximal", 1):
+	case p.IsBuiltin(goal, "maximal", 1):
 		p.goal(goal.Args[0], nested)
-	case isTimed(goal) && !nested && !p.mayBeVacuous(goal, false):
+	case goal.IsAnnotated() && !nested && !p.mayBeVacuous(goal, false):
 		called := p.defined(goal.Args[0])
-		p.period(goal, called != nil && called.temporal)
-		for _, inner := range operands(goal.Args[0], ",") {
+		p.period(goal, called != nil && called.Timed())
+		for _, inner := range goal.Args[0].Operands(",") {
 			p.goal(inner, true)
 		}
 	case isInequality(goal):
@@ -75,7 +77,7 @@ func (p *premises) goal(goal *term, nested bool) {
 		p.order(goal, goal.Args[1], goal.Args[0], false)
 		p.unify(goal)
 	case goal.Is(`\=`, 2), goal.Is(`\==`, 2), goal.Is(`=\=`, 2), goal.Is("@<", 2), goal.Is("@>", 2):
-		if a, b := goal.Args[0], goal.Args[1]; isVariable(a) && isVariable(b) && variableOf(a) == variableOf(b) {
+		if a, b := goal.Args[0], goal.Args[1]; isVariable(a) && isVariable(b) && annot.VariableOf(a) == annot.VariableOf(b) {
 			p.clash = conflict([]premise{{from: goal}}, p.line)
 		}
 	}
@@ -95,7 +97,7 @@ func (p *premises) period(annotated *term, withinBounds bool) {
 	}
 	for _, end := range [...]*term{written.start, written.end} {
 		if isVariable(end) && !p.line.Scale.IsDense() {
-			p.integers[variableOf(end)] = true
+			p.integers[annot.VariableOf(end)] = true
 		}
 	}
 	if written.start != written.end {
@@ -114,10 +116,10 @@ func (p *premises) unify(goal *term) {
 	if k, ok := constantOf(atom); goal.Name != "=" || !isVariable(v) || !ok || k.isInteger {
 		return
 	}
-	if other := p.atoms[variableOf(v)]; other != nil && other.Args[1].Name != atom.Name {
+	if other := p.atoms[annot.VariableOf(v)]; other != nil && other.Args[1].Name != atom.Name {
 		p.clash = conflict([]premise{{from: other}, {from: goal}}, p.line)
 	}
-	p.atoms[variableOf(v)] = goal
+	p.atoms[annot.VariableOf(v)] = goal
 }
 
 // opposites finds an annotated goal that the rule also negates.
@@ -125,12 +127,12 @@ func (p *premises) opposites(goals []*term) {
 	negated := map[string]*term{}
 	for _, goal := range goals {
 		// With an anonymous variable, the two would not speak of the same time.
-		if isNegation(goal) && isTimed(goal.Args[0]) && !slices.ContainsFunc(slices.Collect(variables(goal)), isAnonymous) {
+		if goal.IsNegation() && goal.Args[0].IsAnnotated() && !slices.ContainsFunc(slices.Collect(frontend.Variables(goal)), isAnonymous) {
 			negated[fingerprint(goal.Args[0])] = goal
 		}
 	}
 	for _, goal := range goals {
-		if len(negated) > 0 && isTimed(goal) {
+		if len(negated) > 0 && goal.IsAnnotated() {
 			if negation := negated[fingerprint(goal)]; negation != nil {
 				p.clash = conflict([]premise{{from: goal}, {from: negation}}, p.line)
 			}
@@ -210,7 +212,7 @@ func conflict(cycle []premise, line timeLine) *condition {
 		return never(pos, "%s can only hold outside %s", list, line.advice())
 	case len(cycle) > 1:
 		return never(pos, "%s contradict each other; correct one, or join them with ; if either will do", list)
-	case isTimed(last):
+	case last.IsAnnotated():
 		return never(pos, "the period of %s is always empty; write its earlier end first", list)
 	}
 	return never(pos, "%s is always false; correct it, or remove the rule", list)

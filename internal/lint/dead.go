@@ -3,6 +3,7 @@ package lint
 import (
 	"fmt"
 
+	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
 )
 
@@ -70,7 +71,7 @@ func (c *checker) deadRules() {
 	}
 	for _, p := range c.predicates {
 		// DatalogMTL rules on their own are waiting for a file of facts about any predicate.
-		if p.declared = p.declared || !hasFacts && inMTL(p.pos); p.declared || p.hasFacts {
+		if p.declared = p.declared || !hasFacts && inMTL(p.Pos); p.declared || p.hasFacts {
 			p.derived.add(allOf())
 		}
 		c.factsOutside(p)
@@ -125,15 +126,6 @@ func (c *checker) ruleCondition(cl *clause) *condition {
 	return c.goalCondition(cl.body, false)
 }
 
-// neededArgument gives the argument of a construct that must hold somewhere for the construct to hold.
-// A graded goal is not here, since the bottom grade is true of every atom.
-var neededArgument = map[indicator]int{
-	{"^", 2}: 1, {"call", 1}: 0, {"maximal", 1}: 0, {"certainly", 1}: 0, {"possibly", 1}: 0,
-	{"next", 1}: 0, {"previous", 1}: 0, {"rises", 1}: 0, {"falls", 1}: 0, {"sometime_future", 1}: 0, {"sometime_past", 1}: 0,
-	{"since", 2}: 1, {"since", 3}: 1, {"until", 2}: 1, {"until", 3}: 1, {"from_to", 2}: 0,
-	{"episode", 4}: 0, {"episode_back", 4}: 0,
-}
-
 // goalCondition returns what a goal needs. It is nested if it stands under an annotation.
 func (c *checker) goalCondition(goal *term, nested bool) *condition {
 	conditions := func(goals []*term) (parts []*condition) {
@@ -142,29 +134,25 @@ func (c *checker) goalCondition(goal *term, nested bool) *condition {
 		}
 		return parts
 	}
-	needed, isConstruct := neededArgument[indicatorOf(goal)]
 	switch p := c.defined(goal); {
 	case p != nil:
 		return callCondition(p, goal)
 	case goal.Is(",", 2):
-		return allOf(conditions(operands(goal, ","))...)
-	case goal.Is("->", 2):
-		return allOf(conditions(goal.Args)...)
+		return allOf(conditions(goal.Operands(","))...)
 	case goal.Is(";", 2):
-		return anyOf(conditions(operands(goal, ";"))...)
+		return anyOf(conditions(goal.Operands(";"))...)
 	case goal.Is("false", 0), goal.Is("fail", 0):
 		return never(goal.Pos, "it needs `%s`; remove that, or the rule. To have a predicate without clauses, declare it temporal or dynamic", goal.Name)
-	case isTimed(goal) && !c.mayBeVacuous(goal, nested):
-		return c.goalCondition(goal.Args[0], true)
-	case isConstruct:
-		return c.goalCondition(goal.Args[needed], nested || goal.Name == "episode" || goal.Name == "episode_back")
+	case c.mayBeVacuous(goal, nested):
+		return allOf()
 	}
-	return allOf()
+	nested = nested || c.Args(goal, annot.TimeArg) != nil
+	return allOf(conditions(c.Args(goal, annot.NeededArg))...)
 }
 
 // mayBeVacuous reports whether an annotated formula may be true for want of any point to look at.
 func (c *checker) mayBeVacuous(goal *term, nested bool) bool {
-	return goal.Name == "th" && (goal.Args[1].Is(frontend.Curly, 0) || nested && (c.line.isBounded() || contains(goal.Args[1], "ago", 2)))
+	return goal.Is("th", 2) && (goal.Args[1].Is(frontend.Curly, 0) || nested && (c.line.isBounded() || contains(goal.Args[1], "ago", 2)))
 }
 
 func callCondition(p *predicate, goal *term) *condition {
@@ -183,7 +171,7 @@ func callCondition(p *predicate, goal *term) *condition {
 	n := allOf(p.derived)
 	n.callee, n.pos, n.why = p, goal.Pos, func() string {
 		declaration := "dynamic"
-		if p.temporal {
+		if p.Timed() {
 			declaration = "temporal"
 		}
 		advice := fmt.Sprintf("or write :- %s(%s). if its facts come from elsewhere", declaration, p)

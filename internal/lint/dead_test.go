@@ -44,7 +44,7 @@ func TestDeadRulesDeriveNothing(t *testing.T) {
 		text := expand(random, "<program>")
 		program := parse(t, "random.taclp", text)
 		isDead := false
-		for _, w := range Check(program) {
+		for _, w := range check(program) {
 			isDead = isDead || w.Pos.Line() == 2 && strings.Contains(w.Message, "never fire")
 		}
 		if !isDead {
@@ -55,7 +55,7 @@ func TestDeadRulesDeriveNothing(t *testing.T) {
 			continue // such as a constant period that is written backwards
 		}
 		if confirmed++; !slices.Equal(answers[0], []string{"false"}) {
-			t.Errorf("%s\nanswers %v, but %v", text, answers, Check(program))
+			t.Errorf("%s\nanswers %v, but %v", text, answers, check(program))
 		}
 	}
 	if t.Log(confirmed, "warnings confirmed"); confirmed < 100 {

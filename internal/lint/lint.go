@@ -7,29 +7,29 @@
 // doubt there is no warning. In particular, a predicate that is declared or
 // read from a file may have any facts.
 //
-// The work is linear in the size of the program. Facts are read twice, and not kept.
+// The work is linear in the size of the program. Facts are read once, and not kept.
 package lint
 
 import (
 	"cmp"
 	"slices"
 
+	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
 )
 
 // A checker is the state of the checks on one program.
 type checker struct {
+	*annot.Program
 	warnings   frontend.Diagnostics
 	line       timeLine
-	predicates map[indicator]*predicate
+	predicates map[*annot.Predicate]*predicate
 	clauses    []*clause // all but the facts without variables
-	outputs    []indicator
 }
 
 // Check returns the warnings for a program that compiles, in the order of its text.
-// For one that does not, they mean nothing.
-func Check(program *frontend.Program) frontend.Diagnostics {
-	c := &checker{line: newTimeLine(program), predicates: map[indicator]*predicate{}}
+func Check(program *frontend.Program, lowered *annot.Program) frontend.Diagnostics {
+	c := &checker{Program: lowered, line: timeLine{lowered.Line, lowered}, predicates: map[*annot.Predicate]*predicate{}}
 	c.declare(program)
 	for _, cl := range c.clauses {
 		c.collectCalls(cl)

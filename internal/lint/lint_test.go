@@ -25,6 +25,15 @@ func parse(t testing.TB, name, text string) *frontend.Program {
 	return program
 }
 
+// check returns the warnings for a program, or none if it does not compile.
+func check(program *frontend.Program) frontend.Diagnostics {
+	lowered, errs := annot.Lower(program, annot.Queries(program))
+	if len(errs) > 0 {
+		return nil
+	}
+	return Check(program, lowered)
+}
+
 func readPrograms(t testing.TB) map[string]string {
 	t.Helper()
 	paths, _ := filepath.Glob(filepath.Join("testdata", "*.*"))
@@ -51,7 +60,7 @@ func TestPrograms(t *testing.T) {
 				t.Error(errs)
 			}
 			marks := program.Files[0].Marks()
-			for _, w := range Check(program) {
+			for _, w := range check(program) {
 				i := slices.IndexFunc(marks, func(m frontend.Mark) bool { return m.Line == w.Pos.Line() && strings.Contains(w.Message, m.Words) })
 				if i < 0 {
 					t.Errorf("unexpected: %v", w)
@@ -67,7 +76,7 @@ func TestPrograms(t *testing.T) {
 }
 
 func TestMessagesAreOneHarmlessLine(t *testing.T) {
-	warnings := Check(parse(t, "p.taclp", "p(a).\nq :- p('\x1b[2J\u202e').\n'r\\n\\e'(T) :- T >\n  5, T < 3.\n?- q."))
+	warnings := check(parse(t, "p.taclp", "p(a).\nq :- p('\x1b[2J\u202e').\n'r\\n\\e'(T) :- T >\n  5, T < 3.\n?- q."))
 	if len(warnings) != 3 {
 		t.Fatal(warnings)
 	}
@@ -93,7 +102,7 @@ func large(rules, facts int) string {
 }
 
 func TestOneFaultInALongChain(t *testing.T) {
-	warnings := Check(parse(t, "large.taclp", large(10_000, 50_000)))
+	warnings := check(parse(t, "large.taclp", large(10_000, 50_000)))
 	if len(warnings) != 2 || !strings.Contains(warnings[0].Message, "p10000/1 has no facts") || !strings.Contains(warnings[1].Message, "did you mean k1?") {
 		t.Errorf("got %v", warnings)
 	}
@@ -107,7 +116,7 @@ func TestLongClause(t *testing.T) {
 		fmt.Fprintf(&text, ", p at T%d, T%[1]d < T%d", i, i+1)
 	}
 	fmt.Fprintf(&text, ",\nT%d < 7.", goals)
-	if warnings := Check(parse(t, "long.taclp", text.String())); len(warnings) != 1 || warnings[0].Pos.Line() != 3 || len(warnings[0].Message) > 300 {
+	if warnings := check(parse(t, "long.taclp", text.String())); len(warnings) != 1 || warnings[0].Pos.Line() != 3 || len(warnings[0].Message) > 300 {
 		t.Errorf("got %.1000v", warnings)
 	}
 }
@@ -117,13 +126,13 @@ func BenchmarkCheck(b *testing.B) {
 		program := parse(b, "large.taclp", large(rules, 100*rules))
 		b.Run(fmt.Sprintf("%d rules", rules), func(b *testing.B) {
 			for b.Loop() {
-				_ = Check(program)
+				_ = check(program)
 			}
 		})
 	}
 }
 
-// Even for a program that does not compile, each warning has a place.
+// Each warning has a place.
 func FuzzCheck(f *testing.F) {
 	for name, text := range readPrograms(f) {
 		f.Add(filepath.Ext(name), text)
@@ -133,8 +142,11 @@ func FuzzCheck(f *testing.F) {
 		if err != nil {
 			return
 		}
-		program, _ := frontend.Parse(file)
-		for _, w := range Check(program) {
+		program, errs := frontend.Parse(file)
+		if len(errs) > 0 {
+			return
+		}
+		for _, w := range check(program) {
 			if w.Pos.Line() == 0 {
 				t.Errorf("no place: %v", w)
 			}

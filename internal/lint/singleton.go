@@ -15,12 +15,12 @@ func (c *checker) singletons(cl *clause) {
 	}
 	uses := map[string]int{}
 	var names []string
-	for v := range variables(cl.head, cl.body) {
+	for v := range frontend.Variables(cl.head, cl.body) {
 		if uses[v.Name]++; uses[v.Name] == 1 && len(names) < maxCandidates && v.Name[0] != '_' {
 			names = append(names, v.Name)
 		}
 	}
-	for v := range variables(cl.head, cl.body) {
+	for v := range frontend.Variables(cl.head, cl.body) {
 		if uses[v.Name] > 1 || strings.HasPrefix(v.Name, "_") {
 			continue
 		}

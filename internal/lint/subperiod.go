@@ -1,6 +1,11 @@
 package lint
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/frontend"
+)
 
 // subperiods warns where a clause takes every part of a period, and surely means the whole.
 func (c *checker) subperiods(cl *clause) {
@@ -8,12 +13,12 @@ func (c *checker) subperiods(cl *clause) {
 		return
 	}
 	uses := map[variable]int{}
-	for v := range variables(cl.head, cl.body) {
-		uses[variableOf(v)]++
+	for v := range frontend.Variables(cl.head, cl.body) {
+		uses[annot.VariableOf(v)]++
 	}
 	results := c.resultsOf(cl, uses)
-	goals := operands(cl.body, ",")
-	s := c.newScope(uses, results, goals)
+	goals := cl.body.Operands(",")
+	s := c.newConjunction(uses, results, goals)
 	for _, st := range s.stretches {
 		if !s.isFree(st) || s.misplacedNot(cl, st) || s.lengthOfParts(st) {
 			continue
@@ -31,10 +36,10 @@ func (c *checker) subperiods(cl *clause) {
 func (c *checker) resultsOf(cl *clause, uses map[variable]int) (results []*term) {
 	if cl.isQuery() {
 		listed := map[string]bool{}
-		for v := range variables(cl.body) {
-			if v.Name[0] != '_' && !listed[v.Name] {
+		for v := range frontend.Variables(cl.body) {
+			if v.Name[0] != '_' && v.Int == 0 && !listed[v.Name] {
 				listed[v.Name], results = true, append(results, v)
-				uses[variableOf(v)]++
+				uses[annot.VariableOf(v)]++
 			}
 		}
 		return results
@@ -51,7 +56,7 @@ func (c *checker) resultsOf(cl *clause, uses map[variable]int) (results []*term)
 }
 
 // misplacedNot warns of `not (p th I)` where I is the period of the head, or of the answers.
-func (s *scope) misplacedNot(cl *clause, st *stretch) bool {
+func (s *conjunction) misplacedNot(cl *clause, st *stretch) bool {
 	isResult := s.results[st.start] && s.results[st.end]
 	if !cl.isQuery() {
 		isResult = cl.head.Is("th", 2) && st.is(cl.head.Args[1])
@@ -73,7 +78,7 @@ func (st *stretch) is(period *term) bool {
 }
 
 // lengthOfParts warns if the length of a free stretch is a result, or only has to be short.
-func (s *scope) lengthOfParts(st *stretch) bool {
+func (s *conjunction) lengthOfParts(st *stretch) bool {
 	switch {
 	case st.measured != nil:
 		return s.suggestMaximal(st, "so "+source(st.measured)+" takes the length of each part")
@@ -84,7 +89,7 @@ func (s *scope) lengthOfParts(st *stretch) bool {
 }
 
 // endOfParts warns of `p th [_,E]`, which says no more than `p at E`.
-func (s *scope) endOfParts(st *stretch, uses map[variable]int) {
+func (s *conjunction) endOfParts(st *stretch, uses map[variable]int) {
 	if len(st.goals) != 1 || st.start == st.end {
 		return
 	}
@@ -92,9 +97,9 @@ func (s *scope) endOfParts(st *stretch, uses map[variable]int) {
 		return
 	}
 	if uses[st.start] == 1 && s.results[st.end] {
-		s.suggestMaximal(st, "so "+printable(st.end.name)+" is any point of it, not only its end")
+		s.suggestMaximal(st, "so "+printable(st.end.Name)+" is any point of it, not only its end")
 	} else if uses[st.end] == 1 && s.results[st.start] {
-		s.suggestMaximal(st, "so "+printable(st.start.name)+" is any point of it, not only its start")
+		s.suggestMaximal(st, "so "+printable(st.start.Name)+" is any point of it, not only its start")
 	}
 }
 
@@ -103,20 +108,20 @@ func (c *checker) aggregates(goals []*term, uses map[variable]int) {
 	for _, goal := range goals {
 		switch {
 		case goal.Is(";", 2):
-			c.aggregates(operands(goal, ";"), uses)
+			c.aggregates(goal.Operands(";"), uses)
 		case goal.Is(",", 2):
-			c.aggregates(operands(goal, ","), uses)
-		case goal.Is("->", 2), isNegation(goal):
+			c.aggregates(goal.Operands(","), uses)
+		case goal.Is("->", 2), goal.IsNegation():
 			c.aggregates(goal.Args, uses)
-		case c.isBuiltin(goal, "aggregate_all", 3), c.isBuiltin(goal, "findall", 3):
-			inner := operands(goal.Args[1], ",")
-			c.newScope(uses, goal.Args[:1], inner).aggregate(goal)
+		case c.IsBuiltin(goal, "aggregate_all", 3), c.IsBuiltin(goal, "findall", 3):
+			inner := goal.Args[1].Operands(",")
+			c.newConjunction(uses, goal.Args[:1], inner).aggregate(goal)
 			c.aggregates(inner, uses)
 		}
 	}
 }
 
-func (s *scope) aggregate(goal *term) {
+func (s *conjunction) aggregate(goal *term) {
 	spec := goal.Args[0]
 	for _, st := range s.stretches {
 		switch {
@@ -132,7 +137,7 @@ func (s *scope) aggregate(goal *term) {
 }
 
 // suggestMaximal warns at the first goal on st, if it has one.
-func (s *scope) suggestMaximal(st *stretch, consequence string) bool {
+func (s *conjunction) suggestMaximal(st *stretch, consequence string) bool {
 	if len(st.goals) == 0 {
 		return false
 	}

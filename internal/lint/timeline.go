@@ -2,11 +2,8 @@ package lint
 
 import (
 	"slices"
-	"strconv"
-	"time"
 
 	"github.com/taclp/taclpc/annot"
-	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 )
 
@@ -17,22 +14,7 @@ const numbers = lattice.Dense
 // A timeLine gives the program's literals their values.
 type timeLine struct {
 	lattice.Line
-	zone *time.Location
-}
-
-func newTimeLine(program *frontend.Program) timeLine {
-	settings := &frontend.Program{HasClock: program.HasClock}
-	for _, item := range program.Items {
-		if item.Kind == frontend.Directive && (item.Body.Name == "time" || item.Body.Name == "time_zone") {
-			settings.Items = append(settings.Items, item)
-		}
-	}
-	lowered, _ := annot.Lower(settings, nil)
-	zone, err := time.LoadLocation(lowered.Line.Zone)
-	if err != nil {
-		zone = time.UTC
-	}
-	return timeLine{lowered.Line, zone}
+	program *annot.Program
 }
 
 func (l timeLine) isBounded() bool { return l.Bounds.Lo.Finite() || l.Bounds.Hi.Finite() }
@@ -55,33 +37,20 @@ func whole(n int64) (lattice.Time, bool) {
 	return lattice.Time(n) * numbers.Unit(), -limit <= n && n <= limit
 }
 
-var secondsIn = map[string]float64{"s": 1, "min": 60, "h": 3600, "d": 86400, "w": 7 * 86400}
-
 // literal returns the value of a number, a date or a duration.
 func (l timeLine) literal(t *term) (lattice.Time, bool) {
-	digits := t.Name
-	switch t.Kind {
-	case frontend.Int, frontend.Clock:
-		return whole(t.Int)
-	case frontend.Date, frontend.DateTime:
-		instant, err := l.Scale.ParseISO(t.Name, l.zone)
-		value, ok := l.number(instant)
-		return value, ok && err == nil
-	case frontend.Duration:
-		amount := t.Args[0].Float
-		if t.Args[0].Kind == frontend.Int {
-			amount = float64(t.Args[0].Int)
-		}
-		if amount *= secondsIn[t.Name]; l.Scale == lattice.Date {
-			amount /= secondsIn["d"]
-		}
-		digits = strconv.FormatFloat(amount, 'f', -1, 64)
-	case frontend.Float:
-	case frontend.Var, frontend.Atom, frontend.Compound:
+	if t.IsCallable() {
 		return 0, false
 	}
-	value, err := numbers.ParseDecimal(digits)
-	return value, err == nil
+	switch value := l.program.Literal(t); value.Kind {
+	case annot.Int:
+		return whole(value.Int)
+	case annot.Instant:
+		return l.number(lattice.Time(value.Int))
+	default:
+		ticks, err := numbers.ParseDecimal(value.Name)
+		return ticks, err == nil
+	}
 }
 
 // A sum is a constant, plus some variables, minus others.
@@ -106,10 +75,10 @@ func (l timeLine) add(s *sum, t *term, sign lattice.Time) bool {
 		if sign < 0 {
 			same, opposite = opposite, same
 		}
-		if i := slices.Index(*opposite, variableOf(t)); i >= 0 {
+		if i := slices.Index(*opposite, annot.VariableOf(t)); i >= 0 {
 			*opposite = slices.Delete(*opposite, i, i+1)
 		} else {
-			*same = append(*same, variableOf(t))
+			*same = append(*same, annot.VariableOf(t))
 		}
 		return len(*same) <= maxSummands
 	case t.Is("+", 2):
@@ -149,7 +118,7 @@ func (l timeLine) meeting(p period) (limits []limit) {
 
 // excludes reports whether the period of an atom's head is constant, and has no point within the bounds.
 func (l timeLine) excludes(head, atom *term) bool {
-	if !l.isBounded() || !isTimed(head) || atom != head.Args[0] {
+	if !l.isBounded() || !head.IsAnnotated() || atom != head.Args[0] {
 		return false
 	}
 	p, ok := periodOf(head)

@@ -14,11 +14,11 @@ func (c *checker) unused() {
 			pending = append(pending, cl)
 		}
 	}
-	if len(pending) == 0 && len(c.outputs) == 0 {
+	if len(pending) == 0 && len(c.Outputs) == 0 {
 		return
 	}
-	for _, key := range c.outputs {
-		reach(c.predicates[key])
+	for _, f := range c.Outputs {
+		reach(c.predicates[f.Predicate.Known()])
 	}
 	for i := 0; i < len(pending); i++ {
 		if pending[i].callsUnknown {
@@ -30,8 +30,8 @@ func (c *checker) unused() {
 	}
 	for _, p := range c.predicates {
 		// A file of DatalogMTL facts is a data set, of which a program reads what it needs.
-		if !p.used && (len(p.rules) > 0 || !inMTL(p.pos)) {
-			c.warnings.Add(p.pos, "unused predicate %s: no query or output depends on it; ask about it, call it, or remove it", p)
+		if !p.used && (len(p.rules) > 0 || !inMTL(p.Pos)) {
+			c.warnings.Add(p.Pos, "unused predicate %s: no query or output depends on it; ask about it, call it, or remove it", p)
 		}
 	}
 }

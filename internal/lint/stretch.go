@@ -1,6 +1,11 @@
 package lint
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/frontend"
+)
 
 // This file finds the periods that nothing pins down. `p th I` is true of every
 // part of a period of p, so such an I takes them all.
@@ -10,13 +15,13 @@ type ends struct{ start, end variable }
 
 func endsOf(t *term) (ends, bool) {
 	if isVariable(t) {
-		return ends{variableOf(t), variableOf(t)}, true
+		return ends{annot.VariableOf(t), annot.VariableOf(t)}, true
 	}
 	p, ok := writtenPeriod(t)
 	if !ok || !isVariable(p.start) || !isVariable(p.end) {
 		return ends{}, false
 	}
-	e := ends{variableOf(p.start), variableOf(p.end)}
+	e := ends{annot.VariableOf(p.start), annot.VariableOf(p.end)}
 	return e, e.start != e.end
 }
 
@@ -31,8 +36,8 @@ type stretch struct {
 	compared bool  // some other inequality has an end, or the length
 }
 
-// A scope is a conjunction, and the terms that take its results: a head, or an aggregate's expression.
-type scope struct {
+// A conjunction is a conjunction, and the terms that take its results: a head, or an aggregate's expression.
+type conjunction struct {
 	*checker
 	// loose counts, for each variable, the uses in the whole clause that may fix its value.
 	loose     map[variable]int
@@ -42,11 +47,11 @@ type scope struct {
 	byLength  map[variable]*stretch
 }
 
-// newScope reads goals. uses counts the uses of each variable in their clause.
-func (c *checker) newScope(uses map[variable]int, results, goals []*term) *scope {
-	s := &scope{checker: c, loose: map[variable]int{}, results: map[variable]bool{}, byEnd: map[variable]*stretch{}, byLength: map[variable]*stretch{}}
-	for v := range variables(slices.Concat(results, goals)...) {
-		s.loose[variableOf(v)] = uses[variableOf(v)]
+// newConjunction reads goals. uses counts the uses of each variable in their clause.
+func (c *checker) newConjunction(uses map[variable]int, results, goals []*term) *conjunction {
+	s := &conjunction{checker: c, loose: map[variable]int{}, results: map[variable]bool{}, byEnd: map[variable]*stretch{}, byLength: map[variable]*stretch{}}
+	for v := range frontend.Variables(slices.Concat(results, goals)...) {
+		s.loose[annot.VariableOf(v)] = uses[annot.VariableOf(v)]
 	}
 	for _, goal := range goals {
 		s.periodGoal(goal)
@@ -69,15 +74,15 @@ func (c *checker) newScope(uses map[variable]int, results, goals []*term) *scope
 }
 
 // harmless notes that the uses of variables in the terms fix no value.
-func (s *scope) harmless(terms ...*term) {
-	for v := range variables(terms...) {
-		s.loose[variableOf(v)]--
+func (s *conjunction) harmless(terms ...*term) {
+	for v := range frontend.Variables(terms...) {
+		s.loose[annot.VariableOf(v)]--
 	}
 }
 
-func (s *scope) periodGoal(goal *term) {
+func (s *conjunction) periodGoal(goal *term) {
 	annotated := goal
-	if isNegation(goal) {
+	if goal.IsNegation() {
 		annotated = goal.Args[0]
 	}
 	if !annotated.Is("th", 2) {
@@ -95,7 +100,7 @@ func (s *scope) periodGoal(goal *term) {
 	if st == nil || st.ends != e {
 		return // it shares an end with another period, which pins both
 	}
-	if s.harmless(annotated.Args[1]); isNegation(goal) {
+	if s.harmless(annotated.Args[1]); goal.IsNegation() {
 		st.negated = append(st.negated, goal)
 	} else {
 		st.goals = append(st.goals, goal)
@@ -103,15 +108,15 @@ func (s *scope) periodGoal(goal *term) {
 }
 
 // lengthIn returns the stretch whose length is in t, as E-S or as a variable, and that part of t.
-func (s *scope) lengthIn(t *term) (*stretch, *term) {
-	for u := range subterms(t) {
-		if isVariable(u) && s.byLength[variableOf(u)] != nil {
-			return s.byLength[variableOf(u)], u
+func (s *conjunction) lengthIn(t *term) (*stretch, *term) {
+	for u := range frontend.Subterms(t) {
+		if isVariable(u) && s.byLength[annot.VariableOf(u)] != nil {
+			return s.byLength[annot.VariableOf(u)], u
 		}
 		if !u.Is("-", 2) || !isVariable(u.Args[1]) || !isVariable(u.Args[0]) {
 			continue
 		}
-		if st := s.byEnd[variableOf(u.Args[1])]; st != nil && st.start != st.end && st.ends == (ends{variableOf(u.Args[1]), variableOf(u.Args[0])}) {
+		if st := s.byEnd[annot.VariableOf(u.Args[1])]; st != nil && st.start != st.end && st.ends == (ends{annot.VariableOf(u.Args[1]), annot.VariableOf(u.Args[0])}) {
 			return st, u
 		}
 	}
@@ -119,11 +124,11 @@ func (s *scope) lengthIn(t *term) (*stretch, *term) {
 }
 
 // lengthGoal notes a goal that gives a new variable the length of a stretch, or a number made from that.
-func (s *scope) lengthGoal(goal *term) {
+func (s *conjunction) lengthGoal(goal *term) {
 	var st *stretch
 	var length *term
 	switch {
-	case s.isBuiltin(goal, "duration", 2):
+	case s.IsBuiltin(goal, "duration", 2):
 		if e, ok := endsOf(goal.Args[0]); ok && s.byEnd[e.start] != nil && s.byEnd[e.start].ends == e {
 			st, length = s.byEnd[e.start], goal.Args[1]
 		}
@@ -134,20 +139,20 @@ func (s *scope) lengthGoal(goal *term) {
 		}
 		st, _ = s.lengthIn(value)
 	}
-	if st == nil || !isVariable(length) || s.byLength[variableOf(length)] != nil || s.byEnd[variableOf(length)] != nil {
+	if st == nil || !isVariable(length) || s.byLength[annot.VariableOf(length)] != nil || s.byEnd[annot.VariableOf(length)] != nil {
 		return
 	}
-	s.byLength[variableOf(length)], st.lengths = st, append(st.lengths, variableOf(length))
+	s.byLength[annot.VariableOf(length)], st.lengths = st, append(st.lengths, annot.VariableOf(length))
 	s.harmless(goal)
 }
 
-func (s *scope) inequality(goal *term) {
+func (s *conjunction) inequality(goal *term) {
 	s.harmless(goal)
 	d, isSum := s.line.difference(sides(goal))
-	for v := range variables(goal) {
-		st := s.byEnd[variableOf(v)]
+	for v := range frontend.Variables(goal) {
+		st := s.byEnd[annot.VariableOf(v)]
 		if st == nil {
-			st = s.byLength[variableOf(v)]
+			st = s.byLength[annot.VariableOf(v)]
 		}
 		switch {
 		case st == nil:
@@ -159,10 +164,10 @@ func (s *scope) inequality(goal *term) {
 	}
 }
 
-func (s *scope) result(t *term) {
+func (s *conjunction) result(t *term) {
 	s.harmless(t)
-	for v := range variables(t) {
-		s.results[variableOf(v)] = true
+	for v := range frontend.Variables(t) {
+		s.results[annot.VariableOf(v)] = true
 	}
 	if st, length := s.lengthIn(t); st != nil {
 		st.measured = length
@@ -170,6 +175,6 @@ func (s *scope) result(t *term) {
 }
 
 // isFree reports whether nothing fixes an end of st, or its length.
-func (s *scope) isFree(st *stretch) bool {
+func (s *conjunction) isFree(st *stretch) bool {
 	return !slices.ContainsFunc(append([]variable{st.start, st.end}, st.lengths...), func(v variable) bool { return s.loose[v] > 0 })
 }

@@ -7,71 +7,45 @@ import (
 	"github.com/taclp/taclpc/frontend"
 )
 
-// This file says what a body's variables are: where each is chosen, and which stand for periods.
-
-type indicator struct {
-	name  string
-	arity int
-}
-
-// predicate returns the user's predicate that t is a goal on, or nil.
-func (x *explainer) predicate(t *term) *annot.Predicate {
-	if t.Kind != frontend.Atom && t.Kind != frontend.Compound {
-		return nil
-	}
-	return x.predicates[indicator{t.Name, len(t.Args)}]
-}
-
-// is reports whether t is the built-in name/arity, and not the program's own predicate.
-func (x *explainer) is(t *term, name string, arity int) bool {
-	return t.Is(name, arity) && x.predicate(t) == nil
-}
-
-// walkGoals is walk, but stays out of the arguments of the program's atoms.
-func (x *explainer) walkGoals(t *term, visit func(*term) bool) {
-	walk(t, func(t *term) bool { return x.predicate(t) == nil && visit(t) })
-}
+// This file finds how a body uses its variables: which stand for periods, and which carry it along the line.
 
 // prepare makes a clause safe to take apart: each variable gets a name of its
 // own, and the goals that values would change the meaning of are marked.
 func (x *explainer) prepare(head, body *term) (*term, *term) {
-	both := rewrite(compound("", head, body), func(t *term) *term {
-		if t.Kind == frontend.Var && t.Name == "_" {
-			return x.fresh("_")
-		}
-		return nil
-	})
-	times := map[string]bool{}
-	x.walkGoals(both, func(t *term) bool {
-		if (t.Name == "at" || t.Name == "th" || t.Name == "in") && len(t.Args) > 0 {
-			names, _ := variables(t.Args[len(t.Args)-1])
-			for _, name := range names {
-				times[name] = true
+	head, body = x.Resolve(head, body)
+	fresh, times := map[annot.Variable]*term{}, map[string]bool{}
+	for v := range frontend.Variables(head, body) {
+		if key := annot.VariableOf(v); key.Number != 0 {
+			if fresh[key] == nil {
+				fresh[key] = x.fresh(v.Name)
 			}
+			*v = *fresh[key]
+		}
+	}
+	x.Walk(and(head, body), func(t *term) bool {
+		for v := range frontend.Variables(x.Args(t, annot.TimeArg)...) {
+			times[v.Name] = true
 		}
 		return true
 	})
-	return both.Args[0], x.marked(both.Args[1], times)
+	return head, x.marked(body, times)
 }
 
 func (x *explainer) marked(body *term, times map[string]bool) *term {
 	isSum := func(t *term) bool {
-		start, _, _ := ends(t)
+		start, _, _ := t.Ends()
 		return (start != nil || t.Is("+", 2) || t.Is("-", 2) || t.Is("*", 2) || t.Is("-", 1)) && contains(t, func(t *term) bool {
 			return t.Kind == frontend.Var && times[t.Name] || t.Kind > frontend.Atom && t.Kind < frontend.Compound
 		})
 	}
 	return rewrite(body, func(t *term) *term {
 		switch {
-		case x.predicate(t) != nil, x.is(t, "is", 2):
+		case x.Callee(t) != nil, x.IsBuiltin(t, "is", 2):
 			return t
-		case t.Is("^", 2):
-			t = x.freshFor(t.Args[0]).apply(t)
-			return withArgs(t, t.Args[0], x.marked(t.Args[1], times))
 		case (t.Is("=", 2) || t.Is(`\=`, 2)) && !slices.ContainsFunc(t.Args, isSum):
 			return compound(t.Name+mark, t.Args...)
-		case t.Is("maximal", 1) && isAnnotated(t.Args[0]) && x.line.Scale.IsDense():
-			if start, _, _ := ends(t.Args[0].Args[1]); start != nil && !isGround(t.Args[0].Args[1]) {
+		case t.Is("maximal", 1) && t.Args[0].IsAnnotated() && x.line.Scale.IsDense():
+			if start, _, _ := t.Args[0].Args[1].Ends(); start != nil && !isGround(t.Args[0].Args[1]) {
 				return compound(endsOfMax, x.marked(t.Args[0], times))
 			}
 		}
@@ -79,57 +53,25 @@ func (x *explainer) marked(body *term, times map[string]bool) *term {
 	})
 }
 
-func (x *explainer) isMaximal(t *term) bool { return x.is(t, "maximal", 1) || t.Is(endsOfMax, 1) }
-
-// scopes returns the parts of t that choose the variables which occur nowhere else.
-func (x *explainer) scopes(t *term) []*term {
-	switch {
-	case isNegation(t), t.Is("->", 2):
-		return []*term{t}
-	case t.Is(";", 2):
-		return t.Args
-	case t.Is(`\=`, 2), t.Is(differs, 2):
-		return []*term{t}
-	case x.is(t, "aggregate_all", 3):
-		return []*term{compound("", t.Args[:2]...)}
-	case x.is(t, "from_to", 2), x.is(t, "episode", 4), x.is(t, "episode_back", 4):
-		return t.Args[1:2]
-	case x.isOpaque(t):
-		return t.Args
-	}
-	return nil
+func (x *explainer) isMaximal(t *term) bool {
+	return x.IsBuiltin(t, "maximal", 1) || t.Is(endsOfMax, 1)
 }
 
 // rigid returns the variables that have one value in all of a body and the terms beside it.
 func (x *explainer) rigid(body *term, beside ...*term) []string {
-	names, total := variables(append([]*term{body}, beside...)...)
-	local, enclosed := map[string]bool{}, map[string]int{}
-	x.walkGoals(body, func(t *term) bool {
-		for _, scope := range x.scopes(t) {
-			_, inside := variables(scope)
-			for name, n := range inside {
-				local[name] = local[name] || n == total[name]
-			}
+	names, _ := variables(append([]*term{body}, beside...)...)
+	chosen := x.Chosen(unmarked(body), beside...)
+	return slices.DeleteFunc(names, func(name string) bool { return chosen[annot.Variable{Name: name}] })
+}
+
+// unmarked returns t with the language's goals in the place of the explainer's own.
+func unmarked(t *term) *term {
+	return rewrite(t, func(t *term) *term {
+		if t.Is(differs, 2) || t.Is(endsOfMax, 1) {
+			return unmarked(compound(shown(t.Name), t.Args...))
 		}
-		if t.Is("^", 2) {
-			chosen, _ := variables(t.Args[0])
-			for _, name := range chosen {
-				local[name] = true
-			}
-		}
-		return true
+		return nil
 	})
-	x.walkGoals(body, func(t *term) bool {
-		if !x.is(t, "findall", 3) && !x.is(t, "forall", 2) {
-			return true
-		}
-		_, inside := variables(t.Args[:2]...)
-		for name, n := range inside {
-			enclosed[name] += n
-		}
-		return false
-	})
-	return slices.DeleteFunc(names, func(name string) bool { return local[name] || enclosed[name] == total[name] })
 }
 
 // A use is a goal that has a period after th or in.
@@ -143,9 +85,9 @@ func (x *explainer) uses(t *term, negations int) (all []use) {
 	switch {
 	case t.Is("th", 2), t.Is("in", 2):
 		return []use{{t, negations}}
-	case isNegation(t):
+	case t.IsNegation():
 		return x.uses(t.Args[0], negations+1)
-	case x.is(t, "forall", 2):
+	case x.IsBuiltin(t, "forall", 2):
 		return append(x.uses(t.Args[0], negations+1), x.uses(t.Args[1], negations+2)...)
 	case t.Is(",", 2), t.Is(";", 2), t.Is("^", 2):
 		return append(x.uses(t.Args[0], negations), x.uses(t.Args[1], negations)...)
@@ -155,7 +97,7 @@ func (x *explainer) uses(t *term, negations int) (all []use) {
 
 // periodVariables returns the variables of a period that is a variable, or two different ones.
 func periodVariables(p *term) []string {
-	start, end, _ := ends(p)
+	start, end, _ := p.Ends()
 	switch {
 	case p.Kind == frontend.Var:
 		return []string{p.Name}
@@ -176,9 +118,9 @@ func (x *explainer) usesOf(p, body *term) (uses []use, only bool) {
 
 func (x *explainer) withoutNegations(body *term) *term {
 	return rewrite(body, func(t *term) *term {
-		if x.predicate(t) != nil || isAnnotated(t) {
+		if x.Callee(t) != nil || t.IsAnnotated() {
 			return t
-		} else if isNegation(t) || x.is(t, "forall", 2) {
+		} else if t.IsNegation() || x.IsBuiltin(t, "forall", 2) {
 			return compound("true")
 		}
 		return nil
@@ -210,9 +152,9 @@ func (x *explainer) canSweep(t *term, name string) bool {
 		return true
 	case t.Is(",", 2), t.Is(";", 2), t.Is("->", 2), t.Is("^", 2):
 		return x.canSweep(t.Args[0], name) && x.canSweep(t.Args[1], name)
-	case isAnnotated(t):
+	case t.IsAnnotated():
 		return !mentions(t.Args[0], name) && !slices.ContainsFunc(periodsOf(t), func(p *term) bool {
-			start, end, _ := ends(p)
+			start, end, _ := p.Ends()
 			if start == nil {
 				return true
 			}
@@ -220,6 +162,6 @@ func (x *explainer) canSweep(t *term, name string) bool {
 			return max(lo, hi) > 1 || t.Name == "in" && lo != hi && !isInfinite(start) && !isInfinite(end)
 		})
 	}
-	return x.predicate(t) == nil && !t.Is(":", 2) && !x.isMaximal(t) && t.Name != "call" && t.Kind != frontend.Var &&
+	return x.Callee(t) == nil && !t.Is(":", 2) && !x.isMaximal(t) && t.Name != "call" && t.Kind != frontend.Var &&
 		t.Name != "episode" && t.Name != "episode_back"
 }
