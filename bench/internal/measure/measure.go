@@ -33,12 +33,14 @@ type Command struct {
 	Stdin  string        // a file to read, if any
 	Output string        // the file that has its result, if that is not its standard output
 	Limit  time.Duration // if not ten minutes
+	Twice  bool          // a second copy runs beside it, and the time is that of both
 }
 
 // A Result is what a command took, and what it gave.
 type Result struct {
 	Time   time.Duration
 	Memory int64  // peak resident bytes
+	Size   int64  // of its result
 	Digest string // SHA-256 of its result
 	Text   string // the start of its result
 }
@@ -110,12 +112,17 @@ func (c Command) Run() (Result, error) {
 		defer stdin.Close()
 		process.Stdin = stdin
 	}
-	start := time.Now()
-	if err := process.Run(); err != nil {
+	start, beside := time.Now(), make(chan error, 1)
+	if c.Twice {
+		go func() { beside <- exec.CommandContext(ctx, c.Args[0], c.Args[1:]...).Run() }()
+	} else {
+		beside <- nil
+	}
+	if err := errors.Join(process.Run(), <-beside); err != nil {
 		return Result{}, fmt.Errorf("%s: %w\n%.2000s", c.Args, errors.Join(err, ctx.Err()), stderr.Bytes())
 	}
 	r := Result{Time: time.Since(start), Memory: peakMemory(process.ProcessState)}
-	r.Digest, r.Text, err = digest(cmp.Or(c.Output, stdout.Name()))
+	r.Digest, r.Text, r.Size, err = digest(cmp.Or(c.Output, stdout.Name()))
 	return r, err
 }
 
@@ -137,16 +144,16 @@ func peakMemory(state *os.ProcessState) int64 {
 	}
 }
 
-func digest(path string) (sum, start string, err error) {
+func digest(path string) (sum, start string, size int64, err error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return "", "", err
+		return "", "", 0, err
 	}
 	defer f.Close()
 	hash := sha256.New()
 	head, err := io.ReadAll(io.TeeReader(io.LimitReader(f, 1<<16), hash))
 	if err == nil {
-		_, err = io.Copy(hash, f)
+		size, err = io.Copy(hash, f)
 	}
-	return fmt.Sprintf("%x", hash.Sum(nil)), string(head), err
+	return fmt.Sprintf("%x", hash.Sum(nil)), string(head), size + int64(len(head)), err
 }
