@@ -1,7 +1,6 @@
 package annot
 
 import (
-	"path/filepath"
 	"slices"
 	"time"
 	_ "time/tzdata" // so that time zones work on a machine with no zone files
@@ -11,7 +10,8 @@ import (
 )
 
 var directives = []string{
-	"time/1", "time/2", "time_zone/1", "lattice/1", "temporal/1", "dynamic/1", "table/1", "input/2", "output/2",
+	"time/1", "time/2", "time_zone/1", "lattice/1", "temporal/1", "dynamic/1", "table/1",
+	"input/2", "input/3", "output/2", "output/3",
 	"op/3", "discontiguous/1", "partition/1",
 }
 
@@ -90,14 +90,8 @@ func (l *lowering) declaration(d *frontend.Term) {
 				p.Stored = true
 			}
 		})
-	case d.Is("input", 2):
-		if f, key, shape := l.dataFile(d); f != nil {
-			if f.Predicate = l.define(key, shape, d.Args[0].Pos); f.Predicate != nil {
-				f.Predicate.Stored, l.Inputs = true, append(l.Inputs, f)
-			}
-		} else if atom, _ := l.splitHead(d.Args[0]); atom.IsCallable() {
-			l.broken[indicator{atom.Name, len(atom.Args)}] = true
-		}
+	case IsInput(d):
+		l.input(d)
 	case !d.IsCallable() || !slices.Contains(directives, key):
 		if nearest, ok := frontend.Nearest(key, directives); ok {
 			l.errorf(d.Pos, "%s is not a directive; did you mean %s?", key, nearest)
@@ -120,7 +114,7 @@ func (l *lowering) laterDirectives(items []frontend.Item) {
 					l.failUndefined(key, pos)
 				}
 			})
-		case d.Is("output", 2):
+		case IsOutput(d):
 			l.output(d)
 		}
 	}
@@ -139,81 +133,5 @@ func (l *lowering) eachIndicator(t *Term, f func(indicator, frontend.Pos)) {
 		} else {
 			f(key, item.Pos)
 		}
-	}
-}
-
-// dataFile reads an input or an output directive.
-func (l *lowering) dataFile(d *frontend.Term) (*DataFile, indicator, lattice.Shape) {
-	errors := len(l.errors)
-	f := &DataFile{Path: d.Args[1].Name, Pos: d.Pos}
-	if d.Args[1].Kind != frontend.Atom || f.Path == "" {
-		l.errorf(d.Args[1].Pos, "expected the name of a file, in quotes")
-	}
-	atom := l.constant(d.Args[0])
-	_, shape := l.splitHead(d.Args[0])
-	var annotation *Term
-	if shape != lattice.Timeless {
-		f.Annotation, atom, annotation = atom.Name, atom.Args[0], atom.Args[1]
-	}
-	if atom.Kind != Atom && atom.Kind != Compound || isControl(indicatorOf(atom)) || shape == lattice.Timeless && atom.Kind == Atom {
-		l.errorf(atom.Pos, "expected an atom whose arguments name columns, such as shift(name) th [start, end]")
-		return nil, indicator{}, shape
-	}
-	for _, arg := range atom.Args {
-		f.Columns = append(f.Columns, l.dataColumn(arg))
-	}
-	switch f.Annotation {
-	case ":":
-		f.Annotation, f.Columns = "", append(f.Columns, l.dataColumn(annotation))
-	case "at":
-		f.Start = l.dataColumn(annotation).Name
-	case "th", "in":
-		start, end, brackets := periodParts(annotation)
-		if start == nil {
-			l.errorf(annotation.Pos, "expected the columns of the two ends, such as [start, end]")
-			break
-		}
-		f.Start, f.End, f.OpenStart, f.OpenEnd = l.dataColumn(start).Name, l.dataColumn(end).Name, brackets[0] == '(', brackets[1] == ')'
-	}
-	if len(l.errors) > errors {
-		return nil, indicator{}, shape
-	}
-	return f, indicatorOf(atom), shape
-}
-
-func (l *lowering) dataColumn(t *Term) (c DataColumn) {
-	if t.Is(":", 2) {
-		if c.Type = t.Args[1].Name; !t.Args[1].Is("atom", 0) && !t.Args[1].Is("number", 0) && !t.Args[1].Is("time", 0) {
-			l.errorf(t.Args[1].Pos, "%s is not a type of column: expected atom, number or time", t.Args[1].Pos.Text())
-		}
-		t = t.Args[0]
-	}
-	if c.Name = t.Name; t.Kind != Atom {
-		l.errorf(t.Pos, "expected the name of a column; write it in quotes if it starts with a capital or a digit: '%s'", t.Pos.Text())
-	}
-	return c
-}
-
-func (l *lowering) output(d *frontend.Term) {
-	f, key, shape := l.dataFile(d)
-	if f == nil {
-		return
-	}
-	f.Predicate = l.defined[key]
-	switch p := f.Predicate; {
-	case p == nil:
-		l.failUndefined(key, d.Args[0].Pos)
-	case p.Shape != shape && (p.Shape != lattice.Temporal || shape != lattice.Windows):
-		l.errorf(d.Args[0].Pos, "%s is %s, so its output must be too", key, shapeNames[p.Shape])
-	case !filepath.IsLocal(f.Path):
-		l.errorf(d.Args[1].Pos, "an output must be inside the output folder; choose that with --out")
-	case slices.ContainsFunc(l.Outputs, func(g *DataFile) bool { return filepath.Clean(g.Path) == filepath.Clean(f.Path) }):
-		l.errorf(d.Args[1].Pos, "two outputs go to %s", f.Path)
-	default:
-		if shape == lattice.Windows {
-			s := l.newScope(p)
-			f.Predicate = s.narrowestOf(s.generalAtom(p), s.newPeriod(true)).Pred
-		}
-		l.Outputs = append(l.Outputs, f)
 	}
 }

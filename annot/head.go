@@ -67,7 +67,7 @@ func (l *lowering) claimOperators(items []frontend.Item) {
 		case item.Kind != frontend.Directive:
 		case item.Body.Is("temporal", 1), item.Body.Is("dynamic", 1):
 			claim(item.Body)
-		case item.Body.Is("input", 2) && len(item.Body.Args[0].Args) == 2:
+		case IsInput(item.Body) && len(item.Body.Args[0].Args) == 2:
 			atom := item.Body.Args[0].Args[0]
 			l.claimed[indicator{atom.Name, len(atom.Args)}] = true
 		}

@@ -177,17 +177,3 @@ type Column struct {
 	Use     lattice.Use
 	Clock   bool
 }
-
-// A DataFile is an input or an output directive.
-type DataFile struct {
-	Predicate          *Predicate
-	Path               string
-	Columns            []DataColumn
-	Annotation         string // at, th, in, or empty
-	Start, End         string // the columns of the time
-	OpenStart, OpenEnd bool
-	Pos                frontend.Pos
-}
-
-// A DataColumn is a column of a file. Its type is atom, number, time, or empty.
-type DataColumn struct{ Name, Type string }

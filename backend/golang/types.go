@@ -113,9 +113,12 @@ func (n *inference) grades() sort {
 
 // seed gives stored predicates the sorts of their facts and inputs. One with neither may be given anything.
 func (n *inference) seed() {
-	declared := map[string]sort{"": anyValue, "atom": atoms, "number": numbers, "time": n.times()}
+	declared := map[string]sort{"": anyValue, "atom": atoms, "number": numbers, "time": n.times(), "row": integers}
 	for _, f := range n.Inputs {
 		for i, s := range n.of(f.Predicate) {
+			if f.Columns[i].Optional {
+				s = s.join(atoms)
+			}
 			n.of(f.Predicate)[i] = s.join(declared[f.Columns[i].Type])
 		}
 	}

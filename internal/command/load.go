@@ -130,13 +130,17 @@ func partitionOf(planned *plan.Plan) (partition job.Partition) {
 
 var (
 	annotations = map[string]datafile.Annotation{"at": datafile.At, "th": datafile.Throughout, "in": datafile.Within}
-	columnTypes = map[string]datafile.Type{"atom": datafile.Atom, "number": datafile.Number, "time": datafile.Time}
+	columnTypes = map[string]datafile.Type{"atom": datafile.Atom, "number": datafile.Number, "time": datafile.Time, "row": datafile.Row}
 )
 
 func dataFile(f *annot.DataFile, table int) job.File {
-	layout := datafile.Layout{Annotation: annotations[f.Annotation], Start: f.Start, End: f.End, OpenStart: f.OpenStart, OpenEnd: f.OpenEnd}
+	layout := datafile.Layout{
+		Annotation: annotations[f.Annotation], Start: f.Start, End: f.End, OpenStart: f.OpenStart, OpenEnd: f.OpenEnd,
+		Options: datafile.FileOptions(f.Options),
+	}
+	layout.OneCell = layout.Annotation > datafile.At && !f.HasEnds
 	for _, c := range f.Columns {
-		layout.Columns = append(layout.Columns, datafile.Column{Name: c.Name, Type: columnTypes[c.Type]})
+		layout.Columns = append(layout.Columns, datafile.Column{Name: c.Name, Type: columnTypes[c.Type], Optional: c.Optional})
 	}
 	return job.File{
 		Predicate: f.Predicate.Known().Name, Arity: f.Predicate.Arity, Table: table, Path: f.Path,

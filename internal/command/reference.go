@@ -73,7 +73,7 @@ func (r *Run) withInputs(ctx context.Context, p *program, std job.Streams) (*fro
 	}
 	facts, diagnostics := frontend.Parse(append(slices.Clip(p.syntax.Files), &frontend.File{Name: "inputs", Text: string(text)})...)
 	for i, item := range facts.Items {
-		if d := item.Body; item.Kind == frontend.Directive && d.Is("input", 2) {
+		if d := item.Body; item.Kind == frontend.Directive && annot.IsInput(d) {
 			facts.Items[i].Body = declarationOf(d)
 		}
 	}

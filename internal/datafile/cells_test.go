@@ -63,11 +63,11 @@ func TestNumericTimes(t *testing.T) {
 	checkCells(t, "(c:time)", discrete, map[string]string{
 		"5": "5", "-5": "-5", "05": "5", "5.0": "5", "1e3": "1000", "5:35": "335", "25:10:00": "1510", "12:05 AM": "5", "1:00 pm": "780", "inf": "inf",
 		"4000000000000000000": "4000000000000000000", "4000000000000000001": "!out of range", "99999999999999999999": "!out of range",
-		"5.5": "!finer", "5:35:10": "!finer", "5:60": "!not a time", "2024-03-01": "!time(date)", "": "!not a point",
+		"5.5": "!finer", "5:35:10": "!finer", "5:60": "!not a time", "2024-03-01": "!time(date)", "": "!the empty cell is not a",
 	})
 	checkCells(t, "() at c", dense, map[string]string{
 		"0.000001": "[0.000001,0.000001]", "0:00:30": "[0.5,0.5]", "999999999999": "[999999999999,999999999999]",
-		"0.0000001": "!finer", "1000000000001": "!out of range", "inf": "!not a point", "NA": "!not a point",
+		"0.0000001": "!finer", "1000000000001": "!out of range", "inf": "!not a point", "NA": "!\"NA\" is not a",
 	})
 }
 

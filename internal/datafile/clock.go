@@ -17,8 +17,9 @@ type clock struct {
 type stamp struct {
 	date
 	clock
-	zoned  bool
-	offset int64 // in seconds east of UTC
+	hasClock bool
+	zoned    bool
+	offset   int64 // in seconds east of UTC
 }
 
 // scanISO reads 2024-03-01 and 2024-03-01T10:30:00Z, with or without the Z.
@@ -40,7 +41,7 @@ func scanISO(text []byte) (s stamp, ok bool) {
 	if len(text) != stampSize && !s.zoned || text[10] != 'T' && text[10] != ' ' || text[13] != ':' || text[16] != ':' {
 		return s, false
 	}
-	s.hour, s.minute, s.second = pair(11), pair(14), pair(17)
+	s.hour, s.minute, s.second, s.hasClock = pair(11), pair(14), pair(17), true
 	return s, ok && s.exists() && s.hour < 24 && s.minute < 60 && s.second < 60
 }
 
@@ -70,7 +71,13 @@ func (s *scanner) clock() (c clock, ok bool) {
 	default:
 		c.hour = c.hour%12 + 12
 	}
-	return c, c.minute < 60 && c.second < 60
+	return c, c.isOnDial()
+}
+
+// isOnDial reports whether the minute and the second exist. A leap second, which
+// ends a quarter of an hour in every zone, counts as the first of the next minute.
+func (c clock) isOnDial() bool {
+	return c.minute < 60 && (c.second < 60 || c.second == 60 && c.minute%15 == 14)
 }
 
 // fraction reads the decimals of a second, if there are any.
@@ -100,28 +107,47 @@ func (s *scanner) timeOfDay() (moment stamp, err error) {
 		moment.hour, _ = s.number(2)
 		moment.minute, _ = s.number(2)
 		moment.second, _ = s.number(2)
-		ok = moment.minute < 60 && moment.second < 60 && (n == 4 || s.fraction(&moment.clock))
+		ok = moment.isOnDial() && (n == 4 || s.fraction(&moment.clock))
 	} else {
 		moment.clock, ok = s.clock()
 	}
 	if !ok || moment.hour > 23 && moment.clock != (clock{hour: 24}) {
 		return moment, errNotClock
 	}
+	moment.hasClock = true
+	return moment, s.zone(&moment)
+}
+
+// zoneAfterOffset matches what may follow an offset and adds nothing to it: the zone as Go,
+// Java and JavaScript name it, and the reading of Go's monotonic clock.
+var zoneAfterOffset = pattern(`^(?: ?\[[\w/+:=!-]+\])*(?: [A-Z][A-Za-z]{2,5}| [+-]\d{2,4}| \([\pL .+:\d-]+\))?(?: m=[+-][\d.]+)?$`)
+
+// zone reads all that follows a time of day.
+func (s *scanner) zone(moment *stamp) error {
 	s.skipSpaces()
 	moment.zoned = s.skip("Z", "UTC", "GMT")
-	if west := s.skip("-"); west || s.skip("+") {
-		hours, digits := s.number(2)
-		colon := s.skip(":")
-		minutes, minuteDigits := s.number(2)
-		if digits == 0 || hours > 23 || minutes > 59 || minuteDigits == 1 || colon && minuteDigits == 0 {
-			return moment, errNotZone
+	west := s.skip("-", "−")
+	hasOffset := west || s.skip("+")
+	if hasOffset {
+		if countDigits(s.rest) == 0 {
+			return errNotZone
 		}
-		if moment.zoned, moment.offset = true, hours*3600+minutes*60; west {
+		hours, _ := s.number(2)
+		moment.zoned, moment.offset = true, hours*3600
+		for _, unit := range [...]int64{60, 1} { // local mean time has seconds
+			colon := s.skip(":")
+			n, digits := s.number(2)
+			if hours > 23 || n > 59 || digits == 1 || colon && digits == 0 {
+				return errNotZone
+			}
+			moment.offset += n * unit
+		}
+		if west {
 			moment.offset = -moment.offset
 		}
 	}
-	if len(s.rest) > 0 {
-		return moment, errNotZone
+	if len(s.rest) > 0 && (!moment.zoned || !hasOffset && s.rest[0] != '[' || !zoneAfterOffset().Match(s.rest)) {
+		return errNotZone
 	}
-	return moment, nil
+	return nil
 }

@@ -3,7 +3,10 @@ package datafile
 import (
 	"bytes"
 	"errors"
+	"regexp"
 	"strings"
+	"sync"
+	"time"
 
 	"github.com/taclp/taclpc/lattice"
 )
@@ -12,7 +15,7 @@ var (
 	errNotDate    = errors.New("is not a date in a known spelling, such as 2024-03-01 or 1 Mar 2024")
 	errNoSuchDate = errors.New("is not a date of the calendar")
 	errShortYear  = errors.New("has a year of two digits, which does not tell the century; save the dates as 2024-03-01")
-	errSerial     = errors.New("is a number, not a date; if it is a spreadsheet's serial number or a Unix time, save the column as dates")
+	errSerial     = errors.New("is a number, not a date; the option epoch(s) or epoch(ms) reads Unix times, and a spreadsheet's serial numbers must be saved as dates")
 )
 
 // unknown stands for the month or the day that a vague date lacks.
@@ -126,6 +129,9 @@ func scanDate(s *scanner) (d dateParts, ok bool) {
 		s.rest = bytes.TrimLeft(s.rest, ".,")
 		s.skipSpaces()
 	}
+	if day, ok := s.countedDate(); ok {
+		return dateParts{parts: [3]part{{day.year, 4}, {day.month, 2}, {day.day, 2}}, count: 3}, true
+	}
 	d.negative = s.skip("-")
 	if n := countDigits(s.rest); !d.negative && (n == 8 && !bytes.HasPrefix(s.rest[n:], []byte("-")) || n == 14) {
 		for i, digits := range [...]int{4, 2, 2} { // 20240301
@@ -189,4 +195,65 @@ func (d dateParts) arrange() (dayFirst, monthFirst date, err error) {
 		return dayFirst, dayFirst, nil
 	}
 	return dayFirst, date{year.value, day.value, month.value}, nil
+}
+
+// countedDate reads the dates of ISO 8601 that count weeks or days: 2024-W09-5, 2024W095 and 2024-061.
+func (s *scanner) countedDate() (date, bool) {
+	ahead := *s
+	year, digits := ahead.number(4)
+	hyphen, first := ahead.skip("-"), lattice.Day(year, 1, 1)
+	var day, owner int64 // the day whose year it must be
+	switch {
+	case digits != 4:
+		return date{}, false
+	case ahead.skip("W"):
+		week, weekDigits := ahead.number(2)
+		ahead.skip("-")
+		weekday, _ := ahead.number(1)
+		if weekDigits != 2 || weekday < 1 || weekday > 7 {
+			return date{}, false
+		}
+		_, sinceThursday := floorDivide(first-1, 7) // 1970 began on one
+		owner = first - 1 - sinceThursday + 7*week
+		day = owner + weekday - 4
+	case hyphen && countDigits(ahead.rest) == 3:
+		day, _ = ahead.number(3)
+		day += first - 1
+		owner = day
+	default:
+		return date{}, false
+	}
+	if *s = ahead; owner < first || owner >= lattice.Day(year+1, 1, 1) {
+		return date{year, 13, 1}, true
+	}
+	y, m, d := time.Unix(day*secondsInDay, 0).UTC().Date()
+	return date{int64(y), int64(m), int64(d)}, true
+}
+
+var yearLast = pattern(`^((?:[A-Za-z]{3} +){2}\d\d?)( \d\d:\d\d:\d\d.*)( \d{4})$`)
+
+// yearFirst puts the year before the time in Fri Mar 1 10:30:00 UTC 2024, as C, Java and date print it.
+func yearFirst(text []byte) []byte {
+	if len(text) == 0 || isDigit(text[0]) {
+		return text
+	}
+	return yearLast().ReplaceAll(text, []byte("$1$3$2"))
+}
+
+var dotNetSyntax = pattern(`^/Date\((-?\d+)(?:[+-]\d{4})?\)/$`)
+
+// dotNetDate returns the milliseconds from 1970 in /Date(1709289000000)/.
+func dotNetDate(text []byte) ([]byte, bool) {
+	if !bytes.HasPrefix(text, []byte("/")) {
+		return nil, false
+	}
+	if m := dotNetSyntax().FindSubmatch(text); m != nil {
+		return m[1], true
+	}
+	return nil, false
+}
+
+// pattern compiles an expression when it is first needed, and not at the start of every job.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }

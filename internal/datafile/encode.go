@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -16,9 +17,11 @@ var errLongRow = errors.New("a row of the output is longer than the limit of 64 
 // encode sets e.text to the text of rows, or sets e.err.
 func (e *encoder) encode(rows []term.Term) {
 	text, width, arity := e.text[:0], e.layout.width(), len(e.layout.Columns)
-	isJSON, separator := e.format == JSONL, e.format.separator()
+	isJSON, separator := e.format == JSONL, e.separator
 	// On the commonest line, an end is its number but for the layout's bracket.
-	plainEnds := e.line.Scale == lattice.Discrete && !e.line.Clock
+	plainEnds := e.line.Scale == lattice.Discrete && !e.line.Clock && !e.layout.OneCell && e.isPlain
+	// isShortWord knows only these separators.
+	plainWords := !isJSON && (separator <= ',' || separator == ';')
 	var shifts [2]term.Term
 	if e.layout.Annotation != At && e.layout.OpenStart {
 		shifts[0] = -1
@@ -38,11 +41,13 @@ func (e *encoder) encode(rows []term.Term) {
 			switch {
 			case slot >= arity && plainEnds && -1e18 < t && t < 1e18:
 				text = appendInt(text, int64(t+shifts[slot-arity]))
+			case slot >= arity && e.layout.OneCell:
+				text = e.appendPeriod(text, spanOf(rows[:width]))
 			case slot >= arity:
 				text = e.appendEnd(text, lattice.Time(t), slot > arity)
-			case t.IsSmall() && e.layout.Columns[slot].Type != Time:
+			case t.IsSmall() && e.layout.Columns[slot].Type != Time && e.isPlain:
 				text = appendInt(text, t.Small())
-			case t.IsAtom() && !isJSON && e.layout.Columns[slot].Type <= Atom:
+			case t.IsAtom() && plainWords && e.layout.Columns[slot].Type <= Atom && !e.layout.Columns[slot].Optional:
 				if name := e.symbols.Name(t); isShortWord(name) {
 					text = binary.LittleEndian.AppendUint64(text, wordAt(name, 0))[:len(text)+len(name)]
 				} else {
@@ -97,6 +102,10 @@ func appendInt(text []byte, n int64) []byte {
 func (e *encoder) appendValue(text []byte, t term.Term, column *Column) []byte {
 	isText := column.Type == Auto || column.Type == Atom
 	switch {
+	case column.Optional && e.isNull(t) && e.format == JSONL:
+		return append(text, "null"...)
+	case column.Optional && e.isNull(t):
+		return text
 	case t.IsAtom() && isText:
 		return e.appendText(text, e.symbols.Name(t), column)
 	case (t == term.Inf || t == term.NegInf) && e.format == JSONL:
@@ -108,14 +117,26 @@ func (e *encoder) appendValue(text []byte, t term.Term, column *Column) []byte {
 			return e.appendTime(text, ticks, "", "")
 		}
 	case e.symbols.IsNumber(t):
-		return e.symbols.AppendNumber(text, t)
+		e.scratch = e.symbols.AppendNumber(e.scratch[:0], t)
+		if e.isPlain || column.Type == Atom && !column.Optional {
+			return append(text, e.scratch...)
+		}
+		return e.appendSpelled(text, column.Optional || column.Type == Number)
 	case isText:
 		return e.appendText(text, e.print(t), column)
 	}
 	if e.err == nil {
-		e.err = fmt.Errorf("column %s: %s is not a %s", column.Name, quoted(e.print(t)), [...]string{Number: "number", Time: "time"}[column.Type])
+		e.err = e.misfit(t, column)
 	}
 	return text
+}
+
+// misfit returns the error for a value that is not of its column's type.
+func (e *encoder) misfit(t term.Term, column *Column) error {
+	if e.isNull(t) {
+		return fmt.Errorf("column %s: null %w", column.Name, errMissing(column))
+	}
+	return fmt.Errorf("column %s: %s is not a %s", column.Name, quoted(e.print(t)), typeNames[column.Type])
 }
 
 // print returns t as writeq does.
@@ -137,6 +158,11 @@ func (e *encoder) appendText(text, name []byte, column *Column) []byte {
 		return text
 	case e.format == JSONL:
 		return e.appendJSONString(text, name)
+	case column.Optional && e.layout.Options.looksMissing(name):
+		return e.appendCell(text, name, true, false)
+	case column.Type == Auto && (e.separator == ';' || e.conventions[decimalMark].answer != unsettled) && !isPlainNumber(name) && e.isLocalNumber(name):
+		e.err = fmt.Errorf("column %s: the atom %s would be read back as a number; give the column the type :atom", column.Name, quoted(name))
+		return text
 	case len(name) > 0 && name[0] >= 'A' && name[len(name)-1] != ' ' && !e.hasSpecial(name):
 		return append(text, name...)
 	}
@@ -178,13 +204,34 @@ func (e *encoder) appendEnd(text []byte, t lattice.Time, isEnd bool) []byte {
 }
 
 func (e *encoder) appendTime(text []byte, t lattice.Time, before, after string) []byte {
-	e.scratch = append(e.line.AppendTime(append(e.scratch[:0], before...), t), after...)
-	switch {
-	case isPlainNumber(e.scratch):
-	case e.format == JSONL:
+	e.scratch = append(e.spellTime(append(e.scratch[:0], before...), t), after...)
+	return e.appendSpelled(text, true)
+}
+
+// appendSpelled appends the number or the time in e.scratch.
+func (e *encoder) appendSpelled(text []byte, heedsMarks bool) []byte {
+	isNumber := isPlainNumber(e.scratch)
+	if e.format == JSONL && !isNumber {
 		return e.appendJSONString(text, e.scratch)
-	case e.scratch[0] == '-':
-		text = append(text, guard)
 	}
-	return append(text, e.scratch...)
+	guarded := !isNumber && e.scratch[0] == '-'
+	if e.isPlain && !guarded {
+		return append(text, e.scratch...)
+	}
+	if i := bytes.IndexByte(e.scratch, '.'); isNumber && i >= 0 && e.format != JSONL && e.conventions[decimalMark].answer == decimalComma {
+		e.scratch[i] = ','
+	}
+	if heedsMarks && e.layout.Options.names(e.scratch) {
+		e.err = fmt.Errorf("the value %s is one of the marks of a missing value, and would be read back as none", e.scratch)
+	}
+	return e.appendCell(text, e.scratch, guarded, false)
+}
+
+// appendPeriod appends a period as one cell, as PostgreSQL writes ranges.
+func (e *encoder) appendPeriod(text []byte, s lattice.Span) []byte {
+	e.scratch = e.spellPeriod(e.scratch[:0], s)
+	if e.format == JSONL {
+		return e.appendJSONString(text, e.scratch)
+	}
+	return e.appendCell(text, e.scratch, false, false)
 }

@@ -5,7 +5,9 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -201,4 +203,27 @@ func decodeName(name []byte, from encoding) string {
 		name = appendWestern(nil, name, from)
 	}
 	return string(name)
+}
+
+// encodeAs returns text, which is in UTF-8, in another encoding.
+func encodeAs(to encoding, text []byte) (out []byte, err error) {
+	var order binary.AppendByteOrder = binary.LittleEndian
+	if to == utf16BE {
+		order = binary.BigEndian
+	}
+	for _, r := range string(text) {
+		switch {
+		case to < windows1252:
+			for _, unit := range utf16.AppendRune(make([]uint16, 0, 2), r) {
+				out = order.AppendUint16(out, unit)
+			}
+		case r < 0x80, r < 0x100 && (r >= 0xa0 || to == latin1):
+			out = append(out, byte(r))
+		case to == windows1252 && slices.Contains(windowsExtras, r):
+			out = append(out, byte(0x80+slices.Index(windowsExtras, r)))
+		default:
+			return nil, fmt.Errorf("its encoding has no %q; leave the option out, to write UTF-8", r)
+		}
+	}
+	return out, nil
 }

@@ -27,9 +27,10 @@ var (
 	rome     = lattice.Line{Scale: lattice.DateTime, Zone: "Europe/Rome"}
 )
 
-var layoutSyntax = regexp.MustCompile(`^\((.*?)\)(?: at (\w+)| (th|in) ([\[(])(\w+), ?(\w+)([\])]))?$`)
+var layoutSyntax = regexp.MustCompile(`^\((.*?)\)(?: at (\w+)| (th|in) ([\[(])(\w+), ?(\w+)([\])])| th (\w+))?$`)
 
 // layoutOf reads a layout as a directive has it, without the predicate's name: (a, b:atom) th [s, e).
+// A question mark after a type makes it optional.
 func layoutOf(text string) Layout {
 	m := layoutSyntax.FindStringSubmatch(text)
 	layout := Layout{Start: m[2] + m[5], End: m[6], OpenStart: m[4] == "(", OpenEnd: m[7] == ")"}
@@ -37,9 +38,13 @@ func layoutOf(text string) Layout {
 	if m[2] != "" {
 		layout.Annotation = At
 	}
+	if m[8] != "" {
+		layout.Annotation, layout.Start, layout.OneCell = Throughout, m[8], true
+	}
+	types := map[string]Type{"atom": Atom, "number": Number, "time": Time, "row": Row}
 	for column := range strings.SplitSeq(m[1], ",") {
 		if name, kind, _ := strings.Cut(strings.TrimSpace(column), ":"); name != "" {
-			layout.Columns = append(layout.Columns, Column{name, map[string]Type{"atom": Atom, "number": Number, "time": Time}[kind]})
+			layout.Columns = append(layout.Columns, Column{name, types[strings.TrimSuffix(kind, "?")], strings.HasSuffix(kind, "?")})
 		}
 	}
 	return layout
@@ -55,6 +60,11 @@ type table struct {
 
 func newTable(layout string, line lattice.Line) table {
 	return table{layout: layoutOf(layout), line: line, symbols: term.NewSymbols(line.Scale)}
+}
+
+func (tb table) with(options FileOptions) table {
+	tb.layout.Options = options
+	return tb
 }
 
 // facts returns each row as its values, in Prolog's notation, and then its period.
@@ -114,6 +124,7 @@ type readCase struct {
 	layout  string
 	line    lattice.Line
 	options Options
+	file    FileOptions
 	text    string
 
 	facts string // separated by " | "
@@ -125,9 +136,9 @@ type readCase struct {
 func (c readCase) check(t *testing.T) {
 	t.Helper()
 	c.options.Jobs = 1
-	got := outcomeOf(newTable(c.layout, c.line).readText(c.text, c.options, chunkSize))
+	got := outcomeOf(newTable(c.layout, c.line).with(c.file).readText(c.text, c.options, chunkSize))
 	c.options.Jobs = 3
-	if diff := cmp.Diff(got, outcomeOf(newTable(c.layout, c.line).readText(c.text, c.options, 1))); diff != "" {
+	if diff := cmp.Diff(got, outcomeOf(newTable(c.layout, c.line).with(c.file).readText(c.text, c.options, 1))); diff != "" {
 		t.Errorf("%s: small chunks on several cores differ:\n%s", c.name, diff)
 	}
 	if facts := strings.Join(got.Facts, " | "); facts != c.facts {

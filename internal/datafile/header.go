@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -27,9 +28,10 @@ type candidate struct {
 	cells       []cell
 	names       []string
 	start, next int
-	found       int // of the columns that are wanted
-	above       int // the offset of the fullest row above it
-	aboveFilled int // the cells with text in that row
+	found       int    // of the columns that are wanted
+	above       int    // the offset of the fullest row above it
+	aboveFilled int    // the cells with text in that row
+	limit       string // at which the search for a better one stopped
 }
 
 // fold returns a name without the differences that people do not mean: letter
@@ -68,10 +70,17 @@ func foldAll(names []string) []string {
 func (s *schema) bestRow(head []byte, from int, separator byte) candidate {
 	split := splitter{data: head, separator: separator}
 	var best candidate
-	above, aboveFilled := 0, 0
-	for i, rows := from, 0; i < len(head) && rows < maxTitleRows && best.found < len(s.names); {
+	above, aboveFilled, limit := 0, 0, ""
+	for i, rows := from, 0; i < len(head) && best.found < len(s.names); {
+		if rows == maxTitleRows {
+			limit = cmp.Or(limit, titleLimit)
+			break
+		}
 		cells, next, f := split.row(nil, i)
 		if f != nil {
+			if len(cells) == maxCells {
+				limit = fmt.Sprintf("line %d has more than the limit of %d cells", 1+countLines(head[:i]), maxCells)
+			}
 			// A title need not be good CSV.
 			i, rows = nextLine(head, lineEnd(head, i)), rows+1
 			continue
@@ -81,11 +90,11 @@ func (s *schema) bestRow(head []byte, from int, separator byte) candidate {
 			for _, field := range cells {
 				c.names = append(c.names, decodeName(unguard(field.text), s.encoding))
 			}
-			folded := foldAll(c.names)
-			for _, name := range s.names {
-				c.found += min(len(matches(c.names, folded, name)), 1)
+			// BED, VCF and numpy put a # before the first name.
+			if first, ok := strings.CutPrefix(c.names[0], "#"); ok && s.countNamed(c.names) < s.countNamed(append([]string{first}, c.names[1:]...)) {
+				c.names[0] = strings.TrimSpace(first)
 			}
-			if c.beats(best) {
+			if c.found = s.countNamed(c.names); c.beats(best) {
 				best = c
 			}
 			if filled(cells) > aboveFilled {
@@ -95,7 +104,19 @@ func (s *schema) bestRow(head []byte, from int, separator byte) candidate {
 		}
 		i = next
 	}
+	best.limit = limit
 	return best
+}
+
+const titleLimit = "the header is looked for in the first 100 rows and 256 KiB"
+
+// countNamed returns how many of the wanted columns some names have.
+func (s *schema) countNamed(names []string) (found int) {
+	folded := foldAll(names)
+	for _, name := range s.names {
+		found += min(len(matches(names, folded, name)), 1)
+	}
+	return found
 }
 
 // beats reports whether c is more likely than d to be the header.
@@ -110,7 +131,7 @@ func (c candidate) beats(d candidate) bool {
 }
 
 // findHeader looks in head, the first lines of a file, for the row that names the columns.
-func (s *schema) findHeader(head []byte, given byte) (candidate, *fault) {
+func (s *schema) findHeader(head []byte, isWhole bool, given byte) (candidate, *fault) {
 	separators, from := []byte{s.format.separator(), ',', ';', '\t', '|'}, 0
 	// Excel takes a first line such as sep=; to name the separator.
 	if name, ok := bytes.CutPrefix(head[:lineEnd(head, 0)], []byte("sep=")); ok && len(name) == 1 {
@@ -121,16 +142,59 @@ func (s *schema) findHeader(head []byte, given byte) (candidate, *fault) {
 	if given != 0 {
 		separators = []byte{given}
 	}
+	if s.layout.Options.NoHeader {
+		return s.withoutHeader(head, from, separators)
+	}
 	var best candidate
+	limit := ""
 	for _, separator := range separators {
-		if c := s.bestRow(head, from, separator); c.beats(best) {
+		c := s.bestRow(head, from, separator)
+		if limit = cmp.Or(limit, c.limit); c.beats(best) {
 			best = c
 		}
 	}
-	if best.cells == nil {
-		return best, faultAt(0, "there is no header row; expected the columns %s", strings.Join(s.names, ", "))
+	f := faultAt(0, "there is no header row; expected the columns %s", strings.Join(s.names, ", "))
+	if best.cells != nil {
+		f = s.adopt(best, head)
 	}
-	return best, s.adopt(best, head)
+	if !isWhole {
+		limit = cmp.Or(limit, titleLimit)
+	}
+	// A row that has some of the names is the header, however long the file.
+	if f != nil && best.found == 0 && limit != "" {
+		f.cause += "; " + limit
+	}
+	return best, f
+}
+
+// withoutHeader takes the first columns in order. The separator is the one that cuts the first row best.
+func (s *schema) withoutHeader(head []byte, from int, separators []byte) (candidate, *fault) {
+	wanted := len(s.names)
+	best, width, rival := candidate{separator: separators[0], start: from, next: from}, 0, byte(0)
+	for i, separator := range separators {
+		split := splitter{data: head, separator: separator}
+		var cells []cell
+		for next := from; next < len(head) && (cells == nil || isBlank(cells)); {
+			cells, next, _ = split.row(cells, next) // a fault is reported when the row is read
+		}
+		switch n := len(cells); {
+		case n < wanted || n == 1 && i > 0 || i > 0 && (separator == separators[0] || wanted == 1 && width > 1):
+		case width <= 1 || n == wanted && width > wanted:
+			best.separator, width, rival = separator, n, 0
+		case (n == wanted) == (width == wanted) && (best.separator != '\t' || s.format != TSV):
+			rival = separator
+		}
+	}
+	if rival != 0 || wanted == 1 && best.separator != separators[0] {
+		return best, faultAt(from, "the columns may be separated by %q or by %q; say which with the option separator",
+			string(best.separator), string(cmp.Or(rival, separators[0])))
+	}
+	for place := range wanted {
+		s.places = append(s.places, place)
+	}
+	s.named = max(width, wanted)
+	s.fewest = s.named
+	return best, nil
 }
 
 // adopt takes c as the header, if it names each column once.
@@ -151,6 +215,8 @@ func (s *schema) adopt(c candidate, head []byte) *fault {
 		f := faultAt(c.start, "%s", missingColumns(missing, c.names))
 		if len(c.cells) == 1 && c.found == 0 {
 			f.cause += "; if another character separates the columns, name it with --separator"
+		} else if c.found == 0 {
+			f.cause += "; if it has no header, give it the option header(false)"
 		}
 		return f
 	}

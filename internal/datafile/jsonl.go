@@ -63,10 +63,9 @@ func (p *parser) object(start int) (int, *fault) {
 		return 0, f
 	}
 	for slot, c := range p.cells {
-		isEnd := slot >= len(p.layout.Columns) && p.layout.Annotation != At
 		if c.form != absent {
 			p.seen[slot].present = true
-		} else if !isEnd {
+		} else if !p.layout.mayBeMissing(slot) {
 			return 0, faultAt(start, "%s", missingColumns(p.names[slot:slot+1], p.keysAt(start)))
 		}
 	}

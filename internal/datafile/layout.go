@@ -18,12 +18,14 @@ const (
 	Atom
 	Number
 	Time
+	Row // no column of the file: the number of the row
 )
 
 // A Column is an argument of a predicate, and its name in the file.
 type Column struct {
-	Name string
-	Type Type
+	Name     string
+	Type     Type
+	Optional bool // a missing value is the atom null
 }
 
 // An Annotation says how a row holds in time.
@@ -43,6 +45,8 @@ type Layout struct {
 	Annotation         Annotation
 	Start, End         string
 	OpenStart, OpenEnd bool
+	OneCell            bool // the column Start holds the whole period, with its brackets
+	Options            FileOptions
 	// Operators are those with which compound values are written.
 	Operators []term.Operator
 }
@@ -63,10 +67,10 @@ func (l *Layout) names() []string {
 	for _, column := range l.Columns {
 		names = append(names, column.Name)
 	}
-	switch l.Annotation {
-	case At:
+	switch {
+	case l.Annotation == At || l.OneCell:
 		names = append(names, l.Start)
-	case Throughout, Within:
+	case l.Annotation != Timeless:
 		names = append(names, l.Start, l.End)
 	}
 	return names

@@ -15,7 +15,6 @@ var (
 	errWideInteger = errors.New("is too great for a 64-bit integer; if it is a code, give the column the type :atom")
 	errWideFloat   = errors.New("is out of range for a number")
 	errComma       = errors.New("has a decimal comma; pass --decimal comma")
-	errCommaDoubt  = errors.New("may have decimals or thousands; pass --decimal point or --decimal comma")
 )
 
 func isDigit(b byte) bool { return b-'0' <= 9 }
@@ -95,8 +94,11 @@ func appendDigits(out, text []byte, mark byte) (_ []byte, ok bool) {
 	return append(out, text...), whole+places > 0 && exponentSize(text) == len(text)
 }
 
+// A numberReader has room for the two readings of a number.
+type numberReader struct{ digits [2][]byte }
+
 // readings returns the digits of text with a decimal point and with a decimal comma; nil where it has none.
-func (p *parser) readings(text []byte) (point, comma []byte) {
+func (p *numberReader) readings(text []byte) (point, comma []byte) {
 	var fitsPoint, fitsComma bool
 	if p.digits[0], fitsPoint = appendDigits(p.digits[0][:0], text, '.'); fitsPoint {
 		point = p.digits[0]
@@ -126,8 +128,10 @@ func (p *parser) digitsOf(c cell) ([]byte, error) {
 		return point, err
 	case point == nil:
 		return nil, errComma
-	case comma != nil && bytes.ContainsRune(c.text, ','):
-		return nil, errCommaDoubt
+	case bytes.ContainsRune(c.text, ','):
+		// Only 1,250.5 or 1,250,000 can show that 3,400 is not a decimal.
+		_, err := p.ask(decimalMark, c, true, comma != nil)
+		return point, err
 	}
 	return point, nil
 }
@@ -154,7 +158,7 @@ func (p *parser) storeIfNumber(place int, c cell) (bool, error) {
 // isLocalNumber reports whether text would be a plain number but for its marks.
 // Groups need decimals after them or a typographer's space between them, since
 // 10.100.200.250 and 555 123 are codes.
-func (p *parser) isLocalNumber(text []byte) bool {
+func (p *numberReader) isLocalNumber(text []byte) bool {
 	if len(text) == 0 || !isDigit(text[0]) && text[0] != '-' {
 		return false
 	}

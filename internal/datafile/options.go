@@ -1,13 +1,23 @@
 package datafile
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	goruntime "runtime"
 	"strings"
 )
 
-// Options settle what a file leaves open. With the zero value, all is found from the file.
+// FileOptions are what a directive says of its one file. The zero value leaves all to be found from the file.
+type FileOptions struct {
+	Separator, Decimal, DateOrder, Encoding string // as in Options
+	SkipBadRows, NoHeader, RoundDown        bool
+	Epoch                                   string   // the unit of times that are numbers from 1970: s, ms, us or ns
+	Missing                                 []string // more marks of a missing value
+	Sheet, Table, Query                     string
+}
+
+// Options settle what the files of a run leave open. They override [FileOptions].
 type Options struct {
 	SkipBadRows bool   // --skip-bad-rows: count a bad row and go on
 	DateOrder   string // --date-order: dmy or mdy
@@ -18,11 +28,21 @@ type Options struct {
 	Jobs     int              // the number of cores to use; all if 0
 	Stdin    io.Reader        // what the path "-" reads; os.Stdin if nil
 	Progress func(rows int64) // if not nil, is told after each chunk how many rows have been read
+	// RowsBefore is the number of rows in the earlier files of the same input, from which a [Row] counts on.
+	RowsBefore int64
 	// Forget says that the values of rows are not needed once they have been emitted,
 	// so that the symbols need not grow with the file.
 	Forget bool
 	// Lines, if not nil, is told the line on which each row starts, just before those rows are emitted.
 	Lines func(lines []int64)
+}
+
+// over returns o, with the options of one file where it has none.
+func (o Options) over(f FileOptions) Options {
+	o.Separator, o.Decimal = cmp.Or(o.Separator, f.Separator), cmp.Or(o.Decimal, f.Decimal)
+	o.DateOrder, o.Encoding = cmp.Or(o.DateOrder, f.DateOrder), cmp.Or(o.Encoding, f.Encoding)
+	o.SkipBadRows = o.SkipBadRows || f.SkipBadRows
+	return o
 }
 
 // settings are Options after checking.

@@ -19,14 +19,16 @@ type parser struct {
 	conventions conventions
 	done        sync.WaitGroup
 
-	rows       []term.Term
-	atoms      [][]byte
-	atomPlaces []int32 // in rows
-	packed     []int32 // the places in rows that hold what packName gives
-	wide       []wideNumber
-	starts     []int // the offsets of the rows that gave facts, if they are numbered
-	lastRow    int   // the offset of the last row that gave a fact
-	headerAt   int   // that of a row that repeats the header, or -1
+	rows        []term.Term
+	atoms       [][]byte
+	atomPlaces  []int32 // in rows
+	packed      []int32 // the places in rows that hold what packName gives
+	wide        []wideNumber
+	starts      []int // the offsets of the rows that gave facts, if they are numbered
+	dropped     []int // for each row that gave no fact, the number of facts before it
+	lastRow     int   // the offset of the last row that gave a fact
+	swallowerAt int   // that of a cell that seems to hold whole rows, or -1
+	headerAt    int   // that of a row that repeats the header, or -1
 
 	bad        []*fault // the first few, and the first that is fatal
 	badCount   int64
@@ -43,9 +45,9 @@ type parser struct {
 	cells    []cell        // of the row at hand, by slot
 	slot     int           // of the cell at hand
 	unsure   bool          // the row at hand has a cell that can be read in two ways
-	digits   [2][]byte     // room for the two readings of a number
-	keys     map[string][]keyMatch
-	exactly  []bool // by slot: the object at hand has the key as the layout spells it
+	numberReader
+	keys    map[string][]keyMatch
+	exactly []bool // by slot: the object at hand has the key as the layout spells it
 }
 
 // A wideNumber is one that may not fit in a word.
@@ -81,14 +83,14 @@ func (p *parser) locate(file string, f *fault) *Error {
 func (p *parser) parse() {
 	p.rows, p.atoms, p.atomPlaces, p.wide, p.arena = p.rows[:0], p.atoms[:0], p.atomPlaces[:0], p.wide[:0], p.arena[:0]
 	p.packed, p.bad, p.badCount, p.empty, p.evidence = p.packed[:0], nil, 0, 0, [questions]evidence{}
-	p.starts = p.starts[:0]
+	p.starts, p.dropped = p.starts[:0], p.dropped[:0]
 	clear(p.seen)
 	if p.ascii = isASCII(p.data); p.format == JSONL {
 		p.objects()
 	} else {
 		p.separated()
 	}
-	p.headerAt = p.findRepeatedHeader()
+	p.headerAt, p.swallowerAt = p.findRepeatedHeader(), p.findSwallower()
 }
 
 func (p *parser) reject(f *fault) {
@@ -96,7 +98,11 @@ func (p *parser) reject(f *fault) {
 		p.bad = append(p.bad, f)
 	}
 	p.badCount++
+	p.drop()
 }
+
+// drop notes that a row gave no fact.
+func (p *parser) drop() { p.dropped = append(p.dropped, len(p.rows)/p.layout.width()) }
 
 // takeBack forgets the row that starts at base in rows, and at start in data.
 func (p *parser) takeBack(base, start int) {
@@ -138,6 +144,7 @@ func (p *parser) addRow(start int) {
 				p.firstEmpty = start
 			}
 			p.takeBack(base, start)
+			p.drop()
 			return
 		}
 	}
@@ -154,6 +161,9 @@ func (p *parser) addRow(start int) {
 
 // backwards returns a fault if the empty period of the row at hand starts after it ends.
 func (p *parser) backwards() *fault {
+	if p.layout.OneCell {
+		return nil // the cell has been checked
+	}
 	slot := len(p.layout.Columns)
 	start, end := p.cells[slot], p.cells[slot+1]
 	from, _, _ := p.end(start, false)
@@ -185,20 +195,47 @@ func (p *parser) store(base, slot int, c cell) error {
 		p.rows[place], p.rows[place+1] = term.Term(t), term.Term(t)
 		return err
 	}
-	t, open, err := p.end(c, slot > arity)
-	switch {
-	case !open || !t.Finite():
-	case slot > arity:
-		t = p.scale.Below(t)
-	default:
-		t = p.scale.Above(t)
+	if p.layout.OneCell {
+		span, err := p.period(c)
+		p.rows[place], p.rows[place+1] = term.Term(span.Lo), term.Term(span.Hi)
+		return err
 	}
-	p.rows[place] = term.Term(t)
+	t, open, err := p.end(c, slot > arity)
+	p.rows[place] = term.Term(p.inside(t, open, slot > arity))
 	return err
 }
 
+// inside returns the first or the last tick of a period that has t as that end.
+func (p *parser) inside(t lattice.Time, open, isEnd bool) lattice.Time {
+	switch {
+	case !open || !t.Finite():
+		return t
+	case isEnd:
+		return p.scale.Below(t)
+	}
+	return p.scale.Above(t)
+}
+
+// storeValue stores an argument, which may be missing.
 func (p *parser) storeValue(place int, c cell) error {
-	switch p.layout.Columns[p.slot].Type {
+	column := &p.layout.Columns[p.slot]
+	if column.Optional && p.isNull(c, column.Type) {
+		p.storeAtom(place, null)
+		return nil
+	}
+	err := p.storePresent(place, c, column)
+	if !column.Optional && column.Type > Atom && (err != nil && p.isNull(c, column.Type) || p.layout.Options.names(c.text)) {
+		return errMissing(column)
+	}
+	return err
+}
+
+func (p *parser) storeAtom(place int, name []byte) {
+	p.atoms, p.atomPlaces = append(p.atoms, name), append(p.atomPlaces, int32(place))
+}
+
+func (p *parser) storePresent(place int, c cell, column *Column) error {
+	switch column.Type {
 	case Number:
 		return p.storeNumber(place, c)
 	case Time:
@@ -224,9 +261,13 @@ func (p *parser) storeValue(place int, c cell) error {
 		if name, err = p.decode(c); err != nil {
 			return err
 		}
-		name = unguard(name)
+		if column.Optional && len(name) > 0 && name[0] == guard && p.layout.Options.looksMissing(name) {
+			name = name[1:]
+		} else {
+			name = unguard(name)
+		}
 	}
-	p.atoms, p.atomPlaces = append(p.atoms, name), append(p.atomPlaces, int32(place))
+	p.storeAtom(place, name)
 	return nil
 }
 

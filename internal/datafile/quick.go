@@ -22,9 +22,9 @@ type step struct {
 	digits, words bool // may be taken at once: they have nothing more to tell the survey
 }
 
-// planSteps prepares quickRows, unless a column is read twice or the rows are numbered.
+// planSteps prepares quickRows, unless a column is read twice, a cell holds a period, or the lines are wanted.
 func (s *schema) planSteps() {
-	if s.padded > s.named || s.numbered {
+	if s.padded > s.named || s.numbered || s.layout.OneCell {
 		return
 	}
 	steps := slices.Repeat([]step{{slot: -1}}, s.named)
@@ -32,7 +32,9 @@ func (s *schema) planSteps() {
 		if steps[place].slot >= 0 {
 			return
 		}
-		steps[place] = s.stepFor(slot)
+		if steps[place] = s.stepFor(slot); s.layout.Options.Missing != nil {
+			steps[place].factor = 0 // a mark may be a number
+		}
 	}
 	s.plan = steps
 }
@@ -41,7 +43,7 @@ func (s *schema) stepFor(slot int) step {
 	st, arity := step{slot: slot}, len(s.layout.Columns)
 	if slot < arity {
 		kind := s.layout.Columns[slot].Type
-		st.text, st.auto = kind == Auto || kind == Atom, kind == Auto
+		st.text, st.auto = kind <= Atom && !s.layout.Columns[slot].Optional, kind == Auto
 		if kind == Auto || kind == Number || kind == Time && !s.scale.IsCalendar() {
 			st.factor, st.offset = term.Small(1)-term.Small(0), term.Small(0)
 		}

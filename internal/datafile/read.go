@@ -51,6 +51,7 @@ type reader struct {
 	ctx      context.Context
 	options  Options
 	interner *interner
+	numberer *numberer // nil if no argument is the number of its row
 	emit     func(rows []term.Term)
 
 	file        string
@@ -66,6 +67,8 @@ type reader struct {
 }
 
 func (r *reader) read(path string, layout Layout, line lattice.Line) (Report, error) {
+	r.options = r.options.over(layout.Options)
+	r.numberer, layout = newNumberer(layout), layout.withoutRowNumbers()
 	given, err := r.options.settings()
 	if err != nil {
 		return Report{}, err
@@ -126,7 +129,7 @@ func (r *reader) start(separator byte) error {
 		return (&chunk{text[:1<<10], 1}).locate(r.file, &fault{cause: errLongLine.Error()})
 	}
 	c.rest, c.line = text, 1
-	if s.format == JSONL || looksLikeJSON(text) {
+	if s.format == JSONL || looksLikeJSON(text) && !s.layout.Options.NoHeader {
 		s.format = JSONL
 		if f := refuseDocument(head.data); f != nil {
 			return head.locate(r.file, f)
@@ -134,7 +137,7 @@ func (r *reader) start(separator byte) error {
 		s.localNumbers = r.conventions[decimalMark].answer != unsettled
 		return nil
 	}
-	found, f := s.findHeader(head.data, separator)
+	found, f := s.findHeader(head.data, c.ended(), separator)
 	if f != nil {
 		if len(bytes.TrimSpace(text)) == 0 {
 			f.cause = "the file is empty: " + f.cause
@@ -245,6 +248,7 @@ func (r *reader) commit(p *parser) error {
 	if r.report.Empty == 0 && p.empty > 0 {
 		r.report.firstEmpty = p.lineOf(p.firstEmpty)
 	}
+	firstRow := r.options.RowsBefore + r.report.Counted() + 1
 	r.report.Skipped += p.badCount
 	r.report.Empty += p.empty
 	r.report.Rows += int64(len(p.rows) / r.schema.layout.width())
@@ -255,7 +259,7 @@ func (r *reader) commit(p *parser) error {
 		if p.numbered {
 			r.options.Lines(p.rowLines())
 		}
-		r.emit(p.rows)
+		r.emit(r.numberer.number(p.rows, p.dropped, firstRow))
 	}
 	r.interner.forget()
 	if r.options.Progress != nil {

@@ -20,6 +20,9 @@ type Report struct {
 	notes      []string
 }
 
+// Counted returns the number of rows, whether they gave a fact or not.
+func (r Report) Counted() int64 { return r.Rows + r.Empty + r.Skipped }
+
 // Warnings returns, one line each, what the user should know of a file that was read.
 func (r Report) Warnings() []string {
 	warnings := slices.Clone(r.notes)

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"io"
 	"strings"
 	"sync"
 
@@ -11,12 +12,15 @@ import (
 
 // A style is what the encoders of one file share.
 type style struct {
-	format  Format
+	format Format
+	settings
+	refusal error // of the options
 	layout  *Layout
 	names   []string
 	line    lattice.Line
 	symbols *term.Symbols
 	keys    [][]byte // of JSON: what comes before each value
+	isPlain bool     // no option changes how numbers and times are spelled
 	// special marks the bytes for which text must be quoted or escaped.
 	special [256]bool
 	// printer is an engine with no rules, which is there to print compounds.
@@ -25,6 +29,10 @@ type style struct {
 
 func newStyle(format Format, layout *Layout, line lattice.Line, symbols *term.Symbols) *style {
 	s := &style{format: format, layout: layout, names: layout.names(), line: line, symbols: symbols}
+	if s.settings, s.refusal = (Options{}).over(layout.Options).settings(); s.separator == 0 || format == JSONL {
+		s.separator = format.separator()
+	}
+	s.isPlain = layout.Options.Epoch == "" && s.conventions == conventions{} && layout.Options.Missing == nil && s.separator != ':'
 	s.printer = sync.OnceValue(func() *runtime.Engine {
 		program := &runtime.Program{Line: line, Symbols: func() *term.Symbols { return symbols }, Operators: layout.Operators}
 		return runtime.NewEngine(program, runtime.Options{})
@@ -35,7 +43,7 @@ func newStyle(format Format, layout *Layout, line lattice.Line, symbols *term.Sy
 	s.special['"'] = true
 	if format != JSONL {
 		// A spreadsheet that splits at semicolons must not find a formula after one.
-		s.special[format.separator()], s.special[';'] = true, true
+		s.special[s.separator], s.special[';'] = true, true
 		return s
 	}
 	s.special['\\'] = true
@@ -45,19 +53,33 @@ func newStyle(format Format, layout *Layout, line lattice.Line, symbols *term.Sy
 	return s
 }
 
-// header returns the first line of the file, if it has one.
+// header returns what comes before the first row.
 func (s *style) header() []byte {
-	if s.format == JSONL {
-		return nil
-	}
 	var text []byte
+	if s.encoding == utf16Text || s.encoding == utf16LE || s.encoding == utf16BE {
+		text = []byte(byteOrderMark)
+	}
+	if s.format == JSONL || s.layout.Options.NoHeader {
+		return text
+	}
 	for _, name := range s.names {
 		// Quotes keep a name from being taken for JSON, a mark of the encoding, or sep=;.
 		odd := name == "" || strings.ContainsAny(name, "{[=|,\ufeff")
-		text = append(s.appendCell(text, []byte(name), needsGuard([]byte(name)), odd), s.format.separator())
+		text = append(s.appendCell(text, []byte(name), needsGuard([]byte(name)), odd), s.separator)
 	}
 	text[len(text)-1] = '\n'
 	return text
+}
+
+// write writes text in the encoding of the file.
+func (s *style) write(w io.Writer, text []byte) (err error) {
+	if s.encoding > utf8Text {
+		text, err = encodeAs(s.encoding, text)
+	}
+	if err == nil {
+		_, err = w.Write(text)
+	}
+	return err
 }
 
 func (s *style) hasSpecial(name []byte) bool {

@@ -17,11 +17,12 @@ type sightings struct {
 
 // A survey gathers the sightings of a whole file.
 type survey struct {
-	columns []columnSurvey
-	footer  example // the last row, if that looks like a sum of the others or a note on them
-	header  int64   // the line of the first row that repeats the header
-	keys    *Error  // at the first JSON object
-	present []string
+	columns   []columnSurvey
+	footer    example // the last row, if that looks like a sum of the others or a note on them
+	header    int64   // the line of the first row that repeats the header
+	swallower int64   // that of the first quoted cell that seems to hold whole rows
+	keys      *Error  // at the first JSON object
+	present   []string
 }
 
 type columnSurvey struct {
@@ -52,6 +53,9 @@ func (s *survey) add(p *parser) {
 	}
 	if s.header == 0 && p.headerAt >= 0 {
 		s.header = p.lineOf(p.headerAt)
+	}
+	if s.swallower == 0 && p.swallowerAt >= 0 {
+		s.swallower = p.lineOf(p.swallowerAt)
 	}
 	switch {
 	case len(p.rows) == 0:
@@ -93,6 +97,41 @@ func (p *parser) findRepeatedHeader() int {
 	return -1
 }
 
+// findSwallower returns the offset of a quoted cell whose lines would all be whole
+// rows if its quotes were text, as happens between two stray ones; or -1.
+func (p *parser) findSwallower() int {
+	rows := len(p.rows)/p.layout.width() + len(p.dropped)
+	if p.format == JSONL || int64(rows) >= p.lines || bytes.IndexByte(p.data, '"') < 0 {
+		return -1
+	}
+	for i := 0; i < len(p.data); {
+		p.fields, i, _ = p.row(p.fields, i)
+		for place, c := range p.fields {
+			if c.form == quotedCell && bytes.ContainsAny(c.text, "\r\n") && p.holdsRows(c.text, place) {
+				return c.at
+			}
+		}
+	}
+	return -1
+}
+
+// holdsRows reports whether the text of the cell at some place ends one row, has whole ones, and starts another.
+func (p *parser) holdsRows(text []byte, place int) bool {
+	separators := place
+	for i, b := range text {
+		switch {
+		case b == p.separator:
+			separators++
+		case !isLineEnd(b) || i > 0 && isLineEnd(text[i-1]):
+		case separators != p.named-1:
+			return false
+		default:
+			separators = 0
+		}
+	}
+	return separators == place
+}
+
 // conclude reports what only the whole file shows.
 func (r *reader) conclude() error {
 	var missing []string
@@ -120,6 +159,10 @@ func (r *reader) conclude() error {
 		// One object may leave an end out. If all do, its name is more likely wrong.
 		e.File, e.Cause = r.file, missingColumns(slices.Compact(missing), r.survey.present)
 		return e
+	}
+	if r.survey.swallower != 0 {
+		r.report.note(r.survey.swallower, "a quoted cell starts here whose lines look like whole rows, and was read as one value; "+
+			"a quote that is text must be doubled, in a cell that is itself in quotes")
 	}
 	if r.survey.header != 0 {
 		r.report.note(r.survey.header, "this row repeats the header, and was read as a fact like the others")

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -32,25 +33,28 @@ func Write(ctx context.Context, w io.Writer, format Format, layout Layout, line 
 // A Writer does what [Write] does, for rows that come a batch at a time.
 // Between batches the symbols may change.
 type Writer struct {
-	to      io.Writer
-	style   *style
-	jobs    int
-	started bool
-	spare   []*encoder
+	to       io.Writer
+	numberer *numberer
+	style    *style
+	jobs     int
+	started  bool
+	spare    []*encoder
 }
 
 // NewWriter returns a writer that has written nothing yet, not even the header.
 func NewWriter(w io.Writer, format Format, layout Layout, line lattice.Line, symbols *term.Symbols, jobs int) *Writer {
-	return &Writer{to: w, style: newStyle(format, &layout, line, symbols), jobs: cores(jobs)}
+	written := layout.withoutRowNumbers()
+	return &Writer{to: w, numberer: newNumberer(layout), style: newStyle(format, &written, line, symbols), jobs: cores(jobs)}
 }
 
 // Write writes the next rows, after the header if they are the first.
 func (w *Writer) Write(ctx context.Context, rows []term.Term) error {
-	if err := checkOutput(w.style.layout, w.style.line, rows); err != nil {
+	rows = w.numberer.strip(rows)
+	if err := cmp.Or(w.style.refusal, checkOutput(w.style.layout, w.style.line, rows)); err != nil {
 		return err
 	}
 	if header := w.style.header(); len(header) > 0 && !w.started {
-		if _, err := w.to.Write(header); err != nil {
+		if err := w.style.write(w.to, header); err != nil {
 			return err
 		}
 	}
@@ -89,6 +93,7 @@ func (w *Writer) Write(ctx context.Context, rows []term.Term) error {
 // An encoder turns one run of rows at a time into text, on any core.
 type encoder struct {
 	*style
+	numberReader
 	done    sync.WaitGroup
 	text    []byte
 	scratch []byte
@@ -102,8 +107,7 @@ func (e *encoder) flush(ctx context.Context, w io.Writer) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	_, err := w.Write(e.text)
-	return err
+	return e.write(w, e.text)
 }
 
 // checkOutput finds, before anything is written, what could not be read back.

@@ -67,7 +67,7 @@ func (r Spread) stage(j *Job, log io.Writer, work func(*partedJob) error) error 
 // The first input gives every group a block, since a rule may derive something from no facts.
 func (r Spread) Scatter(ctx context.Context, j *Job, input int, log io.Writer, emit func(group int, b Block)) error {
 	return r.stage(j, log, func(b *partedJob) error {
-		b.inputs = b.inputs[input : input+1]
+		b.inputs = r.readWith(input)
 		if err := b.scatter(ctx); err != nil {
 			return err
 		}
@@ -81,6 +81,20 @@ func (r Spread) Scatter(ctx context.Context, j *Job, input int, log io.Writer, e
 		}
 		return b.shared.send(Block{Source: input}, func(block Block) { emit(AllGroups, block) })
 	})
+}
+
+// readWith returns the files that are read in the turn of one. Rows are numbered through
+// all the files of a predicate, so the first of those stands for them all.
+func (r Spread) readWith(input int) []File {
+	f := r.Inputs[input]
+	all := slices.DeleteFunc(slices.Clone(r.Inputs), func(g File) bool { return !g.sameName(f) })
+	switch {
+	case !slices.ContainsFunc(all, func(g File) bool { return g.Layout.NumbersRows() }):
+		return r.Inputs[input : input+1]
+	case slices.IndexFunc(r.Inputs, f.sameName) == input:
+		return all
+	}
+	return nil
 }
 
 // Derive runs the rules on the blocks of a group and those for all groups.

@@ -1,12 +1,14 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -45,29 +47,70 @@ func (j *Job) locateInputs(flags *Flags) ([]File, error) {
 		if flags.Data != "" {
 			f.Folders = []string{flags.Data}
 		}
-		f.Path = f.find()
-		inputs = append(inputs, f)
+		inputs = append(inputs, f.find()...)
 	}
-	return append(inputs, given...), nil
+	for _, f := range given {
+		f.Folders = nil
+		inputs = append(inputs, f.find()...)
+	}
+	return inputs, nil
 }
 
 func (f File) sameName(g File) bool { return f.Predicate == g.Predicate && f.Arity == g.Arity }
 
-// find returns the path of an input in the first of its folders that has it, or else in the last.
-func (f File) find() string {
-	path := f.Path
-	for _, folder := range f.Folders {
-		if filepath.IsAbs(f.Path) {
+// find returns the files of an input in the first of its folders that has any, or else its name in the last.
+func (f File) find() (found []File) {
+	paths, folders := []string{f.Path}, f.Folders
+	if filepath.IsAbs(f.Path) || folders == nil {
+		folders = []string{""}
+	}
+	for _, folder := range folders {
+		if folder != "" {
+			if paths[0] = filepath.Join(folder, f.Path); paths[0] == "-" {
+				paths[0] = "." + string(filepath.Separator) + "-"
+			}
+		}
+		if _, err := os.Stat(paths[0]); err == nil {
 			break
 		}
-		if path = filepath.Join(folder, f.Path); path == "-" {
-			path = "." + string(filepath.Separator) + path
-		}
-		if _, err := os.Stat(path); err == nil {
+		if all := matching(folder, f.Path); all != nil {
+			paths = all
 			break
 		}
 	}
-	return path
+	for _, f.Path = range paths {
+		found = append(found, f)
+	}
+	return found
+}
+
+// matching returns, in order, the files that a name with * stands for. No other character is special.
+// As in a shell, a star does not match the dot that starts the name of a hidden file.
+func matching(folder, name string) []string {
+	star := strings.Index(name, "*")
+	if star < 0 {
+		if _, err := os.Stat(filepath.Join(folder, name)); err != nil {
+			return nil
+		}
+		return []string{filepath.Join(folder, name)}
+	}
+	above, start := filepath.Split(name[:star])
+	segment, below, _ := strings.Cut(start+filepath.ToSlash(name[star:]), "/")
+	shape := regexp.MustCompile("(?s)^" + strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(segment, "*")), `\*`, ".*") + "$")
+	folder = filepath.Join(folder, above)
+	entries, _ := os.ReadDir(cmp.Or(folder, ".")) // what cannot be listed has no match, which is an error
+	var paths []string
+	for _, entry := range entries {
+		path := filepath.Join(folder, entry.Name())
+		switch {
+		case !shape.MatchString(entry.Name()) || entry.Name()[0] == '.' && segment[0] != '.':
+		case below != "":
+			paths = append(paths, matching(path, below)...)
+		case !entry.IsDir():
+			paths = append(paths, path)
+		}
+	}
+	return paths
 }
 
 func inputNames(inputs []File) string {
@@ -97,8 +140,9 @@ func (s *Session) Read(ctx context.Context, add func(f File, rows []term.Term) e
 		s.prepareMemory()
 	}
 	var faults []error
+	rows := map[string]int64{} // so far, of each predicate
 	for _, f := range s.inputs {
-		if err := s.read(ctx, f, add); Status(err) == Limited {
+		if err := s.read(ctx, f, rows, add); Status(err) == Limited {
 			return err
 		} else if err != nil {
 			faults = appendFault(faults, err)
@@ -138,12 +182,13 @@ func (f *Flags) PrepareHeap(size int64) {
 	}
 }
 
-func (s *Session) read(outer context.Context, f File, add func(File, []term.Term) error) error {
+func (s *Session) read(outer context.Context, f File, counted map[string]int64, add func(File, []term.Term) error) error {
 	ctx, stop := context.WithCancelCause(outer)
 	defer stop(nil)
 	options := s.flags.readOptions()
 	options.Forget = s.parts != nil
-	options.Lines = s.Lines
+	name := indicator(f.Predicate, f.Arity)
+	options.Lines, options.RowsBefore = s.Lines, counted[name]
 	options.Stdin, options.Progress = s.std.In, func(rows int64) { s.progress.report("reading "+f.Path, rows) }
 	options.Progress(0)
 	report, err := datafile.Read(ctx, f.Path, f.Layout, s.Program.Line, s.Engine.Symbols, options, func(rows []term.Term) {
@@ -153,11 +198,14 @@ func (s *Session) read(outer context.Context, f File, add func(File, []term.Term
 			}
 		}
 	})
+	counted[name] += report.Counted()
 	switch bad, isData := errors.AsType[*datafile.Error](err); {
 	case outer.Err() != nil:
-		return fmt.Errorf("stopped while %s was read from %s: %w", indicator(f.Predicate, f.Arity), f.Path, context.Cause(outer))
+		return fmt.Errorf("stopped while %s was read from %s: %w", name, f.Path, context.Cause(outer))
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
+	case errors.Is(err, fs.ErrNotExist) && strings.Contains(f.Path, "*"):
+		return f.fault("no file matches the input %s; name its folder with --data DIR, or another file with --facts %s=FILE", f.Path, f.Predicate)
 	case errors.Is(err, fs.ErrNotExist):
 		return f.fault("the input %s does not exist; name its folder with --data DIR, or another file with --facts %s=FILE", f.Path, f.Predicate)
 	case isData && bad.IsRow:
