@@ -10,6 +10,7 @@ type Pool struct {
 	Jobs    int                              // the number of cores
 	Reserve func(words int)                  // comes before a large allocation
 	Stop    func(format string, args ...any) // ends the run at a limit
+	Wait    func(done <-chan struct{})       // waits for another goroutine, unless the run is ended first
 }
 
 // Parallel calls work for each task below n, on as many cores as are allowed.

@@ -21,10 +21,15 @@ type Relation struct {
 	ordered   []Term   // the rows, in the order in which users see them
 	indexes   []*Index
 	byOrder   []*Index // the indexes that keep that order within a group
+
+	shared *shared // if it is set, this copy never changes
 }
 
 // Merged returns r's rows, sorted by their words.
 func (p *Pool) Merged(r *Relation) []Term {
+	if r.shared != nil {
+		return p.arranged(r.shared, nil, arrangement{}).merged
+	}
 	if r.merged == nil {
 		r.merged = p.Coalesce(r.Loose, r.Layout, r.Layout.Order())
 		r.hold(r.merged)
@@ -52,6 +57,8 @@ func findIndex(indexes []*Index, key []int) *Index {
 func (p *Pool) Index(r *Relation, key []int) *Index {
 	if x := findIndex(r.indexes, key); x != nil {
 		return x
+	} else if r.shared != nil {
+		return findIndex(p.arranged(r.shared, nil, arrangement{indexed: true, key: key}).indexes, key)
 	}
 	l := r.Layout
 	overlapping := l.Timed && len(key) < l.Keys
@@ -80,6 +87,8 @@ func (p *Pool) Index(r *Relation, key []int) *Index {
 func (p *Pool) OrderedIndex(symbols *term.Symbols, r *Relation, key []int) *Index {
 	if x := findIndex(r.byOrder, key); x != nil {
 		return x
+	} else if r.shared != nil {
+		return findIndex(p.arranged(r.shared, symbols, arrangement{ordered: true, indexed: true, key: key}).byOrder, key)
 	}
 	var rows []Term
 	if r.Written {
@@ -100,6 +109,9 @@ func (p *Pool) OrderedIndex(symbols *term.Symbols, r *Relation, key []int) *Inde
 
 // Ordered returns r's rows in the standard order of their values, and then by time.
 func (p *Pool) Ordered(symbols *term.Symbols, r *Relation) []Term {
+	if r.shared != nil {
+		return p.arranged(r.shared, symbols, arrangement{ordered: true}).ordered
+	}
 	return p.OrderedBy(symbols, r, r.Layout.Keys)
 }
 

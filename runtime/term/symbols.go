@@ -24,6 +24,10 @@ type Symbols struct {
 	boxCount int
 
 	Frozen bool // several cores are reading, so nothing may be added
+
+	// A view of a shared table has only text, ends and Boxes.
+	shared *Shared
+	peeks  bool
 }
 
 // ErrFrozen is thrown at a rule that needs a new value while it runs on several cores.
@@ -48,6 +52,9 @@ func NewSymbols(scale lattice.Scale) *Symbols {
 
 // Clone returns a table with the same values, which grows on its own.
 func (s *Symbols) Clone() *Symbols {
+	if s.shared != nil {
+		return s.shared.clone()
+	}
 	c := *s
 	c.text, c.ends, c.slots = slices.Clone(s.text), slices.Clone(s.ends), slices.Clone(s.slots)
 	c.Boxes, c.boxSlots = slices.Clone(s.Boxes), slices.Clone(s.boxSlots)
@@ -64,6 +71,9 @@ func (s *Symbols) Name(t Term) []byte {
 
 // Atom returns the atom with the given name, which it copies.
 func (s *Symbols) Atom(name []byte) Term {
+	if s.shared != nil {
+		return s.sharedAtom(name)
+	}
 	slot := s.findAtom(name)
 	if slot.size != 0 {
 		return Term(slot.id)<<NameShift | TagAtom
@@ -123,6 +133,9 @@ func HashTerms(terms []Term) uint64 {
 
 // Compound returns the ground compound with the given functor and values.
 func (s *Symbols) Compound(functor Term, args ...Term) Term {
+	if s.shared != nil {
+		return s.sharedCompound(functor, args)
+	}
 	slot := s.findBox(functor, args)
 	if *slot != 0 {
 		return Term(*slot-1)<<TagBits | TagBoxed
