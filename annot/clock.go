@@ -9,18 +9,18 @@ func (l *lowering) findClockTimes() {
 		changed = false
 		for _, p := range l.Predicates {
 			for _, c := range p.Clauses {
-				_, more := clockVariables(p, c)
+				_, more := l.clockVariables(p, c)
 				changed = changed || more
 			}
 		}
 	}
 	for _, q := range l.Queries {
-		q.findClockColumns()
+		l.findClockColumns(q)
 	}
 }
 
-func (q *Query) findClockColumns() {
-	times, _ := clockVariables(nil, q.Clause)
+func (l *lowering) findClockColumns(q *Query) {
+	times, _ := l.clockVariables(nil, q.Clause)
 	args := q.Clause.Args
 	for i := range q.Columns {
 		column := &q.Columns[i]
@@ -30,8 +30,8 @@ func (q *Query) findClockColumns() {
 }
 
 // clockVariables returns the variables of a clause that are times, and whether
-// that shows of some argument that it is one.
-func clockVariables(p *Predicate, c *Clause) (times *VarSet, changed bool) {
+// that shows of some argument that it is one. On a calendar line they are the times of day.
+func (l *lowering) clockVariables(p *Predicate, c *Clause) (times *VarSet, changed bool) {
 	times = &VarSet{}
 	var isTime func(t *Term) bool
 	isTime = func(t *Term) bool {
@@ -64,7 +64,7 @@ func clockVariables(p *Predicate, c *Clause) (times *VarSet, changed bool) {
 		Walk(c.Body, func(g *Goal) bool {
 			arguments(g.Pred, g.Args)
 			switch {
-			case g.Period.Start != nil:
+			case g.Period.Start != nil && !l.Line.Scale.IsCalendar():
 				mark(g.Period.Start)
 				if mark(g.Period.End); g.Op == Ends {
 					mark(g.Args[0])

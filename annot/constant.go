@@ -6,7 +6,6 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
@@ -55,9 +54,6 @@ func (l *lowering) constant(t *frontend.Term) *Term {
 // Constant returns the value that a ground term would have in the program.
 func (p *Program) Constant(t *frontend.Term) (*Term, frontend.Diagnostics) {
 	l := &lowering{Program: p}
-	if l.zone, _ = time.LoadLocation(p.Line.Zone); l.zone == nil {
-		l.zone = time.UTC
-	}
 	constant := l.convert(t, func(v *frontend.Term) *Term {
 		l.errorf(v.Pos, "%s is a variable, where a value is needed; an atom that starts so is written in quotes", v.Name)
 		return NewInt(0)
@@ -81,7 +77,7 @@ func (l *lowering) instant(t *frontend.Term) lattice.Time {
 		l.errorf(t.Pos, "%s is a date, but the program has no calendar line; add :- time(%s). For a subtraction, put in spaces", t.Name, line)
 		return 0
 	}
-	at, err := l.Line.Scale.ParseISO(t.Name, l.zone)
+	at, err := l.Line.Scale.ParseISO(t.Name, l.Line.Location())
 	if err != nil {
 		l.errorf(t.Pos, "%s %v", t.Name, err)
 	}

@@ -1,12 +1,12 @@
 package annot
 
 import (
+	"errors"
 	"slices"
-	"time"
-	_ "time/tzdata" // so that time zones work on a machine with no zone files
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/lattice/zoneinfo"
 )
 
 var directives = []string{
@@ -55,13 +55,15 @@ func sameSyntax(a, b *frontend.Term) bool {
 }
 
 func (l *lowering) timeZone(name *frontend.Term) {
-	switch zone, err := time.LoadLocation(name.Name); {
+	switch rules, err := zoneinfo.Rules(name.Name); {
 	case l.Line.Scale != lattice.DateTime:
 		l.errorf(name.Pos, "a time zone needs :- time(datetime).")
-	case err != nil || name.Kind != frontend.Atom || name.Name == "" || name.Name == "Local":
+	case errors.Is(err, zoneinfo.ErrUnknown) || name.Kind != frontend.Atom:
 		l.errorf(name.Pos, "%s is not a time zone: expected a name such as 'Europe/Rome'", name.Pos.Text())
+	case err != nil:
+		l.errorf(name.Pos, "%v", err)
 	default:
-		l.zone, l.Line.Zone = zone, name.Name
+		l.Line.Zone, l.Line.ZoneRules = name.Name, rules
 	}
 }
 

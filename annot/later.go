@@ -19,10 +19,10 @@ func (p *Program) LowerQuery(item frontend.Item) (*Query, frontend.Diagnostics) 
 	if l.stratify(p.Predicates[known:]); p.Line.Clock {
 		for _, added := range p.Predicates[known:] {
 			for _, c := range added.Clauses {
-				clockVariables(added, c)
+				l.clockVariables(added, c)
 			}
 		}
-		q.findClockColumns()
+		l.findClockColumns(q)
 	}
 	l.checkDoubts(true)
 	l.checkWorlds(p.Worlds[asked:])

@@ -3,7 +3,6 @@ package annot
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
@@ -26,7 +25,6 @@ type lowering struct {
 	*Program
 
 	errors frontend.Diagnostics
-	zone   *time.Location
 
 	broken    map[indicator]bool // their clauses have errors, so more about them would be noise
 	claimed   map[indicator]bool // the operators whose names it declares for predicates of its own
@@ -50,7 +48,6 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 			Operators: source.Operators,
 			Resolver:  Resolver{map[indicator]*Predicate{}},
 		},
-		zone:   time.UTC,
 		broken: map[indicator]bool{}, library: map[indicator]*Predicate{},
 		claimed: map[indicator]bool{}, operands: map[indicator]operand{},
 		auxiliary: map[*Predicate]int{},

@@ -160,7 +160,7 @@ func (l *lowering) literalTime(run *frontend.Run, literal frontend.Literal) (t l
 	case kind == frontend.Float:
 		t, err = scale.ParseDecimal(run.Name(literal))
 	case scale.IsCalendar():
-		t, err = scale.ParseISO(run.Name(literal), l.zone)
+		t, err = scale.ParseISO(run.Name(literal), l.Line.Location())
 	default:
 		return 0, false
 	}

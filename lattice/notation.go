@@ -15,6 +15,9 @@ type Line struct {
 	Bounds Span
 	Clock  bool   // times are written h:mm
 	Zone   string // of a datetime without an offset; UTC if empty
+	// ZoneRules are the zone's, as a TZif file has them. A program carries them, so that no machine's own matter.
+	ZoneRules string
+	LocalTime bool // datetimes are written with the zone's offset, and not in UTC
 }
 
 // The reasons why a number is not a time.
@@ -163,10 +166,10 @@ func (s Scale) ParseISO(text string, zone *time.Location) (Time, error) {
 	case s == Date:
 		return Time(Day(d[0], d[1], d[2])), nil
 	}
-	wall := Time(Day(d[0], d[1], d[2])*secondsInDay) * s.Unit()
-	if !hasClock {
-		return Local(wall, zone)
+	if calendar := NewCalendar(s, zone); !hasClock {
+		return calendar.StartOfDay(Day(d[0], d[1], d[2])), nil
 	}
+	wall := Time(Day(d[0], d[1], d[2])*secondsInDay) * s.Unit()
 	end := 0
 	for end < len(clock) && clock[end] != 'Z' && clock[end] != '+' && clock[end] != '-' {
 		end++
@@ -247,8 +250,14 @@ func (l Line) AppendTime(text []byte, t Time) []byte {
 		return time.Unix(int64(t)*secondsInDay, 0).UTC().AppendFormat(text, time.DateOnly)
 	case l.Scale == DateTime:
 		seconds := floorDiv(int64(t), int64(unit))
-		text = time.Unix(seconds, 0).UTC().AppendFormat(text, "2006-01-02T15:04:05")
-		return append(appendFraction(text, t-Time(seconds)*unit), 'Z')
+		shown := time.Unix(seconds, 0).UTC()
+		if l.LocalTime {
+			local := shown.In(l.Location())
+			if _, offset := local.Zone(); offset%60 == 0 { // the notation has no seconds in an offset
+				shown = local
+			}
+		}
+		return shown.AppendFormat(appendFraction(shown.AppendFormat(text, "2006-01-02T15:04:05"), t-Time(seconds)*unit), "Z07:00")
 	case l.Clock && t%unit == 0:
 		if t < 0 {
 			text, t = append(text, '-'), -t

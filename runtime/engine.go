@@ -18,6 +18,7 @@ type Options struct {
 	Horizon   *lattice.Span // bounds the time line further
 	MaxMemory int64         // in bytes, for the whole process
 	Jobs      int           // the number of cores to use
+	LocalTime bool          // datetimes are written with the offset of the zone
 	// Progress, if set, is told when work on a predicate starts.
 	Progress func(predicate string)
 }
@@ -61,6 +62,7 @@ func NewEngine(program *Program, options Options) *Engine {
 	}
 	e.pool = storage.Pool{Jobs: options.Jobs, Reserve: e.reserve, Stop: e.stop}
 	e.operators = sync.OnceValue(func() *term.Operators { return term.NewOperators(program.Operators) })
+	e.line.LocalTime = options.LocalTime
 	if options.Horizon != nil {
 		e.line.Bounds = e.line.Bounds.Meet(*options.Horizon)
 	}

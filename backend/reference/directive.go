@@ -6,6 +6,7 @@ import (
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/lattice/zoneinfo"
 )
 
 // members returns the items of a list or of a conjunction, or else t alone.
@@ -68,11 +69,13 @@ func (e *engine) obey(d *frontend.Term) error {
 		}
 		e.scale = scales[i]
 	case d.Is("time_zone", 1):
-		location, err := time.LoadLocation(d.Args[0].Name)
+		rules, err := zoneinfo.Rules(d.Args[0].Name)
+		if err == nil {
+			e.location, err = time.LoadLocationFromTZData(d.Args[0].Name, []byte(rules))
+		}
 		if err != nil {
 			return mistake("%v", err)
 		}
-		e.location = location
 	case d.Is("lattice", 1):
 		return e.chooseLattice(d.Args[0])
 	case d.Name == "input" && len(d.Args) > 0:

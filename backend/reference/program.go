@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"time"
-	_ "time/tzdata" // so that time zones work on a machine with no zone files
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
@@ -65,6 +64,11 @@ func load(ctx context.Context, source *frontend.Program, horizon *lattice.Span) 
 			return nil, err
 		}
 		p := e.define(head)
+		for i, arg := range head.Args {
+			if indicatorOf(head) == p.indicator && arg.Kind == frontend.Clock {
+				p.timeArgs[i] = true
+			}
+		}
 		c, err := e.newReader(head, body).clause(head, body)
 		switch {
 		case err == nil:

@@ -35,7 +35,9 @@ func (w *writer) term(t term, limit int) string {
 		}
 		return quoted(string(t))
 	case integer:
-		if w.line.Clock {
+		if w.line.Clock && w.line.Scale.IsCalendar() {
+			return string(lattice.Line{Clock: true}.AppendTime(nil, lattice.Time(t)))
+		} else if w.line.Clock {
 			if ticks, ok := (arithmetic{w.line.Scale}).point(t); ok {
 				return string(w.line.AppendTime(nil, ticks))
 			}

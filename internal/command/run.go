@@ -49,6 +49,9 @@ func (r *Run) ownLimits() *job.Flags {
 
 // Execute runs it under ctx.
 func (r *Run) Execute(ctx context.Context, std job.Streams) error {
+	if r.LocalTime && (r.Backend == "reference" || r.Backend == "prolog") {
+		return job.Usagef("--local-time: the %s back end prints only UTC", r.Backend)
+	}
 	r.PrepareMemory(r.Files)
 	p, err := r.load(r.Queries, len(r.Queries)+len(r.Shows) > 0)
 	if err != nil {

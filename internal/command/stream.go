@@ -17,10 +17,11 @@ import (
 // Stream runs a program on events as they come.
 type Stream struct {
 	Sources
-	Shows    []string `name:"show" sep:"none" placeholder:"NAME/N" help:"Print the changes of a predicate. The default is those of the output directives, or else all that have rules."`
-	Lateness string   `name:"lateness" placeholder:"D" help:"Accept events up to D late, and hold the changes back for as long."`
-	Format   string   `name:"format" enum:"text,jsonl" default:"text" placeholder:"text|jsonl" help:"Print the changes in this format."`
-	Stats    bool     `name:"stats" help:"Report at the end how many rows of each predicate are remembered."`
+	Shows     []string `name:"show" sep:"none" placeholder:"NAME/N" help:"Print the changes of a predicate. The default is those of the output directives, or else all that have rules."`
+	Lateness  string   `name:"lateness" placeholder:"D" help:"Accept events up to D late, and hold the changes back for as long."`
+	Format    string   `name:"format" enum:"text,jsonl" default:"text" placeholder:"text|jsonl" help:"Print the changes in this format."`
+	Stats     bool     `name:"stats" help:"Report at the end how many rows of each predicate are remembered."`
+	LocalTime bool     `name:"local-time" help:"Print datetimes with the offset of the program's zone, and not in UTC."`
 	job.DataFlags
 	job.LimitFlags
 }
@@ -39,7 +40,7 @@ Examples:
 }
 
 func (s *Stream) flags() *job.Flags {
-	return &job.Flags{DataFlags: s.DataFlags, LimitFlags: s.LimitFlags}
+	return &job.Flags{DataFlags: s.DataFlags, OutputFlags: job.OutputFlags{LocalTime: s.LocalTime}, LimitFlags: s.LimitFlags}
 }
 
 // Run runs the command as a process.

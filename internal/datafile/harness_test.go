@@ -16,6 +16,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/lattice/zoneinfo"
 	"github.com/taclp/taclpc/runtime/term"
 )
 
@@ -24,7 +25,7 @@ var (
 	dense    = lattice.Line{Scale: lattice.Dense}
 	dates    = lattice.Line{Scale: lattice.Date}
 	instants = lattice.Line{Scale: lattice.DateTime}
-	rome     = lattice.Line{Scale: lattice.DateTime, Zone: "Europe/Rome"}
+	rome     = lineIn("Europe/Rome")
 )
 
 var layoutSyntax = regexp.MustCompile(`^\((.*?)\)(?: at (\w+)| (th|in) ([\[(])(\w+), ?(\w+)([\])])| th (\w+))?$`)
@@ -193,4 +194,12 @@ func gzipped(text string) string {
 	_, _ = w.Write([]byte(text)) // a buffer takes everything
 	_ = w.Close()
 	return data.String()
+}
+
+func lineIn(zone string) lattice.Line {
+	rules, err := zoneinfo.Rules(zone)
+	if err != nil {
+		panic(err)
+	}
+	return lattice.Line{Scale: lattice.DateTime, Zone: zone, ZoneRules: rules}
 }

@@ -83,7 +83,7 @@ func TestFormsOfOtherSystems(t *testing.T) {
 	for _, text := range []string{"2021-W53-1", "2023-366", "2024-W00-1", "2024-03-01 10:00:60", "2024-03-01 10:00 CET", "2024-03-01 10:00 +01 PM", "2024-03-01 10:00[Europe/Paris]"} {
 		readCase{name: text, layout: "(t:time)", line: instants, text: "t\n" + text, fails: "column t"}.check(t)
 	}
-	santiago := lattice.Line{Scale: lattice.DateTime, Zone: "America/Santiago"}
+	santiago := lineIn("America/Santiago")
 	checkAll(t, []readCase{
 		{name: "no midnight", layout: "(t:time)", line: santiago, text: "t\n2024-09-08\n8 Sep 2024\n", facts: "2024-09-08T04:00:00Z | 2024-09-08T04:00:00Z"},
 		{name: "BED", layout: "(chrom) th [start, end)", text: "## made by hand\n#chrom\tstart\tend\nchr1\t0\t5\n", facts: "chr1 [0,4]"},

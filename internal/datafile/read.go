@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"time"
-	_ "time/tzdata" // a job must not depend on the zone files of the machine it runs on
 
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/term"
@@ -73,10 +72,7 @@ func (r *reader) read(path string, layout Layout, line lattice.Line) (Report, er
 	if err != nil {
 		return Report{}, err
 	}
-	zone, err := time.LoadLocation(line.Zone)
-	if err != nil {
-		return Report{}, err
-	}
+	zone := line.Location()
 	if layout.width() == 0 {
 		return Report{}, errNoColumns
 	}

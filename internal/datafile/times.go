@@ -8,7 +8,6 @@ import (
 	"math"
 	"math/big"
 	"strconv"
-	"time"
 
 	"github.com/taclp/taclpc/lattice"
 )
@@ -294,12 +293,11 @@ func (p *parser) startOfDay(day int64) (lattice.Time, error) {
 	if p.scale == lattice.Date {
 		return lattice.Time(day), nil
 	}
-	t, err := p.instantAt(day*secondsInDay, 0, false)
-	if err != nil && !errors.Is(err, lattice.ErrRange) {
-		_, earlier := time.Unix((day-1)*secondsInDay, 0).In(p.zone).Zone()
-		return p.instantAt(day*secondsInDay-int64(earlier), 0, true)
+	if _, err := p.instantAt(day*secondsInDay, 0, true); err != nil {
+		return 0, err
 	}
-	return t, err
+	calendar := lattice.NewCalendar(p.scale, p.zone)
+	return calendar.StartOfDay(day), nil
 }
 
 var (

@@ -63,9 +63,7 @@ type run struct {
 // Run reads events to the end of in, and prints the changes to out.
 func (f *Feed) Run(ctx context.Context, in io.Reader, out io.Writer) (err error) {
 	r := &run{Feed: f, line: f.Engine.Line(), inputs: map[string][]int{}, out: bufio.NewWriterSize(out, 1<<16)}
-	if r.zone, err = time.LoadLocation(r.line.Zone); err != nil {
-		return err
-	}
+	r.zone = r.line.Location()
 	for i, input := range f.Circuit.Inputs {
 		r.inputs[input.Name] = append(r.inputs[input.Name], i)
 	}

@@ -32,9 +32,10 @@ type DataFlags struct {
 
 // OutputFlags say where results go, and in what form.
 type OutputFlags struct {
-	Out    string `name:"out" group:"Output" placeholder:"DIR" help:"Write the output files to DIR, and not to the current folder."`
-	Format string `name:"format" group:"Output" placeholder:"text|csv|jsonl" help:"Print answers in this format."`
-	Stats  bool   `name:"stats" group:"Output" help:"Report the rows and the time of each predicate."`
+	Out       string `name:"out" group:"Output" placeholder:"DIR" help:"Write the output files to DIR, and not to the current folder."`
+	Format    string `name:"format" group:"Output" placeholder:"text|csv|jsonl" help:"Print answers in this format."`
+	LocalTime bool   `name:"local-time" group:"Output" help:"Print and write datetimes with the offset of the program's zone, and not in UTC."`
+	Stats     bool   `name:"stats" group:"Output" help:"Report the rows and the time of each predicate."`
 }
 
 // LimitFlags bound a run.
@@ -69,7 +70,7 @@ func (f *Flags) Check() error {
 
 // Options returns what the flags ask of an engine on a time line.
 func (f *Flags) Options(line lattice.Line) (runtime.Options, error) {
-	options := runtime.Options{Jobs: f.Jobs}
+	options := runtime.Options{Jobs: f.Jobs, LocalTime: f.LocalTime}
 	if err := f.Check(); err != nil {
 		return options, err
 	}
@@ -157,10 +158,7 @@ func ParseTime(text string, line lattice.Line) (t lattice.Time, err error) {
 	case text == "-inf":
 		return -lattice.Inf, nil
 	case line.Scale.IsCalendar():
-		var zone *time.Location
-		if zone, err = time.LoadLocation(line.Zone); err == nil {
-			t, err = line.Scale.ParseISO(text, zone)
-		}
+		t, err = line.Scale.ParseISO(text, line.Location())
 	case isClock:
 		h, hoursErr := strconv.ParseUint(strings.TrimPrefix(hours, "-"), 10, 32)
 		m, minutesErr := strconv.ParseUint(minutes, 10, 8)

@@ -118,7 +118,7 @@ func (p *printer) rowsAsData(ctx context.Context, shown Predicate, t *runtime.Ta
 				}
 				p.startTable()
 			}
-			w = datafile.NewWriter(p.out, format, layout, p.Program.Line, p.Engine.Symbols, p.flags.Jobs)
+			w = datafile.NewWriter(p.out, format, layout, p.Engine.Line(), p.Engine.Symbols, p.flags.Jobs)
 		}
 		return w.Write(ctx, rows)
 	}

@@ -117,7 +117,7 @@ func (s *Session) create(f File) (*datafile.Output, *datafile.Writer, error) {
 	}
 	output, err := datafile.Create(path)
 	layout.Operators = s.Program.Operators
-	return output, datafile.NewWriter(output, datafile.FormatOf(path), layout, s.Program.Line, s.Engine.Symbols, s.flags.Jobs), err
+	return output, datafile.NewWriter(output, datafile.FormatOf(path), layout, s.Engine.Line(), s.Engine.Symbols, s.flags.Jobs), err
 }
 
 func (s *Session) writeFault(ctx context.Context, f File, err error) error {

@@ -86,6 +86,8 @@ func (w *Writer) term(t Term, priority, depth int) {
 		} else {
 			w.token(QuoteAtom(name))
 		}
+	case w.Clock && t.IsSmall() && w.Line.Scale.IsCalendar(): // it is a time of day, and no instant
+		w.token(string(lattice.Line{Clock: true}.AppendTime(nil, lattice.Time(t.Small()))))
 	case t.IsInstant(), w.Clock && t.IsSmall():
 		at, _ := symbols.Ticks(t)
 		w.token(string(w.Line.AppendTime(nil, at)))
