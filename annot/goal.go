@@ -71,8 +71,18 @@ const (
 	Aggregate // Args[0] is the Name of the last of Args over the distinct Args[1:] that solve Bodies[0]
 	Findall   // findall(Args[0], Bodies[0], Args[1])
 
-	// NumOps is the number of goals above. A back end may number its own from it.
-	NumOps
+	// Only the planner makes the rest.
+
+	// Join is Holds, or Call with a Grade, on a predicate that has no table. It coalesces what the
+	// solutions of Bodies[0] say in Args, which are a period or a grade, for each value of Shared.
+	Join
+	Need     // Period meets the stretch of time that is being derived
+	Distinct // gives the solutions of Bodies[0] once each, in standard order
+	// Worlds gives the unbound variables in Shared the values that Bodies[0] may give them in some
+	// world. If there is a Bodies[1], it then asks whether that holds as Name says: certainly or possibly.
+	Worlds
+	Moment // the point Period is the moment that the world picks for the atom Args[0] in the window Args[1:]
+	Jump   // calls the Label Args[0] on the other Args
 )
 
 // The built-ins that only the rewriting calls.
@@ -90,7 +100,6 @@ type Goal struct {
 	Test     lattice.Comparison
 	Relation lattice.Relation
 	Role     lattice.Role
-	InWorld  bool // a back end has rewritten this Not, Aggregate or Domain for goals that depend on the world
 	Name     string
 	Pred     *Predicate
 	Args     []*Term
@@ -101,6 +110,21 @@ type Goal struct {
 	Shared []*Term
 	Names  []string
 	Pos    frontend.Pos
+
+	// Only the planner sets these.
+	Grade   *Term // that a Join on a graded predicate finds
+	Delta   bool  // a goal on a table takes the rows that the last round added
+	Labels  bool  // an Is gives the open times in it each of their values at once
+	Mark    bool  // a Holds is at a point that ago(N, S) finds: the last such by the time Shared[0]
+	InWorld bool  // a Not, an Aggregate or a Domain is for goals that depend on the world
+}
+
+// Annotation returns the terms of g's period, or its grade.
+func (g *Goal) Annotation() []*Term {
+	if g.Grade != nil {
+		return []*Term{g.Grade}
+	}
+	return g.Period.Terms()
 }
 
 // Vars calls visit for the variables that g has in common with its clause.
@@ -115,7 +139,7 @@ func (g *Goal) Vars(visit func(*Term)) {
 			bodyVars(body, visit)
 		}
 	}
-	for _, list := range [...][]*Term{terms, g.Period.Terms(), g.Shared} {
+	for _, list := range [...][]*Term{terms, g.Annotation(), g.Shared} {
 		for _, t := range list {
 			t.Vars(visit)
 		}
@@ -158,7 +182,9 @@ func ReplaceIn(goals []*Goal, f func(*Term) *Term) []*Goal {
 		for _, body := range g.Bodies {
 			h.Bodies = append(h.Bodies, ReplaceIn(body, f))
 		}
-		replaced[i] = &h
+		if replaced[i] = &h; g.Grade != nil {
+			h.Grade = g.Grade.Replace(f)
+		}
 	}
 	return replaced
 }

@@ -20,6 +20,8 @@ const (
 	Decimal              // Name, the digits of a number that is not whole
 	Instant              // Int, in ticks of a calendar line
 	Compound             // Name and Args
+	Tuple                // Args, which the planner has grouped
+	Label                // Int, a block of the goal machine
 )
 
 // A Term is a term whose literals have their values. It never changes.

@@ -218,9 +218,8 @@ func (e *Engine) listWindows(t *Table, families []Term) []Term {
 
 // A Stat is the size of a table, and the time that its rules took.
 type Stat struct {
-	Name string
-	Rows int
-	Time time.Duration
+	Table, Rows int
+	Time        time.Duration
 }
 
 // Stats describes each table that has been loaded or derived.
@@ -228,7 +227,7 @@ func (e *Engine) Stats(ctx context.Context) (stats []Stat, err error) {
 	err = e.run(ctx, func() {
 		for i, r := range e.relations {
 			if r != nil {
-				stats = append(stats, Stat{e.program.Tables[i].Name, len(e.pool.Merged(r)) / r.Layout.Width, e.spent[i]})
+				stats = append(stats, Stat{i, len(e.pool.Merged(r)) / r.Layout.Width, e.spent[i]})
 			}
 		}
 	})

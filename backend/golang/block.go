@@ -3,7 +3,7 @@ package golang
 import (
 	"fmt"
 
-	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/wam"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/runtime"
 )
@@ -13,16 +13,16 @@ type blockWriter struct {
 	*generator
 	*code
 	// loop is the block whose arguments stay in variables while it calls itself, if there is one.
-	loop   *plan.Block
+	loop   *wam.Block
 	names  *scope
-	locals map[*plan.Local]*variable
+	locals map[*wam.Local]*variable
 	// followed has the locals that have been dereferenced since anything was last bound.
-	followed map[*plan.Local]bool
+	followed map[*wam.Local]bool
 	// declarations wait until it is known which variables are read.
 	declarations []func()
 }
 
-func (g *generator) blockAt(label runtime.Label) *plan.Block {
+func (g *generator) blockAt(label runtime.Label) *wam.Block {
 	return g.Blocks[label-runtime.FirstLabel]
 }
 
@@ -34,7 +34,7 @@ func (g *generator) recursion(first runtime.Label) []runtime.Label {
 	labels, recurses := []runtime.Label{first}, false
 	for i := 0; i < len(labels); i++ {
 		for _, c := range g.blockAt(labels[i]).Cases {
-			if recurses = recurses || c.Label == first; c.Next != plan.Returns && len(labels) < mostShared {
+			if recurses = recurses || c.Label == first; c.Next != wam.Returns && len(labels) < mostShared {
 				labels = append(labels, c.Next)
 			}
 		}
@@ -52,7 +52,7 @@ func (g *generator) block(c *code, label runtime.Label) {
 	}
 	w := &blockWriter{
 		generator: g, code: c, names: newScope("m", "label", "scale", "cases", "args", "frame", "heap", "built"),
-		locals: map[*plan.Local]*variable{}, followed: map[*plan.Local]bool{},
+		locals: map[*wam.Local]*variable{}, followed: map[*wam.Local]bool{},
 	}
 	b, name, labels := g.blockAt(label), g.blocks[label-runtime.FirstLabel], g.recursion(label)
 	w.describe(name, b)
@@ -78,7 +78,7 @@ func (w *blockWriter) recurse(name string, labels []runtime.Label) {
 	w.line("for {\nswitch label {")
 	names := w.names
 	for _, label := range labels {
-		w.runners[label], w.names, w.followed = name, &scope{outer: names}, map[*plan.Local]bool{}
+		w.runners[label], w.names, w.followed = name, &scope{outer: names}, map[*wam.Local]bool{}
 		if w.line("case %s:", w.label(label)); label != labels[0] {
 			w.enter(w.blockAt(label))
 		}
@@ -89,7 +89,7 @@ func (w *blockWriter) recurse(name string, labels []runtime.Label) {
 	w.line("return label\n}\n}")
 }
 
-func (w *blockWriter) describe(name string, b *plan.Block) {
+func (w *blockWriter) describe(name string, b *wam.Block) {
 	if len(b.Cases) == 0 {
 		w.line("\n// %s has no clauses.", name)
 		return
@@ -108,21 +108,21 @@ func (w *blockWriter) describe(name string, b *plan.Block) {
 	}
 }
 
-func (w *blockWriter) read(l *plan.Local) string { return w.locals[l].read() }
+func (w *blockWriter) read(l *wam.Local) string { return w.locals[l].read() }
 
-func (w *blockWriter) define(l *plan.Local) *variable {
+func (w *blockWriter) define(l *wam.Local) *variable {
 	w.locals[l] = &variable{name: w.names.local(l.Name)}
 	return w.locals[l]
 }
 
 // let gives a local its value, which has no effect of its own.
-func (w *blockWriter) let(l *plan.Local, value string) {
+func (w *blockWriter) let(l *wam.Local, value string) {
 	v, write := w.define(l), w.reserve()
 	w.declarations = append(w.declarations, func() { write("%s %s", v.assignment(), value) })
 }
 
 // enter takes the arguments.
-func (w *blockWriter) enter(b *plan.Block) {
+func (w *blockWriter) enter(b *wam.Block) {
 	for _, arg := range b.Args {
 		w.define(arg)
 	}
@@ -150,7 +150,7 @@ func (w *blockWriter) enter(b *plan.Block) {
 }
 
 // follow returns a pattern's term, after any statement that dereferences it.
-func (w *blockWriter) follow(p *plan.Pattern) string {
+func (w *blockWriter) follow(p *wam.Pattern) string {
 	term := w.build(p)
 	if p.Local != nil && !w.followed[p.Local] {
 		w.line("%s = m.Deref(%[1]s)", term)

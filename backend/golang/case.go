@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"maps"
 
-	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/wam"
 	"github.com/taclp/taclpc/runtime"
 )
 
@@ -23,7 +23,7 @@ func (w *blockWriter) choose(label runtime.Label) {
 		w.runCase(b.Cases[0])
 		return
 	case len(b.Keys) > 0:
-		w.follow(&plan.Pattern{Local: b.Keys[0].Arg})
+		w.follow(&wam.Pattern{Local: b.Keys[0].Arg})
 	case len(b.Guards) > 0:
 		w.follow(b.Guards[0].A)
 		w.follow(b.Guards[0].B)
@@ -43,7 +43,7 @@ func (w *blockWriter) choose(label runtime.Label) {
 }
 
 // narrow rules out cases by each key and then by the guards, for as long as more than one is left.
-func (w *blockWriter) narrow(b *plan.Block) {
+func (w *blockWriter) narrow(b *wam.Block) {
 	followed, depth := w.followed, 0
 	w.followed = maps.Clone(followed)
 	whileUndecided := func() {
@@ -54,7 +54,7 @@ func (w *blockWriter) narrow(b *plan.Block) {
 		if i > 0 {
 			whileUndecided()
 		}
-		w.line("switch m.Key(%s) {\ncase term.Unknown:", w.follow(&plan.Pattern{Local: key.Arg}))
+		w.line("switch m.Key(%s) {\ncase term.Unknown:", w.follow(&wam.Pattern{Local: key.Arg}))
 		for i, value := range key.Values {
 			w.line("case %s:\ncases &= %#b", w.constant(value), key.Cases[i])
 		}
@@ -77,19 +77,19 @@ func (w *blockWriter) narrow(b *plan.Block) {
 	w.followed = followed
 }
 
-func (w *blockWriter) runCase(c *plan.Case) {
+func (w *blockWriter) runCase(c *wam.Case) {
 	for _, s := range c.Steps {
 		w.step(s)
 	}
-	if c.Next != plan.Returns && len(c.Live) == 0 {
+	if c.Next != wam.Returns && len(c.Live) == 0 {
 		w.line("m.Push(%s)", w.label(c.Next))
-	} else if c.Next != plan.Returns {
+	} else if c.Next != wam.Returns {
 		w.line("heap := m.Begin(%s, %d)\n*heap = append(*heap, %s)", w.label(c.Next), len(c.Live), list(each(c.Live, w.build)))
 	}
 	switch args := each(c.Args, w.build); {
-	case c.Label == plan.Returns && w.loop == nil:
+	case c.Label == wam.Returns && w.loop == nil:
 		w.line("return m.Return()")
-	case c.Label == plan.Returns:
+	case c.Label == wam.Returns:
 		w.line("label = m.Return()")
 	case c.Label < runtime.FirstLabel || w.blockAt(c.Label) != w.loop:
 		w.pass(args)

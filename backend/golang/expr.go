@@ -3,7 +3,7 @@ package golang
 import (
 	"fmt"
 
-	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/ram"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/term"
 )
@@ -19,12 +19,12 @@ func convert(word string, isTime, asTime bool) string {
 	return "term.Term(" + word + ")"
 }
 
-func (w *ruleWriter) time(e *plan.Expr) string  { return convert(w.expression(e), e.IsTime(), true) }
-func (w *ruleWriter) value(e *plan.Expr) string { return convert(w.expression(e), e.IsTime(), false) }
+func (w *ruleWriter) time(e *ram.Expr) string  { return convert(w.expression(e), e.IsTime(), true) }
+func (w *ruleWriter) value(e *ram.Expr) string { return convert(w.expression(e), e.IsTime(), false) }
 
 // operand returns a time that can follow a minus sign.
-func (w *ruleWriter) operand(e *plan.Expr) string {
-	if e.Op == plan.Minus || e.Op == plan.Negate || e.Op == plan.Tick && e.Constant < 0 {
+func (w *ruleWriter) operand(e *ram.Expr) string {
+	if e.Op == ram.Minus || e.Op == ram.Negate || e.Op == ram.Tick && e.Constant < 0 {
 		return "(" + w.time(e) + ")"
 	}
 	return w.time(e)
@@ -32,17 +32,17 @@ func (w *ruleWriter) operand(e *plan.Expr) string {
 
 // The expressions that are only a field, a function of times, or a method of values at a site.
 var (
-	fieldExprs = map[plan.ExprOp]string{
-		plan.LineStart: "r.Bounds.Lo", plan.LineEnd: "r.Bounds.Hi", plan.NeedStart: "r.Need.Lo", plan.NeedEnd: "r.Need.Hi",
+	fieldExprs = map[ram.ExprOp]string{
+		ram.LineStart: "r.Bounds.Lo", ram.LineEnd: "r.Bounds.Hi", ram.NeedStart: "r.Need.Lo", ram.NeedEnd: "r.Need.Hi",
 	}
-	timeExprs = map[plan.ExprOp]string{
-		plan.AddLo: "scale.AddLo", plan.AddHi: "scale.AddHi", plan.Max: "max", plan.Min: "min", plan.Floor: "scale.Floor",
-		plan.Ceil: "scale.Ceil", plan.Lean: "scale.Lean", plan.AdmitLo: "scale.AdmitLo", plan.AdmitHi: "scale.AdmitHi",
+	timeExprs = map[ram.ExprOp]string{
+		ram.AddLo: "scale.AddLo", ram.AddHi: "scale.AddHi", ram.Max: "max", ram.Min: "min", ram.Floor: "scale.Floor",
+		ram.Ceil: "scale.Ceil", ram.Lean: "scale.Lean", ram.AdmitLo: "scale.AdmitLo", ram.AdmitHi: "scale.AdmitHi",
 	}
-	valueExprs = map[plan.ExprOp]string{plan.Time: "r.Time", plan.Distance: "r.Distance", plan.Ticks: "r.Ticks", plan.Number: "r.Number"}
+	valueExprs = map[ram.ExprOp]string{ram.Time: "r.Time", ram.Distance: "r.Distance", ram.Ticks: "r.Ticks", ram.Number: "r.Number"}
 )
 
-func (w *ruleWriter) expression(e *plan.Expr) string {
+func (w *ruleWriter) expression(e *ram.Expr) string {
 	switch {
 	case fieldExprs[e.Op] != "":
 		return fieldExprs[e.Op]
@@ -52,33 +52,33 @@ func (w *ruleWriter) expression(e *plan.Expr) string {
 		return w.call(valueExprs[e.Op], e.Args, 0, e.Site)
 	}
 	switch e.Op {
-	case plan.Read:
+	case ram.Read:
 		return w.registers[e.Register].read()
-	case plan.Tick:
+	case ram.Tick:
 		return ticks(lattice.Time(e.Constant))
-	case plan.Minus:
+	case ram.Minus:
 		return w.time(e.Args[0]) + " - " + w.operand(e.Args[1])
-	case plan.Negate:
+	case ram.Negate:
 		return "-" + w.operand(e.Args[0])
-	case plan.AtMost:
+	case ram.AtMost:
 		return fmt.Sprintf("r.AtMost(%d, %s, %t, %t)", e.Site, w.value(e.Args[0]), e.Strict, e.Difference)
-	case plan.AtLeast:
+	case ram.AtLeast:
 		return fmt.Sprintf("r.AtLeast(%d, %s, %t, %t)", e.Site, w.value(e.Args[0]), e.Strict, e.Difference)
-	case plan.LeanOf:
+	case ram.LeanOf:
 		return "lattice.Time(" + w.value(e.Args[0]) + ".Small())"
-	case plan.Constant:
+	case ram.Constant:
 		return w.constant(term.Term(e.Constant))
-	case plan.Value:
+	case ram.Value:
 		return w.call("r.Value", e.Args, 1, e.Site)
-	case plan.LeanValue:
+	case ram.LeanValue:
 		return "term.Small(int64(" + w.time(e.Args[0]) + "))"
-	case plan.Apply:
+	case ram.Apply:
 		return w.apply(e)
-	case plan.Compound:
+	case ram.Compound:
 		return w.call("r.Symbols.Compound", e.Args, 0, w.constant(term.Term(e.Constant)))
-	case plan.Argument:
+	case ram.Argument:
 		return fmt.Sprintf("r.Symbols.Argument(%s, %d)", w.value(e.Args[0]), e.Constant)
-	case plan.Period:
+	case ram.Period:
 		return w.call("r.Period", e.Args, 0)
 	default:
 		return w.unknown("expression", int(e.Op))
@@ -86,7 +86,7 @@ func (w *ruleWriter) expression(e *plan.Expr) string {
 }
 
 // apply gives 0 for each operand that a function ignores.
-func (w *ruleWriter) apply(e *plan.Expr) string {
+func (w *ruleWriter) apply(e *ram.Expr) string {
 	operands, function := each(e.Args, w.value), named(e.Function)
 	for len(operands) < 2 {
 		operands = append(operands, w.constant(term.Small(0)))
@@ -98,7 +98,7 @@ func (w *ruleWriter) apply(e *plan.Expr) string {
 }
 
 // condition returns the test that e is true, or that it is false.
-func (w *ruleWriter) condition(e *plan.Expr, wanted bool) string {
+func (w *ruleWriter) condition(e *ram.Expr, wanted bool) string {
 	compare := func(a string, test lattice.Comparison, b string) string {
 		if !wanted {
 			test = test.Not()
@@ -110,19 +110,19 @@ func (w *ruleWriter) condition(e *plan.Expr, wanted bool) string {
 		return compare(w.expression(a), test, convert(w.expression(b), b.IsTime(), a.IsTime()))
 	}
 	switch e.Op {
-	case plan.NoLater:
+	case ram.NoLater:
 		return words(lattice.Less | lattice.Equal)
-	case plan.Same:
+	case ram.Same:
 		return words(lattice.Equal)
-	case plan.Different:
+	case ram.Different:
 		return words(lattice.Equal.Not())
-	case plan.Compares:
+	case ram.Compares:
 		return compare(w.call("r.Compare", e.Args, 0, e.Site), e.Test, "0")
-	case plan.Precedes:
+	case ram.Precedes:
 		return compare(w.call("r.Symbols.Compare", e.Args, 0), e.Test, "0")
-	case plan.HasFunctor:
+	case ram.HasFunctor:
 		return compare(w.call("r.Symbols.Key", e.Args, 0), lattice.Equal, w.constant(term.Term(e.Constant)))
-	case plan.IsTime:
+	case ram.IsTime:
 		if wanted {
 			return w.call("r.IsTime", e.Args, 0)
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/ram"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
@@ -46,7 +47,7 @@ func generate(p *plan.Plan, pkg string) ([]File, error) {
 	functions.line("\nconst scale = %s", named(p.Program.Line.Scale))
 	functions.line("\nvar _ func(*runtime.Run, term.Term) // a program may have no rules")
 	for _, rules := range p.Rules {
-		g.rules = append(g.rules, each(rules, func(r *plan.Rule) string { return g.rule(&functions, r) }))
+		g.rules = append(g.rules, each(rules, func(r *ram.Rule) string { return g.rule(&functions, r) }))
 	}
 	for i := range p.Blocks {
 		g.block(&functions, runtime.FirstLabel+runtime.Label(i))

@@ -38,7 +38,7 @@ func planOf(t *testing.T, name, text string) *plan.Plan {
 			listed = append(listed, q)
 		}
 	}
-	return plan.Build(p, listed)
+	return plan.Build(p, listed, plan.Options{})
 }
 
 func packageOf(t *testing.T, name, text, pkg string) []File {

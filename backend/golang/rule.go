@@ -3,7 +3,7 @@ package golang
 import (
 	"fmt"
 
-	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/ram"
 )
 
 // A ruleWriter writes the function of one rule.
@@ -11,7 +11,7 @@ type ruleWriter struct {
 	*generator
 	*code
 	locals    *scope
-	registers map[*plan.Register]*variable
+	registers map[*ram.Register]*variable
 	cursors   map[int]*variable // by access
 	gathers   map[int]string
 }
@@ -36,11 +36,11 @@ func (v *variable) assignment() string {
 }
 
 // rule writes a rule, and returns the name of its function.
-func (g *generator) rule(c *code, r *plan.Rule) string {
+func (g *generator) rule(c *code, r *ram.Rule) string {
 	name := g.globals.global("rule", r.Name)
 	w := &ruleWriter{
 		generator: g, code: c, locals: newScope("r", "scale"),
-		registers: map[*plan.Register]*variable{}, cursors: map[int]*variable{}, gathers: map[int]string{},
+		registers: map[*ram.Register]*variable{}, cursors: map[int]*variable{}, gathers: map[int]string{},
 	}
 	w.line("\n// %s derives rows by the clause at %s.", name, place(r.Pos))
 	w.quote(g.clauseAt(r.Pos).Text())
@@ -59,29 +59,29 @@ func (g *generator) rule(c *code, r *plan.Rule) string {
 
 // statements writes a list, and reports whether its end cannot be reached.
 // skip is the statement that leaves out the rest of the list, if there is one.
-func (w *ruleWriter) statements(stmts []*plan.Stmt, skip string) (leaves bool) {
+func (w *ruleWriter) statements(stmts []*ram.Stmt, skip string) (leaves bool) {
 	for i, s := range stmts {
 		tail := ""
 		if i == len(stmts)-1 {
 			tail = skip
 		}
 		switch s.Op {
-		case plan.Let:
+		case ram.Let:
 			value, write := w.expression(s.Args[0]), w.reserve()
 			v := w.define(s.Registers[0])
 			if s.Registers[0] != nil {
 				value = convert(value, s.Args[0].IsTime(), s.Registers[0].IsTime)
 			}
 			defer func() { write("%s %s", v.assignment(), value) }()
-		case plan.If:
+		case ram.If:
 			leaves = w.provided(w.condition(s.Args[0], tail == ""), s.Body, tail)
-		case plan.Unless, plan.Provided:
+		case ram.Unless, ram.Provided:
 			found := w.search(s.Search)
-			if s.Op == plan.Unless == (tail == "") {
+			if s.Op == ram.Unless == (tail == "") {
 				found = "!" + found
 			}
 			leaves = w.provided(found, s.Body, tail)
-		case plan.Found:
+		case ram.Found:
 			w.line("return true")
 			return true
 		default:
@@ -92,7 +92,7 @@ func (w *ruleWriter) statements(stmts []*plan.Stmt, skip string) (leaves bool) {
 }
 
 // provided writes a body that runs if a condition holds or, at the tail of a list, unless it does.
-func (w *ruleWriter) provided(condition string, body []*plan.Stmt, skip string) (leaves bool) {
+func (w *ruleWriter) provided(condition string, body []*ram.Stmt, skip string) (leaves bool) {
 	if skip != "" {
 		w.line("if %s {\n%s\n}", condition, skip)
 		return w.statements(body, skip)
@@ -104,7 +104,7 @@ func (w *ruleWriter) provided(condition string, body []*plan.Stmt, skip string) 
 }
 
 // search writes a function that reports whether some statements find a solution, and returns a call of it.
-func (w *ruleWriter) search(stmts []*plan.Stmt) string {
+func (w *ruleWriter) search(stmts []*ram.Stmt) string {
 	name := w.locals.local("found")
 	w.line("%s := func() bool {", name)
 	if !w.statements(stmts, "return false") {
@@ -114,7 +114,7 @@ func (w *ruleWriter) search(stmts []*plan.Stmt) string {
 	return name + "()"
 }
 
-func (w *ruleWriter) define(r *plan.Register) *variable {
+func (w *ruleWriter) define(r *ram.Register) *variable {
 	if r == nil {
 		return &variable{}
 	}
@@ -123,34 +123,34 @@ func (w *ruleWriter) define(r *plan.Register) *variable {
 }
 
 // call returns the call of a method, whose first arguments are given, the next so many are times, and the rest values.
-func (w *ruleWriter) call(method string, args []*plan.Expr, times int, first ...any) string {
+func (w *ruleWriter) call(method string, args []*ram.Expr, times int, first ...any) string {
 	texts := each(first, func(arg any) string { return fmt.Sprint(arg) })
 	texts = append(texts, each(args[:times], w.time)...)
 	return method + "(" + list(append(texts, each(args[times:], w.value)...)) + ")"
 }
 
-func (w *ruleWriter) statement(s *plan.Stmt) {
+func (w *ruleWriter) statement(s *ram.Stmt) {
 	gather := w.gathers[s.Gather]
 	switch s.Op {
-	case plan.Need:
+	case ram.Need:
 		w.line("%s.Need(lattice.Span{Lo: %s, Hi: %s})", w.cursors[s.Access].read(), w.time(s.Args[0]), w.time(s.Args[1]))
-	case plan.Solve:
+	case ram.Solve:
 		w.line("r.Solve(%d, %d, %s)", s.Site, s.Table, w.label(s.Label))
-	case plan.Emit:
+	case ram.Emit:
 		w.line("%s", w.call("r.Emit", s.Args, 0))
-	case plan.EmitSpan:
+	case ram.EmitSpan:
 		w.line("%s", w.call("r.EmitSpan", s.Args, 2, s.Site))
-	case plan.EmitWindows:
+	case ram.EmitWindows:
 		w.line("%s", w.call("r.EmitWindows", s.Args[5:], 0, s.Site, w.call("lattice.NewExtremes", s.Args[:5], 5)))
-	case plan.EmitGrade:
+	case ram.EmitGrade:
 		w.line("%s", w.call("r.EmitGrade", s.Args, 0, s.Site))
-	case plan.Add:
+	case ram.Add:
 		w.line("%s", w.call(gather+".Add", s.Args, 0))
-	case plan.AddSpan:
+	case ram.AddSpan:
 		w.line("%s", w.call(gather+".AddSpan", s.Args, 2))
-	case plan.AddWindows:
+	case ram.AddWindows:
 		w.line("%s", w.call(gather+".AddWindows", s.Args[5:], 0, s.Site, w.call("lattice.NewExtremes", s.Args[:5], 5)))
-	case plan.ForPoints:
+	case ram.ForPoints:
 		w.points(s)
 	default:
 		w.loop(s, w.rows(s))
@@ -158,29 +158,29 @@ func (w *ruleWriter) statement(s *plan.Stmt) {
 }
 
 // rows returns the rows of a loop, after any statements that gather them.
-func (w *ruleWriter) rows(s *plan.Stmt) string {
+func (w *ruleWriter) rows(s *ram.Stmt) string {
 	switch s.Op {
-	case plan.ForPart:
+	case ram.ForPart:
 		return "r.Part"
-	case plan.ForFind:
+	case ram.ForFind:
 		return w.call(w.cursors[s.Access].read()+".Find", s.Args, 0)
-	case plan.ForDuring:
+	case ram.ForDuring:
 		return w.call(w.cursors[s.Access].read()+".During", s.Args, 2)
-	case plan.ForNearest:
+	case ram.ForNearest:
 		return w.call(w.cursors[s.Access].read()+".Nearest", s.Args, 4)
-	case plan.ForGaps:
+	case ram.ForGaps:
 		return w.call(w.cursors[s.Access].read()+".Gaps", s.Args, 2)
-	case plan.ForEnds:
+	case ram.ForEnds:
 		return w.call("r.Ends", s.Args, 0, s.Site)
-	case plan.ForLongest:
+	case ram.ForLongest:
 		return w.gathered(s) + ".Longest()"
-	case plan.ForUncovered:
+	case ram.ForUncovered:
 		return w.call(w.gathered(s)+".Gaps", s.Args, 2)
-	case plan.ForGreatest:
+	case ram.ForGreatest:
 		return w.call(w.gathered(s)+".Greatest", nil, 0, s.Site)
-	case plan.ForNarrowest:
+	case ram.ForNarrowest:
 		return w.call(w.gathered(s)+".Narrowest", nil, 0, s.Site)
-	case plan.ForAggregate:
+	case ram.ForAggregate:
 		gather, results, recalled := w.gather(s), w.locals.local("results"), w.locals.local("recalled")
 		w.line("%s, %s := %s\nif !%[2]s {", results, recalled, w.call(gather+".Cached", s.Args, 2))
 		w.statements(s.Search, "")
@@ -191,19 +191,19 @@ func (w *ruleWriter) rows(s *plan.Stmt) string {
 	}
 }
 
-func (w *ruleWriter) gather(s *plan.Stmt) string {
+func (w *ruleWriter) gather(s *ram.Stmt) string {
 	w.gathers[s.Gather] = w.locals.local("solutions")
 	w.line("%s := r.Gather(%d, %d)", w.gathers[s.Gather], s.Gather, s.Width)
 	return w.gathers[s.Gather]
 }
 
-func (w *ruleWriter) gathered(s *plan.Stmt) string {
+func (w *ruleWriter) gathered(s *ram.Stmt) string {
 	gather := w.gather(s)
 	w.statements(s.Search, "")
 	return gather
 }
 
-func (w *ruleWriter) loop(s *plan.Stmt, all string) {
+func (w *ruleWriter) loop(s *ram.Stmt, all string) {
 	rows := w.locals.local("rows")
 	w.line("for %s := %s; len(%[1]s) >= %[3]d; %[1]s = %[1]s[%[3]d:] {", rows, all, len(s.Registers))
 	row, write := make([]*variable, len(s.Registers)), w.reserve()
@@ -223,7 +223,7 @@ func (w *ruleWriter) loop(s *plan.Stmt, all string) {
 	}
 }
 
-func (w *ruleWriter) points(s *plan.Stmt) {
+func (w *ruleWriter) points(s *ram.Stmt) {
 	first, step := w.time(s.Args[0]), w.locals.local("step")
 	count := w.call("r.Points", s.Args, 2, s.Site, fmt.Sprintf("%q", s.Name))
 	loop, point := w.reserve(), w.define(s.Registers[0])

@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/wam"
 	"github.com/taclp/taclpc/runtime"
 )
 
 // build returns the expression that makes a pattern's term.
-func (w *blockWriter) build(p *plan.Pattern) string {
+func (w *blockWriter) build(p *wam.Pattern) string {
 	switch {
 	case p.Local != nil:
 		return w.locals[p.Local].read()
@@ -24,7 +24,7 @@ func (w *blockWriter) build(p *plan.Pattern) string {
 }
 
 // quick returns the expression that computes a pattern, if its parts are small integers.
-func (w *blockWriter) quick(p *plan.Pattern) string {
+func (w *blockWriter) quick(p *wam.Pattern) string {
 	if p.Args == nil {
 		return w.follow(p)
 	}
@@ -37,29 +37,29 @@ func (w *blockWriter) require(format string, args ...any) {
 	clear(w.followed)
 }
 
-func (w *blockWriter) step(s *plan.Step) {
+func (w *blockWriter) step(s *wam.Step) {
 	switch s.Op {
-	case plan.NewVar:
+	case wam.NewVar:
 		w.let(s.Local, "m.Var()")
-	case plan.Set:
+	case wam.Set:
 		w.let(s.Local, w.build(s.A))
-	case plan.Evaluate:
+	case wam.Evaluate:
 		w.evaluate(s)
-	case plan.Unify:
+	case wam.Unify:
 		w.unify(s.A, s.B)
-	case plan.Match:
+	case wam.Match:
 		w.match(w.follow(s.A), s.B)
-	case plan.Is:
+	case wam.Is:
 		w.is(s)
-	case plan.Compare:
+	case wam.Compare:
 		w.compare(s)
-	case plan.Order:
+	case wam.Order:
 		w.require("m.Precedes(%d, %s, %s, %s)", s.Site, named(s.Test), w.build(s.A), w.build(s.B))
-	case plan.Differ:
+	case wam.Differ:
 		w.require("m.Differ(%d, %s, %s)", s.Site, w.build(s.A), w.build(s.B))
-	case plan.Classify:
+	case wam.Classify:
 		w.line("if m.Class(%s)&(%s) == 0 {\nreturn runtime.Fail\n}", w.build(s.A), named(s.Class))
-	case plan.Cut:
+	case wam.Cut:
 		w.require("m.IsSettled(%s) && !m.Cut(%[1]s)", w.follow(s.A))
 	default:
 		w.unknown("step", int(s.Op))
@@ -67,7 +67,7 @@ func (w *blockWriter) step(s *plan.Step) {
 }
 
 // unify tries first what a call most often needs: that a is a variable for a result, and b a value.
-func (w *blockWriter) unify(a, b *plan.Pattern) {
+func (w *blockWriter) unify(a, b *wam.Pattern) {
 	switch {
 	case a.Local == nil || b.Args != nil:
 		w.require("m.Unify(%s, %s)", w.build(a), w.build(b))
@@ -79,7 +79,7 @@ func (w *blockWriter) unify(a, b *plan.Pattern) {
 	}
 }
 
-func (w *blockWriter) evaluate(s *plan.Step) {
+func (w *blockWriter) evaluate(s *wam.Step) {
 	general := fmt.Sprintf("m.Evaluate(%d, %s)", s.Site, w.build(s.A))
 	if s.A.IsSmall {
 		quick := w.quick(s.A)
@@ -90,7 +90,7 @@ func (w *blockWriter) evaluate(s *plan.Step) {
 	clear(w.followed)
 }
 
-func (w *blockWriter) is(s *plan.Step) {
+func (w *blockWriter) is(s *wam.Step) {
 	if s.B.IsSmall {
 		quick, value := w.quick(s.B), w.names.local("value")
 		w.line("if %s := %s; %[1]s.IsSmall() {", value, quick)
@@ -100,7 +100,7 @@ func (w *blockWriter) is(s *plan.Step) {
 	w.require("m.Is(%d, %s, %s)", s.Site, w.build(s.A), w.build(s.B))
 }
 
-func (w *blockWriter) compare(s *plan.Step) {
+func (w *blockWriter) compare(s *wam.Step) {
 	if s.A.IsSmall && s.B.IsSmall {
 		x, y := w.operand(s.A, "left"), w.operand(s.B, "right")
 		w.line("if term.BothSmall(%s, %s) {\nif %s {\nreturn runtime.Fail\n}", x, y, comparison(x, s.Test.Not(), y))
@@ -110,7 +110,7 @@ func (w *blockWriter) compare(s *plan.Step) {
 }
 
 // operand returns a name for the quick value of a pattern.
-func (w *blockWriter) operand(p *plan.Pattern, name string) string {
+func (w *blockWriter) operand(p *wam.Pattern, name string) string {
 	quick := w.quick(p)
 	if p.Args == nil {
 		return quick
@@ -121,7 +121,7 @@ func (w *blockWriter) operand(p *plan.Pattern, name string) string {
 }
 
 // match takes a compound apart, or builds it for a variable.
-func (w *blockWriter) match(subject string, p *plan.Pattern) {
+func (w *blockWriter) match(subject string, p *wam.Pattern) {
 	var fresh []string
 	for _, arg := range p.Args {
 		if arg.Fresh {

@@ -1,179 +1,143 @@
-// Package plan decides how plain clauses are evaluated, and compiles them to
-// the two forms that both the in-process back end and the Go generator read.
+// Package plan is the driver of the planner. It decides how each predicate is evaluated, takes its
+// clauses through [Passes], and collects the code that both the in-process back end and the Go generator read.
 //
-// A predicate whose answers are all ground is a table, derived bottom-up. Each
-// of its clauses becomes a [Rule]: a nest of loops in which the constraints on
-// times have been solved, so that only sums, maxima and minima of ends are left.
-// Any other predicate runs on demand. If it is small and does not recurse it is
-// unfolded into its callers; else it becomes [Block]s for the goal machine, as do
-// queries, and the rules for which loops are not enough.
-//
-// One scheduler orders the goals for both. Before it, rewritings of clauses into
-// clauses do the rest: they project away what a join does not need, narrow a
-// recursion to the keys that are asked about, and let a state that is carried on
-// jump to the end of its period.
+// A predicate whose answers are all ground is a table, derived bottom-up. Each of its clauses becomes a nest of loops.
+// Any other runs on demand. If it is small and does not recurse it is inlined into its callers; else it
+// becomes blocks for the goal machine, as do queries, and the rules for which loops are not enough.
 //
 // Planning cannot fail. What cannot be evaluated is an error when it is reached.
 package plan
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/incremental"
+	"github.com/taclp/taclpc/backend/ir"
+	"github.com/taclp/taclpc/backend/ram"
+	"github.com/taclp/taclpc/backend/rewrite"
+	"github.com/taclp/taclpc/backend/wam"
+	"github.com/taclp/taclpc/backend/worlds"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
 	"github.com/taclp/taclpc/runtime/term"
 )
 
-// A Plan is a program that lacks only its code, and what that is made from.
+// A Plan is a program that lacks only its functions, and the code that those are made from.
 type Plan struct {
 	Source *annot.Program
-	// Program has no functions. A back end makes them from the fields below.
-	Program runtime.Program
-	Symbols *term.Symbols
-	Facts   []func() []term.Term // gives those of each table in a new slice; may be nil
-	Rules   [][]*Rule            // of each group
-	Blocks  []*Block
+	ir.Image
+	Rules  [][]*ram.Rule // of each component
+	Blocks []*wam.Block
 
 	Stored map[*annot.Predicate]int // the table to which facts of a predicate are added
 	Listed map[*annot.Predicate]int // the table of all the answers of a predicate
 
-	planner *planner // for what is asked later
+	constants []term.Term     // of the source
+	checked   int             // how many of its predicates storeFacts has seen
+	ordered   []orderedClause // all that has been compiled
+	planner   *planner        // for what is asked later
 }
 
-// A planner is the state of the planning of one program.
+// A planner is the state of the planning of one program, or of its stream.
 type planner struct {
-	*Plan
-	scale      lattice.Scale
-	predicates map[*annot.Predicate]*predicate
-	made       map[string]*annot.Predicate // projections and the like, so that each is made once
-	worlds     *twinning
-	outcomes   map[mode]outcome
-	sizes      map[*annot.Predicate]float64
-	sites      map[siteKey]int
-	constants  []term.Term // of the source
-	checked    int         // how many of its predicates storeFacts has seen
-	copied     int         // goals, by the splitting of the clause that is being scheduled
-	agenda     []func()    // what has been referred to, but not yet compiled
-	streaming  bool        // it plans the circuit of a stream
-	varying    map[*annot.Predicate]bool
-	readers    map[*annot.Predicate]int // how many goals read each, once that is known
-	hasOrder   *bool                    // whether some clause runs left to right, once that is known
+	*ir.Catalog
+	Options
+	plan     *Plan
+	passes   []Pass
+	rewriter *rewrite.Context
+	worlds   *worlds.Rewriter
+	machine  *wam.Compiler
 }
 
 // Build plans the queries and the outputs of a program, and a table for each predicate that is listed.
-func Build(source *annot.Program, listed []*annot.Predicate) *Plan {
-	p := newPlanner(&Plan{
-		Source: source, Program: runtime.Program{Line: source.Line}, Symbols: term.NewSymbols(source.Line.Scale),
-		Stored: map[*annot.Predicate]int{}, Listed: map[*annot.Predicate]int{},
-	})
+func Build(source *annot.Program, listed []*annot.Predicate, options Options) *Plan {
+	plan := &Plan{Source: source, Image: ir.NewImage(source.Line), Stored: map[*annot.Predicate]int{}, Listed: map[*annot.Predicate]int{}}
+	p := newPlanner(plan, options, false)
 	for _, op := range source.Operators {
-		p.Program.Operators = append(p.Program.Operators, term.Operator(op))
+		plan.Program.Operators = append(plan.Program.Operators, term.Operator(op))
 	}
-	p.describeGrades()
-	p.storeFacts()
+	plan.describeGrades()
+	plan.storeFacts()
 	listed = slices.Clip(listed)
 	for _, f := range source.Outputs {
 		listed = append(listed, f.Predicate)
 	}
 	for _, q := range listed {
-		p.Listed[q] = p.tableOf(p.listing(q))
+		plan.Listed[q] = plan.TableOf(p.listing(q))
 	}
 	for _, q := range source.Queries {
 		p.query(q)
 	}
 	p.finish()
-	p.planner = p
-	return p.Plan
+	plan.planner, p.rewriter.Extending = p, true
+	return plan
 }
 
-func newPlanner(plan *Plan) *planner {
-	p := &planner{
-		Plan: plan, scale: plan.Source.Line.Scale, predicates: map[*annot.Predicate]*predicate{}, made: map[string]*annot.Predicate{},
-		outcomes: map[mode]outcome{}, sites: map[siteKey]int{}, sizes: map[*annot.Predicate]float64{},
-	}
-	p.worlds = newTwinning(p)
+func newPlanner(plan *Plan, options Options, streaming bool) *planner {
+	p := &planner{Catalog: ir.NewCatalog(plan.Source, streaming), Options: options, plan: plan}
+	p.passes = slices.DeleteFunc(Passes(), func(pass Pass) bool { return slices.Contains(options.Without, pass.Name) })
+	p.rewriter, p.worlds = rewrite.NewContext(p.Catalog, p), worlds.NewRewriter(p.Catalog, p)
+	p.machine = &wam.Compiler{Catalog: p.Catalog, Image: &plan.Image, Ordered: p.procedure, ShowsOrder: showsOrder(plan.Source)}
 	return p
 }
 
-// finish compiles all that has been referred to.
-func (p *planner) finish() {
-	for i := 0; i < len(p.agenda); i++ {
-		p.agenda[i]()
-	}
-	p.agenda = nil
+// showsOrder reports whether any clause or query of a program runs left to right.
+func showsOrder(source *annot.Program) bool {
+	return slices.ContainsFunc(source.Queries, func(q *annot.Query) bool { return q.Clause.Ordered }) ||
+		slices.ContainsFunc(source.Predicates, func(q *annot.Predicate) bool {
+			return q.Origin != annot.Library && slices.ContainsFunc(q.Clauses, func(c *annot.Clause) bool { return ir.Contains(c.Body, ir.IsOrdered) })
+		})
 }
 
-func (p *planner) later(work func()) { p.agenda = append(p.agenda, work) }
-
-func (p *planner) query(q *annot.Query) {
-	c := p.prepare(p.withTotals(q.Clause), nil)
-	if contains(c.Body, func(g *annot.Goal) bool { return g.Op == annot.Not }) {
-		c = p.project(c, nil)
-	}
-	site := p.site(c.Pos, false, "the query")
-	planned := runtime.Query{Text: q.Text, Site: site, Deepens: len(q.Columns) == 0 && p.growthIn(c) == grows}
-	for _, column := range q.Columns {
-		planned.Columns = append(planned.Columns, runtime.Column(column))
-	}
-	body := append(p.schedule(c, newKnowledge(), nil), spreadWindows(c, site)...)
-	planned.Start = p.procedure("query", site, 1, func() []entry {
-		return []entry{newEntry([]*annot.Term{tuple(c.Args...)}, body, c)}
-	})
-	p.Program.Queries = append(p.Program.Queries, planned)
+// AddQuery plans one more query, and returns its number. Like List it only appends to the plan,
+// so an engine that runs it keeps its facts, and all that it has derived.
+func (plan *Plan) AddQuery(q *annot.Query) int {
+	p := plan.planner
+	plan.storeFacts()
+	p.machine.ShowsOrder = p.machine.ShowsOrder || q.Clause.Ordered
+	p.query(q)
+	p.finish()
+	return len(plan.Program.Queries) - 1
 }
 
-// spreadWindows returns goals that give each place of the narrowest windows that a query lists.
-func spreadWindows(c *annot.Clause, site int) (goals []*annot.Goal) {
-	listed := setOf(c.Args...)
-	annot.Walk(c.Body, func(g *annot.Goal) bool {
-		if g.Op == annot.Ends && listed.some(g.Args...) {
-			listed.add(g.Period.Terms()...)
+// List returns the table of all the answers of q, which it plans if need be.
+func (plan *Plan) List(q *annot.Predicate) int {
+	if _, isListed := plan.Listed[q]; !isListed {
+		plan.Listed[q] = plan.TableOf(plan.planner.listing(q))
+		plan.planner.finish()
+	}
+	return plan.Listed[q]
+}
+
+// AddStream plans the circuit of a stream that gives the changes of some temporal predicates. If the program cannot
+// be run so, it says why, and leaves the plan as it was. Its notes are at the goals for which nothing can be forgotten.
+func (plan *Plan) AddStream(shown []*annot.Predicate) (notes, faults frontend.Diagnostics) {
+	before, p := *plan, newPlanner(plan, plan.planner.Options, true)
+	before.Image = plan.Copy()
+	if plan.Program.Circuit, notes, faults = incremental.Stream(p.Catalog, &plan.Image, p, shown, p.listing, plan.Stored); len(faults) > 0 {
+		*plan = before
+		return nil, faults
+	}
+	p.finish()
+	return notes, nil
+}
+
+// Streamed returns the predicates whose changes a stream gives unless it is told which: of those
+// that are temporal and definite, the ones in output directives, or else all that have rules.
+func Streamed(source *annot.Program) (streamed []*annot.Predicate) {
+	fits := func(q *annot.Predicate) bool {
+		return q.Origin == annot.User && q.Shape == lattice.Temporal && q.Windows == nil
+	}
+	for _, f := range source.Outputs {
+		if fits(f.Predicate) && !slices.Contains(streamed, f.Predicate) {
+			streamed = append(streamed, f.Predicate)
 		}
-		return g.Op == annot.Or
-	})
-	annot.Walk(c.Body, func(g *annot.Goal) bool {
-		if g.Pred != nil && g.Pred.Narrow && listed.some(g.Period.Start, g.Period.End) {
-			for _, end := range annot.VarsOf(g.Period.Start, g.Period.End).List {
-				goals = append(goals, jump(runtime.LabelSpread, number(site), end))
-			}
-		}
-		return g.Op == annot.Or
-	})
-	return goals
-}
-
-type siteKey struct {
-	pos   frontend.Pos
-	eager bool
-	names string
-}
-
-// site returns the number of a place in the source.
-func (p *planner) site(pos frontend.Pos, eager bool, names ...string) int {
-	key := siteKey{pos: pos, eager: eager}
-	for _, name := range names {
-		key.names += name + "\x00"
 	}
-	if n, ok := p.sites[key]; ok {
-		return n
+	if len(streamed) == 0 {
+		streamed = slices.DeleteFunc(slices.Clone(source.Predicates), func(q *annot.Predicate) bool { return !fits(q) || len(q.Clauses) == 0 })
+		slices.SortFunc(streamed, func(a, b *annot.Predicate) int { return cmp.Or(cmp.Compare(a.Name, b.Name), a.Arity-b.Arity) })
 	}
-	s := runtime.Site{Names: names, Eager: eager}
-	if pos.File != nil {
-		s.Place, s.Excerpt = pos.String(), pos.Excerpt()
-	}
-	p.sites[key], p.Program.Sites = len(p.Program.Sites), append(p.Program.Sites, s)
-	return p.sites[key]
-}
-
-// siteOf returns the site of a predicate as a whole.
-func (p *planner) siteOf(q *annot.Predicate) int { return p.site(q.Pos, false, q.Known().String()) }
-
-func namesOf(variables []*annot.Term) []string {
-	names := make([]string, len(variables))
-	for i, v := range variables {
-		names[i] = v.Name
-	}
-	return names
+	return streamed
 }

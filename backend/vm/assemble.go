@@ -3,12 +3,12 @@ package vm
 import (
 	"slices"
 
-	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/ram"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/term"
 )
 
-// An opcode is a plan.ExprOp, or one of those below.
+// An opcode is a ram.ExprOp, or one of those below.
 type opcode uint8
 
 const (
@@ -30,8 +30,8 @@ type instruction struct {
 
 // operands holds what only some instructions need.
 type operands struct {
-	expr *plan.Expr
-	stmt *plan.Stmt
+	expr *ram.Expr
+	stmt *ram.Stmt
 	args []int32
 }
 
@@ -40,18 +40,18 @@ type rule struct {
 	scale   lattice.Scale
 	code    []instruction
 	initial []term.Term // the slots, with the constants in place
-	opens   []plan.Opening
+	opens   []ram.Opening
 	loops   int
 }
 
 type assembler struct {
 	*rule
-	slots map[*plan.Register]int32
+	slots map[*ram.Register]int32
 	found *[]int // the jumps that end the innermost search
 }
 
-func assemble(r *plan.Rule, scale lattice.Scale) *rule {
-	a := &assembler{rule: &rule{scale: scale, opens: r.Opens}, slots: map[*plan.Register]int32{}}
+func assemble(r *ram.Rule, scale lattice.Scale) *rule {
+	a := &assembler{rule: &rule{scale: scale, opens: r.Opens}, slots: map[*ram.Register]int32{}}
 	a.statements(r.Body)
 	for i := range a.code {
 		for target := &a.code[i].jump; int(*target) < len(a.code) && a.code[*target].op == opJump; {
@@ -78,7 +78,7 @@ func (a *assembler) land(jumps ...int) {
 	}
 }
 
-func (a *assembler) expressions(exprs []*plan.Expr) []int32 {
+func (a *assembler) expressions(exprs []*ram.Expr) []int32 {
 	slots := make([]int32, len(exprs))
 	for i, e := range exprs {
 		slots[i] = a.expression(e)
@@ -87,11 +87,11 @@ func (a *assembler) expressions(exprs []*plan.Expr) []int32 {
 }
 
 // expression returns the slot that holds the result of e.
-func (a *assembler) expression(e *plan.Expr) int32 {
+func (a *assembler) expression(e *ram.Expr) int32 {
 	switch e.Op {
-	case plan.Read:
+	case ram.Read:
 		return a.slots[e.Register]
-	case plan.Tick, plan.Constant:
+	case ram.Tick, ram.Constant:
 		return a.newSlot(e.Constant)
 	default:
 	}
@@ -104,23 +104,23 @@ func (a *assembler) expression(e *plan.Expr) int32 {
 	return i.to
 }
 
-func (a *assembler) statements(stmts []*plan.Stmt) {
+func (a *assembler) statements(stmts []*ram.Stmt) {
 	for _, s := range stmts {
 		switch {
 		case s.IsLoop():
 			a.loop(s)
-		case s.Op == plan.Let:
+		case s.Op == ram.Let:
 			a.slots[s.Registers[0]] = a.expression(s.Args[0])
-		case s.Op == plan.If:
+		case s.Op == ram.If:
 			a.expression(s.Args[0])
 			test := len(a.code) - 1
 			a.statements(s.Body)
 			a.land(test)
-		case s.Op == plan.Unless, s.Op == plan.Provided:
+		case s.Op == ram.Unless, s.Op == ram.Provided:
 			a.search(s)
-		case s.Op == plan.Found:
+		case s.Op == ram.Found:
 			*a.found = append(*a.found, a.emit(instruction{op: opJump}))
-		case s.Op == plan.EmitSpan:
+		case s.Op == ram.EmitSpan:
 			a.emit(a.withArgs(opEmitSpan, s))
 		default:
 			a.emit(a.withArgs(opPerform, s))
@@ -129,17 +129,17 @@ func (a *assembler) statements(stmts []*plan.Stmt) {
 }
 
 // withArgs returns an instruction for a statement, after those for its arguments. Its a is its cursor.
-func (a *assembler) withArgs(op opcode, s *plan.Stmt) instruction {
-	cursor := slices.IndexFunc(a.opens, func(o plan.Opening) bool { return o.Access == s.Access })
+func (a *assembler) withArgs(op opcode, s *ram.Stmt) instruction {
+	cursor := slices.IndexFunc(a.opens, func(o ram.Opening) bool { return o.Access == s.Access })
 	return instruction{op: op, a: int32(cursor), operands: &operands{stmt: s, args: a.expressions(s.Args)}}
 }
 
-func (a *assembler) search(s *plan.Stmt) {
+func (a *assembler) search(s *ram.Stmt) {
 	var skips []int
 	outer := a.found
 	a.found = &skips
 	a.statements(s.Search)
-	if a.found = outer; s.Op == plan.Provided {
+	if a.found = outer; s.Op == ram.Provided {
 		none := a.emit(instruction{op: opJump})
 		a.land(skips...)
 		skips = []int{none}
@@ -149,7 +149,7 @@ func (a *assembler) search(s *plan.Stmt) {
 }
 
 // loop assembles a loop. In its instructions to is the first slot of the row, and b the number of the loop.
-func (a *assembler) loop(s *plan.Stmt) {
+func (a *assembler) loop(s *ram.Stmt) {
 	start := a.withArgs(opStart, s)
 	start.to, start.b = int32(len(a.initial)), int32(a.loops)
 	a.loops++
@@ -158,11 +158,11 @@ func (a *assembler) loop(s *plan.Stmt) {
 	}
 	next, recalled := start, []int(nil)
 	next.op, next.a = opNext, int32(len(s.Registers))
-	if s.Op == plan.ForPoints {
+	if s.Op == ram.ForPoints {
 		next.op = opPoint
 		a.newSlot(0) // for the number of points that are left
 	}
-	if s.Op >= plan.ForLongest {
+	if s.Op >= ram.ForLongest {
 		reset := start
 		reset.op = opReset
 		recalled = append(recalled, a.emit(reset))

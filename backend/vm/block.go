@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"math/bits"
 
-	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/wam"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
 	"github.com/taclp/taclpc/runtime/term"
 )
 
-type block struct{ *plan.Block }
+type block struct{ *wam.Block }
 
 // An activation is one run of a block.
 type activation struct {
@@ -50,7 +50,7 @@ func (b block) run(m *runtime.Machine, label runtime.Label) runtime.Label {
 	return a.runCase(b.Cases[chosen])
 }
 
-func (a activation) candidates(b *plan.Block) uint64 {
+func (a activation) candidates(b *wam.Block) uint64 {
 	cases := uint64(1)<<len(b.Cases) - 1
 	for i := range b.Keys {
 		if key := a.Key(a.locals[b.Keys[i].Arg.Number]); key != term.Unknown {
@@ -75,16 +75,16 @@ func (a activation) candidates(b *plan.Block) uint64 {
 	return cases
 }
 
-func (a activation) runCase(c *plan.Case) runtime.Label {
+func (a activation) runCase(c *wam.Case) runtime.Label {
 	for _, s := range c.Steps {
 		if !a.step(s) {
 			return runtime.Fail
 		}
 	}
-	if c.Label == plan.Returns {
+	if c.Label == wam.Returns {
 		return a.Return()
 	}
-	if c.Next != plan.Returns {
+	if c.Next != wam.Returns {
 		var few [8]term.Term
 		a.Push(c.Next, a.buildAll(few[:0], c.Live)...)
 	}
@@ -92,14 +92,14 @@ func (a activation) runCase(c *plan.Case) runtime.Label {
 	return c.Label
 }
 
-func (a activation) buildAll(terms []term.Term, patterns []*plan.Pattern) []term.Term {
+func (a activation) buildAll(terms []term.Term, patterns []*wam.Pattern) []term.Term {
 	for _, p := range patterns {
 		terms = append(terms, a.build(p))
 	}
 	return terms
 }
 
-func (a activation) build(p *plan.Pattern) term.Term {
+func (a activation) build(p *wam.Pattern) term.Term {
 	if p.Local != nil {
 		return a.locals[p.Local.Number]
 	} else if p.Args == nil {
@@ -108,7 +108,7 @@ func (a activation) build(p *plan.Pattern) term.Term {
 	return a.buildCompound(p)
 }
 
-func (a activation) buildCompound(p *plan.Pattern) term.Term {
+func (a activation) buildCompound(p *wam.Pattern) term.Term {
 	if len(p.Args) == 2 {
 		return a.Pair(p.Value, a.build(p.Args[0]), a.build(p.Args[1]))
 	}
@@ -121,7 +121,7 @@ func (a activation) buildCompound(p *plan.Pattern) term.Term {
 }
 
 // quick returns the value of an expression, if that is a small integer and so are its parts.
-func (a activation) quick(p *plan.Pattern) term.Term {
+func (a activation) quick(p *wam.Pattern) term.Term {
 	switch {
 	case !p.IsSmall:
 		return term.Unknown
@@ -131,47 +131,47 @@ func (a activation) quick(p *plan.Pattern) term.Term {
 	return p.Function.ApplySmall(a.quick(p.Args[0]), a.quick(p.Args[1]))
 }
 
-func (a activation) step(s *plan.Step) bool {
+func (a activation) step(s *wam.Step) bool {
 	switch s.Op {
-	case plan.NewVar:
+	case wam.NewVar:
 		a.locals[s.Local.Number] = a.Var()
-	case plan.Set:
+	case wam.Set:
 		a.locals[s.Local.Number] = a.build(s.A)
-	case plan.Evaluate:
+	case wam.Evaluate:
 		if a.locals[s.Local.Number] = a.quick(s.A); !a.locals[s.Local.Number].IsSmall() {
 			a.locals[s.Local.Number] = a.Evaluate(s.Site, a.build(s.A))
 		}
-	case plan.Unify:
+	case wam.Unify:
 		return a.Unify(a.build(s.A), a.build(s.B))
-	case plan.Match:
+	case wam.Match:
 		return a.match(a.Deref(a.build(s.A)), s.B)
-	case plan.Is:
+	case wam.Is:
 		if value := a.quick(s.B); value.IsSmall() {
 			return a.Unify(a.build(s.A), value)
 		}
 		return a.Is(s.Site, a.build(s.A), a.build(s.B))
-	case plan.Compare:
+	case wam.Compare:
 		return a.compare(s.Site, s.Test, s.A, s.B)
-	case plan.Order:
+	case wam.Order:
 		return a.Precedes(s.Site, s.Test, a.build(s.A), a.build(s.B))
-	case plan.Differ:
+	case wam.Differ:
 		return a.Differ(s.Site, a.build(s.A), a.build(s.B))
-	case plan.Classify:
+	case wam.Classify:
 		return a.Class(a.build(s.A))&s.Class != 0
-	case plan.Cut:
+	case wam.Cut:
 		return a.Cut(a.Deref(a.build(s.A)))
 	}
 	return true
 }
 
-func (a activation) compare(site int, test lattice.Comparison, left, right *plan.Pattern) bool {
+func (a activation) compare(site int, test lattice.Comparison, left, right *wam.Pattern) bool {
 	if x, y := a.quick(left), a.quick(right); term.BothSmall(x, y) {
 		return test.Holds(cmp.Compare(x, y))
 	}
 	return a.Compare(site, test, a.build(left), a.build(right))
 }
 
-func (a activation) match(subject term.Term, p *plan.Pattern) bool {
+func (a activation) match(subject term.Term, p *wam.Pattern) bool {
 	if subject.IsVar() {
 		for _, arg := range p.Args {
 			if arg.Fresh {

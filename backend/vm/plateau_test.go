@@ -58,7 +58,7 @@ func TestPlateausChangeNothing(t *testing.T) {
 		if err := append(problems, more...).Err(); err != nil {
 			t.Fatal(err)
 		}
-		planned := plan.Build(lowered, nil)
+		planned := plan.Build(lowered, nil, plan.Options{})
 		fast, slow := vm.Load(planned), vm.Load(planned)
 		for i, group := range slow.Components {
 			if slow.Components[i].Invariance = nil; group.Invariance != nil {

@@ -3,7 +3,7 @@ package vm
 import (
 	"slices"
 
-	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/ram"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
 	"github.com/taclp/taclpc/runtime/term"
@@ -48,27 +48,27 @@ func (f *frame) execute(code []instruction) {
 		i := &code[pc]
 		pc++
 		switch i.op {
-		case opcode(plan.Max):
+		case opcode(ram.Max):
 			slots[i.to] = max(slots[i.a], slots[i.b])
-		case opcode(plan.Min):
+		case opcode(ram.Min):
 			slots[i.to] = min(slots[i.a], slots[i.b])
-		case opcode(plan.AddLo):
+		case opcode(ram.AddLo):
 			slots[i.to] = term.Term(f.scale.AddLo(f.time(i.a), f.time(i.b)))
-		case opcode(plan.AddHi):
+		case opcode(ram.AddHi):
 			slots[i.to] = term.Term(f.scale.AddHi(f.time(i.a), f.time(i.b)))
-		case opcode(plan.NoLater):
+		case opcode(ram.NoLater):
 			if slots[i.a] > slots[i.b] {
 				pc = i.jump
 			}
-		case opcode(plan.Same), opcode(plan.Different):
-			if slots[i.a] == slots[i.b] != (i.op == opcode(plan.Same)) {
+		case opcode(ram.Same), opcode(ram.Different):
+			if slots[i.a] == slots[i.b] != (i.op == opcode(ram.Same)) {
 				pc = i.jump
 			}
-		case opcode(plan.Compares):
+		case opcode(ram.Compares):
 			if !i.expr.Test.Holds(f.Compare(i.expr.Site, slots[i.a], slots[i.b])) {
 				pc = i.jump
 			}
-		case opcode(plan.Precedes), opcode(plan.HasFunctor), opcode(plan.IsTime):
+		case opcode(ram.Precedes), opcode(ram.HasFunctor), opcode(ram.IsTime):
 			if !f.holds(i.expr, slots[i.a], slots[i.b]) {
 				pc = i.jump
 			}
@@ -109,11 +109,11 @@ func (f *frame) execute(code []instruction) {
 	}
 }
 
-func (f *frame) holds(e *plan.Expr, a, b term.Term) bool {
+func (f *frame) holds(e *ram.Expr, a, b term.Term) bool {
 	switch e.Op {
-	case plan.Precedes:
+	case ram.Precedes:
 		return e.Test.Holds(f.Symbols.Compare(a, b))
-	case plan.HasFunctor:
+	case ram.HasFunctor:
 		return f.Symbols.Key(a) == term.Term(e.Constant)
 	default:
 		return f.IsTime(a)
@@ -123,37 +123,37 @@ func (f *frame) holds(e *plan.Expr, a, b term.Term) bool {
 func (f *frame) computeTime(i *instruction) lattice.Time {
 	e, a, b := i.expr, f.time(i.a), f.time(i.b)
 	switch value := term.Term(a); e.Op {
-	case plan.LineStart:
+	case ram.LineStart:
 		return f.Bounds.Lo
-	case plan.LineEnd:
+	case ram.LineEnd:
 		return f.Bounds.Hi
-	case plan.NeedStart:
+	case ram.NeedStart:
 		return f.Need.Lo
-	case plan.NeedEnd:
+	case ram.NeedEnd:
 		return f.Need.Hi
-	case plan.Minus:
+	case ram.Minus:
 		return a - b
-	case plan.Negate:
+	case ram.Negate:
 		return -a
-	case plan.Floor:
+	case ram.Floor:
 		return f.scale.Floor(a)
-	case plan.Ceil:
+	case ram.Ceil:
 		return f.scale.Ceil(a)
-	case plan.Lean:
+	case ram.Lean:
 		return f.scale.Lean(a, b)
-	case plan.AdmitLo:
+	case ram.AdmitLo:
 		return f.scale.AdmitLo(a, b)
-	case plan.AdmitHi:
+	case ram.AdmitHi:
 		return f.scale.AdmitHi(a, b)
-	case plan.Time:
+	case ram.Time:
 		return f.Time(e.Site, value)
-	case plan.Distance:
+	case ram.Distance:
 		return f.Distance(e.Site, value)
-	case plan.Ticks:
+	case ram.Ticks:
 		return f.Ticks(e.Site, value)
-	case plan.AtMost:
+	case ram.AtMost:
 		return f.AtMost(e.Site, value, e.Strict, e.Difference)
-	case plan.AtLeast:
+	case ram.AtLeast:
 		return f.AtLeast(e.Site, value, e.Strict, e.Difference)
 	default:
 		return lattice.Time(value.Small())
@@ -162,17 +162,17 @@ func (f *frame) computeTime(i *instruction) lattice.Time {
 
 func (f *frame) computeValue(i *instruction) term.Term {
 	switch e, a := i.expr, f.slots[i.a]; e.Op {
-	case plan.Value:
+	case ram.Value:
 		return f.Value(e.Site, lattice.Time(a))
-	case plan.LeanValue:
+	case ram.LeanValue:
 		return term.Small(int64(a))
-	case plan.Number:
+	case ram.Number:
 		return f.Number(e.Site, a)
-	case plan.Apply:
+	case ram.Apply:
 		return f.Apply(e.Site, e.Function, a, f.slots[i.b])
-	case plan.Compound:
+	case ram.Compound:
 		return f.Symbols.Compound(term.Term(e.Constant), f.gather(i.args)...)
-	case plan.Argument:
+	case ram.Argument:
 		return f.Symbols.Argument(a, int(e.Constant))
 	default:
 		ends := f.gather(i.args)
@@ -182,7 +182,7 @@ func (f *frame) computeValue(i *instruction) term.Term {
 
 // reset empties the gather of a loop, and reports whether that already has the loop's rows.
 func (f *frame) reset(i *instruction) (recalled bool) {
-	if g := f.Gather(i.stmt.Gather, i.stmt.Width); i.stmt.Op == plan.ForAggregate {
+	if g := f.Gather(i.stmt.Gather, i.stmt.Width); i.stmt.Op == ram.ForAggregate {
 		f.rows[i.b], recalled = g.Cached(f.time(i.args[0]), f.time(i.args[1]), f.gather(i.args[2:])...)
 	}
 	return recalled
@@ -192,30 +192,30 @@ func (f *frame) reset(i *instruction) (recalled bool) {
 func (f *frame) start(i *instruction) []term.Term {
 	s := i.stmt
 	switch s.Op {
-	case plan.ForPart:
+	case ram.ForPart:
 		return f.Part
-	case plan.ForFind:
+	case ram.ForFind:
 		return f.cursors[i.a].Find(f.gather(i.args)...)
-	case plan.ForEnds:
+	case ram.ForEnds:
 		return f.Ends(s.Site, f.slots[i.args[0]])
-	case plan.ForLongest:
+	case ram.ForLongest:
 		return f.Gathered(s.Gather).Longest()
-	case plan.ForGreatest:
+	case ram.ForGreatest:
 		return f.Gathered(s.Gather).Greatest(s.Site)
-	case plan.ForNarrowest:
+	case ram.ForNarrowest:
 		return f.Gathered(s.Gather).Narrowest(s.Site)
 	default:
 	}
 	switch a, b := f.time(i.args[0]), f.time(i.args[1]); s.Op {
-	case plan.ForDuring:
+	case ram.ForDuring:
 		return f.cursors[i.a].During(a, b, f.gather(i.args[2:])...)
-	case plan.ForNearest:
+	case ram.ForNearest:
 		return f.cursors[i.a].Nearest(a, b, f.time(i.args[2]), f.time(i.args[3]), f.gather(i.args[4:])...)
-	case plan.ForGaps:
+	case ram.ForGaps:
 		return f.cursors[i.a].Gaps(a, b, f.gather(i.args[2:])...)
-	case plan.ForUncovered:
+	case ram.ForUncovered:
 		return f.Gathered(s.Gather).Gaps(a, b)
-	case plan.ForAggregate:
+	case ram.ForAggregate:
 		return f.Gathered(s.Gather).Aggregate(s.Site, s.Aggregation, a, b)
 	default:
 		f.slots[i.to], f.slots[i.to+1] = term.Term(a-1), term.Term(f.Points(s.Site, s.Name, a, b))
@@ -227,19 +227,19 @@ func (f *frame) perform(i *instruction) {
 	values := f.gather(i.args)
 	time := func(k int) lattice.Time { return lattice.Time(values[k]) }
 	switch s := i.stmt; s.Op {
-	case plan.Emit:
+	case ram.Emit:
 		f.Emit(values...)
-	case plan.EmitGrade:
+	case ram.EmitGrade:
 		f.EmitGrade(s.Site, values...)
-	case plan.EmitWindows:
+	case ram.EmitWindows:
 		f.EmitWindows(s.Site, lattice.NewExtremes(time(0), time(1), time(2), time(3), time(4)), values[5:]...)
-	case plan.Add:
+	case ram.Add:
 		f.Gathered(s.Gather).Add(values...)
-	case plan.AddSpan:
+	case ram.AddSpan:
 		f.Gathered(s.Gather).AddSpan(time(0), time(1), values[2:]...)
-	case plan.AddWindows:
+	case ram.AddWindows:
 		f.Gathered(s.Gather).AddWindows(s.Site, lattice.NewExtremes(time(0), time(1), time(2), time(3), time(4)), values[5:]...)
-	case plan.Need:
+	case ram.Need:
 		f.cursors[i.a].Need(lattice.Span{Lo: time(0), Hi: time(1)})
 	default:
 		f.Solve(s.Site, s.Table, s.Label)

@@ -34,7 +34,7 @@ func linesOf(t *testing.T, text string, isWorld bool) (all [][]string) {
 	if err := append(faults, more...).Err(); err != nil {
 		t.Fatalf("%v\nin\n%s", err, text)
 	}
-	engine := runtime.NewEngine(vm.Load(plan.Build(program, nil)), runtime.Options{Jobs: 1})
+	engine := runtime.NewEngine(vm.Load(plan.Build(program, nil, plan.Options{})), runtime.Options{Jobs: 1})
 	for i := range program.Queries {
 		found, err := engine.Answers(ctx, i)
 		if err != nil && isWorld && strings.Contains(err.Error(), "infinitely many") {

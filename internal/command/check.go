@@ -38,7 +38,7 @@ func (c *Check) Run(std job.Streams) error {
 	}
 	var faults, warnings frontend.Diagnostics
 	for _, files := range programs {
-		p, err := (&Sources{files, c.Notation}).load(nil, false)
+		p, err := (&Sources{Files: files, Notation: c.Notation}).load(nil, false)
 		if many, ok := errors.AsType[frontend.Diagnostics](err); ok {
 			faults = append(faults, many...)
 		} else if one, ok := errors.AsType[frontend.Diagnostic](err); ok {

@@ -10,9 +10,10 @@ import (
 // Compile writes a program in another language.
 type Compile struct {
 	Sources
-	Target string `name:"target" enum:"go,prolog,clp,beam" default:"go" placeholder:"NAME" help:"Write a Go package (go), a file for SWI-Prolog (prolog), the plain clauses (clp) or a Beam pipeline (beam)."`
+	Target string `name:"target" enum:"go,prolog,clp,beam,plan" default:"go" placeholder:"NAME" help:"Write a Go package (go), a file for SWI-Prolog (prolog), the plain clauses (clp), a Beam pipeline (beam) or how each rule will run (plan)."`
 	Output string `name:"output" short:"o" placeholder:"PATH" help:"Write to PATH."`
 	Data   string `name:"data" placeholder:"DIR" help:"For prolog, whose file holds the facts of the inputs: find those in DIR."`
+	PlanFlags
 }
 
 // Help gives examples.
@@ -21,6 +22,7 @@ func (*Compile) Help() string {
   taclpc compile murder.taclp
   taclpc compile murder.taclp --target prolog -o murder.pl
   taclpc compile murder.taclp --target clp
+  taclpc compile alarms.taclp --target plan
   taclpc compile alarms.taclp --target beam -o pipeline`
 }
 
@@ -33,6 +35,8 @@ func (c *Compile) Run(std job.Streams) error {
 	switch c.Target {
 	case "go":
 		return c.toGo(p, std)
+	case "plan":
+		return c.writeText(c.Output, std, func(w io.Writer) error { return c.writePlan(w, p) })
 	case "beam":
 		return c.toBeam(p, std)
 	case "prolog":

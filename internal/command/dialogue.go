@@ -38,7 +38,7 @@ type dialogue struct {
 
 // load reads a program. If that fails, the one before it stays.
 func (d *dialogue) load(ctx context.Context, paths []string, added string) error {
-	stamps, sources := stampsOf(paths), Sources{paths, d.Notation}
+	stamps, sources := stampsOf(paths), Sources{Files: paths, Notation: d.Notation}
 	files, err := sources.read()
 	if err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/internal/datafile"
 	"github.com/taclp/taclpc/internal/job"
@@ -18,6 +19,7 @@ import (
 type Sources struct {
 	Files []string `arg:"" name:"file" help:"The files of the program."`
 	Notation
+	Planning plan.Options `kong:"-"`
 }
 
 // Notation says how files are read whose endings do not.

@@ -40,7 +40,7 @@ func (b *Backends) Batch(ctx context.Context, notation Notation, paths []string,
 	var jobs []golang.Job
 	numbers := map[string]int{}
 	for _, path := range paths {
-		if p, err := (&Sources{[]string{path}, notation}).load(nil, false); err == nil { // any error is for its run to report
+		if p, err := (&Sources{Files: []string{path}, Notation: notation}).load(nil, false); err == nil { // any error is for its run to report
 			planned, files := p.plan(nil)
 			numbers[path], jobs = len(jobs), append(jobs, golang.Job{Plan: planned, Files: files})
 		}

@@ -15,8 +15,9 @@ import (
 
 // A program is one that has been read and checked.
 type program struct {
-	syntax  *frontend.Program
-	queries []frontend.Item
+	syntax   *frontend.Program
+	queries  []frontend.Item
+	planning plan.Options
 	*annot.Program
 }
 
@@ -36,13 +37,15 @@ func (s *Sources) load(goals []string, replace bool) (*program, error) {
 			queries = append(queries, query)
 		}
 	}
-	return lower(syntax, queries, diagnostics)
+	p, err := lower(syntax, queries, diagnostics)
+	p.planning = s.Planning
+	return p, err
 }
 
 // lower checks a program, and reports its errors together with those of its syntax.
 func lower(syntax *frontend.Program, queries []frontend.Item, diagnostics frontend.Diagnostics) (*program, error) {
 	lowered, more := annot.Lower(syntax, queries)
-	return &program{syntax, queries, lowered}, append(diagnostics, more...).Err()
+	return &program{syntax: syntax, queries: queries, Program: lowered}, append(diagnostics, more...).Err()
 }
 
 // userPredicates returns the predicates that the program defines or declares.
@@ -84,7 +87,7 @@ func (p *program) plan(shown []*annot.Predicate) (*plan.Plan, *job.Job) {
 	for _, q := range shown {
 		listed = append(listed, parts(q)...)
 	}
-	planned := plan.Build(p.Program, listed)
+	planned := plan.Build(p.Program, listed, p.planning)
 	j := &job.Job{IsMTL: p.syntax.Files[0].Dialect == frontend.MTL}
 	for _, file := range p.syntax.Files {
 		j.Sources = append(j.Sources, file.Name)
@@ -104,6 +107,9 @@ func (p *program) plan(shown []*annot.Predicate) (*plan.Plan, *job.Job) {
 	}
 	for _, f := range p.Outputs {
 		j.Outputs = append(j.Outputs, dataFile(f, planned.Listed[f.Predicate]))
+	}
+	for _, section := range planned.Report(false)[:len(planned.Contents)] {
+		j.Plans = append(j.Plans, section.Title+"\n"+section.Rules)
 	}
 	j.Partition = partitionOf(planned)
 	return planned, j

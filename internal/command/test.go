@@ -82,7 +82,7 @@ func (t *Test) report(ctx context.Context, paths []string, std job.Streams) (err
 
 // Faults runs one program. It returns how that differs from what it expects, and how many things it expects.
 func (t *Test) Faults(ctx context.Context, path string) (faults []string, checks int) {
-	run := &Run{Sources: Sources{[]string{path}, t.Notation}, Backends: t.Backends, Flags: job.Flags{DataFlags: t.DataFlags, LimitFlags: t.LimitFlags}}
+	run := &Run{Sources: Sources{Files: []string{path}, Notation: t.Notation}, Backends: t.Backends, Flags: job.Flags{DataFlags: t.DataFlags, LimitFlags: t.LimitFlags}}
 	syntax, _, err := run.parse()
 	if err == nil {
 		run.Out, err = os.MkdirTemp("", "taclpc-test-")

@@ -3,7 +3,7 @@ package feed
 import (
 	"errors"
 
-	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/ir"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/term"
@@ -19,7 +19,7 @@ func (f *Feed) constant(text string) (term.Term, error) {
 	if len(faults) > 0 {
 		return term.Nil, faults[0]
 	}
-	return plan.ValueOf(f.Engine.Symbols, t), nil
+	return ir.ValueOf(f.Engine.Symbols, t), nil
 }
 
 // Distance reads a length of time in the program's notation.

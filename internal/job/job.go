@@ -24,6 +24,7 @@ type Job struct {
 	Outputs    []File
 	Predicates []Predicate // that can be shown
 	Sources    []string    // the files of the program, which no output may replace
+	Plans      []string    // of each table: its name, and on further lines how its rules run
 	Partition  Partition
 	OwnFacts   int  // how many a built job has in it
 	IsMTL      bool // facts are shown in the notation of DatalogMTL

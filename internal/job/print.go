@@ -187,7 +187,7 @@ func (p *printer) isBare(name string) bool {
 		!strings.ContainsAny(name[:1], `'"`) && (!isNumber || p.Engine.Format(n) != name)
 }
 
-// printStats reports the rows and the time of each predicate, with the tables that serve it.
+// printStats reports the rows and the time of each table, and how its rules ran.
 func (s *Session) printStats() error {
 	if !s.flags.Stats {
 		return nil
@@ -200,7 +200,8 @@ func (s *Session) printStats() error {
 	w := tabwriter.NewWriter(s.std.Err, 0, 0, 2, ' ', tabwriter.AlignRight)
 	_, _ = fmt.Fprint(w, "rows\ttime\t  predicate\n")
 	for _, stat := range stats {
-		_, _ = fmt.Fprintf(w, "%d\t%v\t  %s\n", stat.Rows, stat.Time.Round(10*time.Microsecond), stat.Name)
+		plan := strings.ReplaceAll(strings.TrimSpace(s.Plans[stat.Table]), "\n", "\n\t\t  ")
+		_, _ = fmt.Fprintf(w, "%d\t%v\t  %s\n", stat.Rows, stat.Time.Round(10*time.Microsecond), plan)
 	}
 	return errors.Join(err, w.Flush())
 }

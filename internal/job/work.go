@@ -215,7 +215,7 @@ func (b *partedJob) count(engine *runtime.Engine, final bool) error {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	for _, stat := range stats {
-		if i := slices.IndexFunc(b.stats, func(old runtime.Stat) bool { return old.Name == stat.Name }); i >= 0 {
+		if i := slices.IndexFunc(b.stats, func(old runtime.Stat) bool { return old.Table == stat.Table }); i >= 0 {
 			b.stats[i].Rows += stat.Rows
 			b.stats[i].Time += stat.Time
 		} else {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/internal/command"
 	"github.com/taclp/taclpc/internal/job"
 	"github.com/taclp/taclpc/internal/randprog"
@@ -32,12 +34,24 @@ type backend struct {
 	shortRun uint64
 	patience time.Duration // after which a program that the reference has answered is taken to hang
 	peer     string        // the program that it runs, if any
+	planning plan.Options
 }
 
 var backends = []backend{
-	{command.Backends{Backend: "vm"}, 300, time.Minute, ""},
-	{command.Backends{Backend: "go"}, 20, 2 * time.Minute, ""},
-	{command.Backends{Backend: "prolog"}, 3, 2 * time.Minute, "swipl"},
+	{Backends: command.Backends{Backend: "vm"}, shortRun: 300, patience: time.Minute},
+	{Backends: command.Backends{Backend: "go"}, shortRun: 20, patience: 2 * time.Minute},
+	{Backends: command.Backends{Backend: "prolog"}, shortRun: 3, patience: 2 * time.Minute, peer: "swipl"},
+}
+
+// plannings returns the real plan, and one without some of the optional passes. Both are verified.
+func plannings(seed uint64) []plan.Options {
+	random, partial := rand.New(rand.NewPCG(seed, 0)), plan.Options{Verify: true}
+	for _, pass := range plan.Passes() {
+		if !pass.Required && random.IntN(2) == 0 {
+			partial.Without = append(partial.Without, pass.Name)
+		}
+	}
+	return []plan.Options{{Verify: true}, partial}
 }
 
 // An outcome is what a run printed, and the error that ended it, if any.
@@ -53,7 +67,7 @@ func (b backend) run(ctx context.Context, path string, shows ...string) (o outco
 		}
 		o.output = output.String()
 	}()
-	run := command.Run{Sources: command.Sources{Files: []string{path}}, Shows: shows, Backends: b.Backends}
+	run := command.Run{Sources: command.Sources{Files: []string{path}, Planning: b.planning}, Shows: shows, Backends: b.Backends}
 	if err := run.Execute(ctx, job.Streams{In: strings.NewReader(""), Out: &output, Err: &log}); err != nil {
 		o.failure = cmp.Or(err.Error(), log.String()) // a built job prints its own error
 	}
@@ -128,9 +142,18 @@ func (b backend) compare(t *testing.T) {
 		}
 		if err := b.Batch(t.Context(), command.Notation{}, paths, func() error {
 			for i, path := range paths {
-				if fault := b.try(t, path, texts[i]).fault(); fault != "" {
-					faulty++
-					t.Errorf("seed %d: %s%s", first+uint64(i), fault, b.example(t, texts[i], fault, faulty <= *shrinks))
+				var r trial
+				for k, planning := range plannings(first + uint64(i)) {
+					if b.planning = planning; k == 0 {
+						r = b.try(t, path, texts[i])
+					} else if b.Backend == "vm" && !strings.Contains(r.want.failure, noNarrowest) {
+						r.got = b.run(t.Context(), path)
+					}
+					if fault := r.fault(); fault != "" {
+						faulty++
+						t.Errorf("seed %d, without %v: %s%s", first+uint64(i), planning.Without, fault, b.example(t, texts[i], fault, faulty <= *shrinks))
+						break
+					}
 				}
 			}
 			return nil
