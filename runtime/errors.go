@@ -48,6 +48,8 @@ func (e *Engine) guard(f func()) (err error) {
 		case nil:
 		case *Error:
 			err = thrown
+		case term.ErrFull:
+			err = e.limitError(thrown.Error())
 		case term.ErrTooDeep:
 			err = e.errorAt(e.active, fmt.Sprintf("a term is cyclic, or nested more than %d deep", term.MaxDepth))
 		default:

@@ -1,6 +1,10 @@
 package datafile
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/taclp/taclpc/lattice"
+)
 
 var (
 	errNotClock = errors.New("has a time of day that is not of the form 10:30 or 10:30:15.25")
@@ -22,27 +26,53 @@ type stamp struct {
 	offset   int64 // in seconds east of UTC
 }
 
-// scanISO reads 2024-03-01 and 2024-03-01T10:30:00Z, with or without the Z.
-func scanISO(text []byte) (s stamp, ok bool) {
+// pairs reads a word that has a shape such as 00:00:00, in which each 0 is a digit.
+// In place of each digit it returns the number that this and the next one spell.
+func pairs(word, shape uint64) (_ uint64, ok bool) {
+	word ^= shape
+	digits := ^(shape >> 3) & lowBits * 0xff // a dash and a colon have that bit
+	return word*10 + word>>8, (word+(0x80-10)*lowBits|word)&highBits|word&^digits == 0
+}
+
+// isoTime reads the time that text starts with, if that is 2024-03-01, 2024-03-01T10:30:00 or
+// 2024-03-01T10:30:00.25Z, and returns its length too. For any other spelling that is 0.
+func (p *parser) isoTime(text []byte) (lattice.Time, int) {
 	const dateSize, stampSize = len("2024-03-01"), len("2024-03-01T10:30:00")
-	if len(text) < dateSize || text[4] != '-' || text[7] != '-' {
-		return s, false
+	const yearAndMonth, timeOfDay = 0x2d30302d30303030, 0x30303a30303a3030 // 0000-00- and 00:00:00
+	if len(text) < dateSize {
+		return 0, 0
 	}
-	ok = true
-	pair := func(i int) int64 {
-		ok = ok && isDigit(text[i]) && isDigit(text[i+1])
-		return int64(text[i]-'0')*10 + int64(text[i+1]-'0')
+	w, ok := pairs(wordAt(text, 0), yearAndMonth)
+	d := date{int64(w&0xff*100 + w>>16&0xff), int64(w >> 40 & 0xff), int64(text[8]-'0')*10 + int64(text[9]-'0')}
+	if !ok || !isDigit(text[9]) || !d.exists() {
+		return 0, 0
 	}
-	s.date = date{pair(0)*100 + pair(2), pair(5), pair(8)}
-	if len(text) == dateSize {
-		return s, ok && s.exists()
+	t, n, zoned := lattice.Time(lattice.Day(d.year, d.month, d.day)), dateSize, false
+	if p.scale == lattice.Date {
+		return t, n
 	}
-	s.zoned = len(text) == stampSize+1 && text[stampSize] == 'Z'
-	if len(text) != stampSize && !s.zoned || text[10] != 'T' && text[10] != ' ' || text[13] != ':' || text[16] != ':' {
-		return s, false
+	if t *= secondsInDay * 2 * lattice.Million; len(text) >= stampSize && (text[n] == 'T' || text[n] == ' ') {
+		w, ok := pairs(wordAt(text, n+1), timeOfDay)
+		hour, minute, second := w&0xff, w>>24&0xff, w>>48&0xff
+		if !ok || hour > 23 || minute > 59 || second > 59 {
+			return 0, 0
+		}
+		t, n = t+lattice.Time(hour*3600+minute*60+second)*2*lattice.Million, stampSize
+		if n+1 < len(text) && text[n] == '.' && isDigit(text[n+1]) {
+			for n++; n < len(text) && isDigit(text[n]) && n <= stampSize+6; n++ {
+				t += lattice.Time(2 * int64(text[n]-'0') * powersOfTen[stampSize+6-n])
+			}
+		}
+		if zoned = n < len(text) && text[n] == 'Z'; zoned {
+			n++
+		}
 	}
-	s.hour, s.minute, s.second, s.hasClock = pair(11), pair(14), pair(17), true
-	return s, ok && s.exists() && s.hour < 24 && s.minute < 60 && s.second < 60
+	if zoned {
+		return t, n
+	} else if t, err := lattice.Local(t, p.zone); err == nil {
+		return t, n
+	}
+	return 0, 0
 }
 
 // clock reads h:mm, with optional seconds, fraction, and AM or PM.

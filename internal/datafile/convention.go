@@ -142,7 +142,7 @@ func (r *reader) lookAhead(q question) error {
 			return nil
 		}
 		if held += len(p.data); p.evidence[q].doubt != nil {
-			p.rows, p.atoms, p.atomPlaces, p.packed = nil, nil, nil, nil // of no use, and larger than the text
+			p.rows, p.atoms.Names, p.atoms.Places = nil, nil, nil // of no use, and larger than the text
 		}
 	}
 	return nil

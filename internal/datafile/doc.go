@@ -9,8 +9,8 @@
 // unless it is timeless, the two ends of a [lattice.Span] in raw ticks.
 //
 // Reading is a pipeline. The caller's goroutine cuts the input into chunks of
-// whole rows; any core parses a chunk, noting the names that it meets; and the
-// caller's goroutine interns those names, chunk after chunk. So the number of
+// whole rows; any core parses a chunk, and looks up the names that it meets; and the
+// caller's goroutine numbers the new ones, chunk after chunk. So the number of
 // cores changes nothing in the result. A chunk that depends on a convention
 // that the file has not yet shown, such as the order of day and month, is held
 // until a later one shows it, and is then parsed again.

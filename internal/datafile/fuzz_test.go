@@ -64,6 +64,7 @@ func checkAnyText(t *testing.T, text string, choice uint8) (table, Report, error
 func FuzzSeparated(f *testing.F) {
 	addSeeds(f,
 		"a,b,s,e\nx,1,2,3\ny,20,4,123456789012\nz,-1.5,,NA\n\"p,\"\"q\"\"\n\",007,5:35,(9\n",
+		"a,b,s,e\nx,1,2024-02-29,2024-03-01\n3fa8,1.50,2024-02-29T23:59:59.25Z,2024-03-01 10:30:00\n1e5,0.1234567,2023-02-29,\n12-3,007.5,2024-03-31T02:30:00,2025-01-01\n",
 		"Title\r\n\r\nE;x;A; b ;s\r\n13.02.2024;;n\xe9;1.234,5;1 Feb 2024 10:30 PM\r\n;;;;\r\n",
 		"a\tb\ts\te\n'=x\t2024-03-01\t2024-03-01T10:30:00+01:00\t2025-##-##\nTotal\t1e-3\t\t\n",
 	)

@@ -94,7 +94,7 @@ func (tb table) write(format Format, jobs int) (string, error) {
 // read returns tb with the rows of the file at path, read in chunks of the given size.
 func (tb table) read(path string, options Options, size int) (table, Report, error) {
 	tb.rows = nil
-	r := &reader{ctx: context.Background(), options: options, interner: &interner{symbols: tb.symbols}, chunks: chunker{size: size}}
+	r := &reader{ctx: context.Background(), options: options, symbols: tb.symbols, chunks: chunker{size: size}}
 	r.emit = func(rows []term.Term) { tb.rows = append(tb.rows, rows...) }
 	report, err := r.read(path, tb.layout, tb.line)
 	return tb, report, err

@@ -239,13 +239,7 @@ func shortDecimal(digits []byte) (value int64, places int, ok bool) {
 // storeDigits stores a number that is in the form that strconv reads.
 func (p *parser) storeDigits(place int, digits []byte) error {
 	if value, places, ok := shortDecimal(digits); ok {
-		if places == 0 {
-			p.rows[place] = term.Small(value)
-		} else if t, ok := shortTicks(p.scale, value, places); ok {
-			p.rows[place] = p.narrow.Distance(t)
-		} else {
-			p.rows[place] = p.narrow.Float(float64(value) / math.Pow10(places))
-		}
+		p.rows[place] = p.decimal(value, places)
 		return nil
 	}
 	text := string(digits)
@@ -266,6 +260,18 @@ func (p *parser) storeDigits(place int, digits []byte) error {
 	return nil
 }
 
+var powersOfTen = [...]int64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14}
+
+// decimal returns the number that shortDecimal has read.
+func (p *parser) decimal(value int64, places int) term.Term {
+	if places == 0 {
+		return term.Small(value)
+	} else if t, ok := shortTicks(p.scale, value, places); ok {
+		return p.narrow.Distance(t)
+	}
+	return p.narrow.Float(float64(value) / float64(powersOfTen[places]))
+}
+
 // shortTicks returns value/10^places in ticks, where that is plainly exact and in range.
 func shortTicks(scale lattice.Scale, value int64, places int) (lattice.Time, bool) {
 	if !scale.IsDense() {
@@ -274,5 +280,5 @@ func shortTicks(scale lattice.Scale, value int64, places int) (lattice.Time, boo
 	if places > 6 || value <= -1e12 || value >= 1e12 {
 		return 0, false
 	}
-	return lattice.Time(value) * (scale.Unit() / lattice.Time(math.Pow10(places))), true
+	return lattice.Time(2 * value * powersOfTen[6-places]), true
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // A parser turns one chunk into rows, on any core. It leaves blank the values
-// that need the shared symbol table, and lists them.
+// that the table of symbols does not have yet, and lists them.
 type parser struct {
 	*schema
 	splitter
@@ -20,9 +20,7 @@ type parser struct {
 	done        sync.WaitGroup
 
 	rows        []term.Term
-	atoms       [][]byte
-	atomPlaces  []int32 // in rows
-	packed      []int32 // the places in rows that hold what packName gives
+	atoms       term.Batch
 	wide        []wideNumber
 	starts      []int // the offsets of the rows that gave facts, if they are numbered
 	dropped     []int // for each row that gave no fact, the number of facts before it
@@ -81,8 +79,8 @@ func (p *parser) locate(file string, f *fault) *Error {
 }
 
 func (p *parser) parse() {
-	p.rows, p.atoms, p.atomPlaces, p.wide, p.arena = p.rows[:0], p.atoms[:0], p.atomPlaces[:0], p.wide[:0], p.arena[:0]
-	p.packed, p.bad, p.badCount, p.empty, p.evidence = p.packed[:0], nil, 0, 0, [questions]evidence{}
+	p.rows, p.atoms.Names, p.atoms.Places, p.wide, p.arena = p.rows[:0], p.atoms.Names[:0], p.atoms.Places[:0], p.wide[:0], p.arena[:0]
+	p.bad, p.badCount, p.empty, p.evidence = nil, 0, 0, [questions]evidence{}
 	p.starts, p.dropped = p.starts[:0], p.dropped[:0]
 	clear(p.seen)
 	if p.ascii = isASCII(p.data); p.format == JSONL {
@@ -91,6 +89,7 @@ func (p *parser) parse() {
 		p.separated()
 	}
 	p.headerAt, p.swallowerAt = p.findRepeatedHeader(), p.findSwallower()
+	p.atoms.Find(p.rows)
 }
 
 func (p *parser) reject(f *fault) {
@@ -106,14 +105,11 @@ func (p *parser) drop() { p.dropped = append(p.dropped, len(p.rows)/p.layout.wid
 
 // takeBack forgets the row that starts at base in rows, and at start in data.
 func (p *parser) takeBack(base, start int) {
-	n := len(p.atomPlaces)
-	for n > 0 && int(p.atomPlaces[n-1]) >= base {
+	n := len(p.atoms.Places)
+	for n > 0 && int(p.atoms.Places[n-1]) >= base {
 		n--
 	}
-	p.rows, p.atoms, p.atomPlaces = p.rows[:base], p.atoms[:n], p.atomPlaces[:n]
-	for len(p.packed) > 0 && int(p.packed[len(p.packed)-1]) >= base {
-		p.packed = p.packed[:len(p.packed)-1]
-	}
+	p.rows, p.atoms.Names, p.atoms.Places = p.rows[:base], p.atoms.Names[:n], p.atoms.Places[:n]
 	for len(p.wide) > 0 && p.wide[len(p.wide)-1].place >= base {
 		p.wide = p.wide[:len(p.wide)-1]
 	}
@@ -231,7 +227,7 @@ func (p *parser) storeValue(place int, c cell) error {
 }
 
 func (p *parser) storeAtom(place int, name []byte) {
-	p.atoms, p.atomPlaces = append(p.atoms, name), append(p.atomPlaces, int32(place))
+	p.atoms.Names, p.atoms.Places = append(p.atoms.Names, name), append(p.atoms.Places, int32(place))
 }
 
 func (p *parser) storePresent(place int, c cell, column *Column) error {

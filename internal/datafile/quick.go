@@ -16,6 +16,8 @@ type step struct {
 	slot           int  // -1 for a column that is not read
 	text           bool // a word is an atom
 	auto           bool
+	fractions      bool // a decimal is a number
+	dates          bool // a date of ISO 8601 is stored as its tick plus offset
 
 	// These are set for each chunk.
 	after         byte // the byte that is expected to end the cell
@@ -33,7 +35,7 @@ func (s *schema) planSteps() {
 			return
 		}
 		if steps[place] = s.stepFor(slot); s.layout.Options.Missing != nil {
-			steps[place].factor = 0 // a mark may be a number
+			steps[place].factor, steps[place].dates = 0, false // a mark may be a number
 		}
 	}
 	s.plan = steps
@@ -44,12 +46,13 @@ func (s *schema) stepFor(slot int) step {
 	if slot < arity {
 		kind := s.layout.Columns[slot].Type
 		st.text, st.auto = kind <= Atom && !s.layout.Columns[slot].Optional, kind == Auto
+		st.fractions = kind != Time && !s.localNumbers
 		if kind == Auto || kind == Number || kind == Time && !s.scale.IsCalendar() {
 			st.factor, st.offset = term.Small(1)-term.Small(0), term.Small(0)
 		}
 		return st
 	}
-	if !s.scale.IsCalendar() {
+	if st.dates = s.scale.IsCalendar() && s.delimiter != ':'; !s.scale.IsCalendar() {
 		st.factor = term.Term(s.scale.Unit())
 	}
 	switch {
@@ -64,18 +67,16 @@ func (s *schema) stepFor(slot int) step {
 
 // prepareSteps makes room for all the rows that the chunk may have, and one that is taken back.
 func (p *parser) prepareSteps() {
-	rows, names := min(int(p.lines), len(p.data)/p.fewest)+1, 0
+	rows := min(int(p.lines), len(p.data)/p.fewest) + 1
 	p.steps = append(p.steps[:0], p.plan...)
 	for k := range p.steps {
-		if p.steps[k].after = p.separator; p.steps[k].text {
-			names++
-		}
+		p.steps[k].after = p.separator
 	}
 	p.steps[len(p.steps)-1].after = p.data[len(p.data)-1]
 	if bytes.HasSuffix(p.data, []byte("\r\n")) {
 		p.steps[len(p.steps)-1].after = '\r'
 	}
-	p.rows, p.packed = slices.Grow(p.rows, rows*p.layout.width()), slices.Grow(p.packed, rows*names)
+	p.rows = slices.Grow(p.rows, rows*p.layout.width())
 }
 
 // arm lets a step take the kinds of cell that its column has already shown.
@@ -113,11 +114,10 @@ func (p *parser) quickRows(start int) int {
 }
 
 // plainCells goes on from step k at offset i, in the last of p.rows, while the
-// cells are short integers and words. It returns the offset and the step that
+// cells are short numbers, dates and words. It returns the offset and the step that
 // it cannot take, which is past the last if the row's period is empty.
 //
-// Nearly all the time of reading a clean file is spent here. It calls nothing,
-// so that its variables stay in registers.
+// Nearly all the time of reading a clean file is spent here.
 func (p *parser) plainCells(i, k int) (int, int) {
 	data, steps, width := p.data, p.steps, p.layout.width()
 	for {
@@ -125,35 +125,53 @@ func (p *parser) plainCells(i, k int) (int, int) {
 		for ; k < len(steps); k++ {
 			st, word := &steps[k], wordAt(data, i)
 			first := byte(word)
-			if isDigit(first) && st.digits {
-				n, value := leadingDigits(word)
-				for ; 8 <= n && n < quickDigits && isDigit(data[i+n]); n++ {
+			n := 0
+			switch {
+			case st.digits && isDigit(first):
+				var value uint64
+				for n, value = leadingDigits(word); 8 <= n && n < quickDigits && isDigit(data[i+n]); n++ {
 					value = value*10 + uint64(data[i+n]-'0')
 				}
-				if data[i+n] != st.after || uint16(word)&0xf0ff == '0'<<8|'0' { // or a zero before a digit
+				if uint16(word)&0xf0ff == '0'<<8|'0' { // a zero before a digit
 					return i, k
 				}
-				row[st.slot] = term.Term(value)*st.factor + st.offset
-				i += n + 1
-				continue
-			}
-			if !st.words || first|0x20-'a' >= 26 && (st.slot >= 0 || first <= '"' || first == p.separator) {
-				return i, k
-			}
-			n := 0
-			for rest := word; ; rest = wordAt(data, i+n) {
-				found := stops(rest, uint64(p.separator)*lowBits) | rest&highBits
-				if n += bits.TrailingZeros64(found) / 8; found != 0 {
+				if row[st.slot] = term.Term(value)*st.factor + st.offset; data[i+n] == '.' && st.fractions && n <= 8 && isDigit(data[i+n+1]) {
+					places, fraction := leadingDigits(wordAt(data, i+n+1))
+					if n += 1 + places; places > 6 {
+						return i, k
+					}
+					row[st.slot] = p.decimal(int64(value)*powersOfTen[places]+int64(fraction), places)
+				}
+			case st.dates:
+				var t lattice.Time
+				if t, n = p.isoTime(data[i:]); n == 0 {
+					return i, k
+				}
+				row[st.slot] = term.Term(t) + st.offset
+			case st.slot < 0 && first == st.after && k > 0: // an empty cell
+			case st.words && first > guard && first != p.separator:
+				for rest := word; ; rest = wordAt(data, i+n) {
+					found := stops(rest, uint64(p.separator)*lowBits) | rest&highBits
+					if n += bits.TrailingZeros64(found) / 8; found != 0 {
+						break
+					}
+				}
+				if data[i+n] != st.after || n == 0 || n > maxCell || data[i+n-1] == ' ' {
+					return i, k
+				}
+				if st.slot < 0 {
 					break
 				}
-			}
-			if data[i+n] != st.after || n > maxCell || data[i+n-1] == ' ' {
+				letters := letterMarks(word)&below(n) | letterMarks(wordAt(data, i+min(n, 8)))&below(max(n-8, 0))
+				if letters == 0 && st.auto && first|0x20 != 'e' {
+					return i, k
+				}
+				p.storeAtom(len(p.rows)-width+st.slot, data[i:i+n])
+			default:
 				return i, k
 			}
-			if st.slot >= 0 {
-				row[st.slot] = packName(word, i, n)
-				p.packed = p.packed[:len(p.packed)+1]
-				p.packed[len(p.packed)-1] = int32(len(p.rows) - width + st.slot)
+			if data[i+n] != st.after {
+				return i, k
 			}
 			i += n + 1
 		}
@@ -183,3 +201,11 @@ func leadingDigits(word uint64) (n int, value uint64) {
 	word = (word * (100<<16 + 1) >> 16) & 0x0000ffff0000ffff
 	return n, word * (10000<<32 + 1) >> 32
 }
+
+// letterMarks marks the bytes of ASCII from @ on, but for e and E. Text that has one is nothing like a number.
+func letterMarks(word uint64) uint64 {
+	return word << 1 & (((word|0x20*lowBits)&^highBits ^ 'e'*lowBits) + 0x7f*lowBits) & highBits
+}
+
+// below returns a mask of the first n bytes of a word.
+func below(n int) uint64 { return 1<<(8*uint(n)) - 1 }

@@ -14,16 +14,16 @@ import (
 // Read reads the facts in the file at path, or in options.Stdin if that is "-".
 //
 // It calls emit on the caller's goroutine, with runs of rows in the order of
-// the file; emit must not keep the slice. Open ends have been applied to each
+// the file; emit may keep the slice, unless options.Forget is set. Open ends have been applied to each
 // period, which is not empty and is not clipped to the bounds of the line.
 // After an error, which is an [*Error] unless it comes from ctx or from the
 // arguments, the rows emitted so far are not the whole file.
 func Read(ctx context.Context, path string, layout Layout, line lattice.Line, symbols *term.Symbols,
 	options Options, emit func(rows []term.Term),
 ) (Report, error) {
-	r := &reader{ctx: ctx, options: options, interner: &interner{symbols: symbols}, emit: emit, chunks: chunker{size: chunkSize}}
+	r := &reader{ctx: ctx, options: options, symbols: symbols, emit: emit, chunks: chunker{size: chunkSize}}
 	if options.Forget {
-		r.interner.lasting = symbols.Clone()
+		r.lasting = symbols.Clone()
 	}
 	return r.read(path, layout, line)
 }
@@ -49,8 +49,9 @@ type schema struct {
 type reader struct {
 	ctx      context.Context
 	options  Options
-	interner *interner
-	numberer *numberer // nil if no argument is the number of its row
+	symbols  *term.Symbols
+	lasting  *term.Symbols // if it is set, all other values may be forgotten
+	numberer *numberer     // nil if no argument is the number of its row
 	emit     func(rows []term.Term)
 
 	file        string
@@ -221,6 +222,7 @@ func (r *reader) enqueue() {
 		r.end = r.failure(err)
 	default:
 		p.data, p.line, p.lines, p.conventions = next.data, next.line, r.chunks.line-next.line, r.conventions
+		r.symbols.Watch(&p.atoms)
 		if r.queue = append(r.queue, p); r.options.Jobs == 1 {
 			p.parse()
 		} else {
@@ -250,14 +252,21 @@ func (r *reader) commit(p *parser) error {
 	r.report.Rows += int64(len(p.rows) / r.schema.layout.width())
 	r.survey.add(p)
 
-	r.interner.intern(p)
+	r.symbols.Intern(&p.atoms, p.rows)
+	for _, n := range p.wide {
+		p.rows[n.place], _ = r.symbols.ParseNumber(n.text) // the parser has checked it
+	}
 	if len(p.rows) > 0 {
 		if p.numbered {
 			r.options.Lines(p.rowLines())
 		}
 		r.emit(r.numberer.number(p.rows, p.dropped, firstRow))
 	}
-	r.interner.forget()
+	if r.lasting != nil {
+		r.symbols.Trim(r.lasting)
+	} else {
+		p.rows = nil
+	}
 	if r.options.Progress != nil {
 		r.options.Progress(r.report.Rows)
 	}

@@ -29,12 +29,8 @@ func (p *parser) plainTime(text []byte) (lattice.Time, bool) {
 		return 0, false
 	}
 	if p.scale.IsCalendar() {
-		s, ok := scanISO(text)
-		if !ok {
-			return 0, false
-		}
-		t, err := p.instant(s)
-		return t, err == nil && p.scale.InRange(t)
+		t, n := p.isoTime(text)
+		return t, n > 0 && n == len(text)
 	}
 	value, places, ok := shortDecimal(text)
 	if !ok || !isPlainNumber(text) || places > 0 && p.localNumbers {

@@ -185,7 +185,7 @@ func TestOddColumnNamesReadBack(t *testing.T) {
 
 func TestManyNamesKeepApart(t *testing.T) {
 	tb := newTable("(a, b)", discrete)
-	for i := range int64(6 << knownBits) {
+	for i := range int64(100_000) {
 		name := "n" + strconv.FormatInt(i/2%50_000*(i/2%7*1000+1), 10) // on both sides of eight bytes
 		tb.rows = append(tb.rows, tb.symbols.Atom([]byte(name)))
 	}

@@ -131,7 +131,7 @@ func (s *Session) Inputs() []File { return s.inputs }
 
 // Load gives the engine the facts of the input files.
 func (s *Session) Load(ctx context.Context) error {
-	return s.Read(ctx, func(f File, rows []term.Term) error { return s.solver.Add(ctx, f.Table, slices.Clone(rows)) })
+	return s.Read(ctx, func(f File, rows []term.Term) error { return s.solver.Add(ctx, f.Table, rows) })
 }
 
 // Read passes the facts of the input files to add, a run at a time. It reports the faults of all the files.

@@ -131,11 +131,13 @@ func (s *Symbols) Trim(origin *Symbols) bool {
 	if s.Size() < 2*origin.Size()+slack {
 		return false
 	}
+	trims := s.trims
 	*s = *origin.Clone()
+	s.trims = trims + 1
 	return true
 }
 
 // Size returns about how many bytes s takes.
 func (s *Symbols) Size() int {
-	return len(s.text) + 8*len(s.ends) + 16*len(s.slots) + 8*len(s.Boxes) + 4*len(s.boxSlots)
+	return s.bytes() + 8*len(s.slots) + 8*len(s.Boxes) + 4*len(s.boxSlots)
 }

@@ -21,8 +21,7 @@ type Shared struct {
 
 // contents is the values that a table had at some moment. Later ones are only appended.
 type contents struct {
-	text  []byte
-	ends  []int
+	names
 	boxes []Term
 }
 
@@ -34,7 +33,7 @@ func Share(s *Symbols) *Shared {
 }
 
 func (s *Shared) publish() {
-	s.contents.Store(&contents{slices.Clip(s.all.text), slices.Clip(s.all.ends), slices.Clip(s.all.Boxes)})
+	s.contents.Store(&contents{s.all.names, slices.Clip(s.all.Boxes)})
 }
 
 // View returns a table for one goroutine. It can read the values that were there at its last [Symbols.Refresh], and those that it has been given since.
@@ -47,13 +46,13 @@ func (s *Shared) View() *Symbols {
 // Refresh lets a view read the values that others have added.
 func (s *Symbols) Refresh() {
 	c := s.shared.contents.Load()
-	s.text, s.ends, s.Boxes = c.text, c.ends, c.boxes
+	s.names, s.Boxes = c.names, c.boxes
 }
 
 // Bytes returns how many bytes the values take, without what finds them.
 func (s *Shared) Bytes() int64 {
 	c := s.contents.Load()
-	return int64(len(c.text)) + 8*int64(len(c.ends)+len(c.boxes))
+	return int64(c.bytes()) + 8*int64(len(c.boxes))
 }
 
 // A Mark tells the values that a table had at some moment from those that came later.
@@ -62,7 +61,7 @@ type Mark struct{ atoms, boxes int }
 // Mark returns the present one.
 func (s *Shared) Mark() Mark {
 	c := s.contents.Load()
-	return Mark{len(c.ends) - 1, len(c.boxes)}
+	return Mark{c.atomCount(), len(c.boxes)}
 }
 
 // Before returns a new table with the values before a mark, which keep their words.
@@ -187,7 +186,7 @@ func (s *Symbols) settle(found Term, intern func(*Symbols) Term) Term {
 
 func (s *Symbols) sharedAtom(name []byte) Term {
 	return s.settle(s.shared.find(maphash.Bytes(directorySeed, name), func(c *contents, id int, isBox bool) bool {
-		return !isBox && string(c.text[c.ends[id]:c.ends[id+1]]) == string(name)
+		return !isBox && string(c.Name(Term(id)<<NameShift)) == string(name)
 	}), func(all *Symbols) Term { return all.Atom(name) })
 }
 

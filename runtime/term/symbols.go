@@ -1,7 +1,6 @@
 package term
 
 import (
-	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
@@ -15,9 +14,8 @@ import (
 type Symbols struct {
 	Scale lattice.Scale
 
-	text  []byte
-	ends  []int // atom i is text[ends[i]:ends[i+1]]
-	slots []atomSlot
+	atoms
+	trims int // how often the table has lost values
 
 	Boxes    []Term  // each box is a functor and its arguments
 	boxSlots []int32 // open addressing; a position in boxes, plus one
@@ -25,7 +23,7 @@ type Symbols struct {
 
 	Frozen bool // several cores are reading, so nothing may be added
 
-	// A view of a shared table has only text, ends and Boxes.
+	// A view of a shared table has only names and Boxes.
 	shared *Shared
 	peeks  bool
 }
@@ -33,17 +31,9 @@ type Symbols struct {
 // ErrFrozen is thrown at a rule that needs a new value while it runs on several cores.
 type ErrFrozen struct{}
 
-// An atomSlot holds the first eight bytes of a name, so that finding a short
-// name touches one cache line.
-type atomSlot struct {
-	head uint64
-	size uint32 // length plus one; 0 in a free slot
-	id   uint32
-}
-
 // NewSymbols returns a table for a program whose time line has the given scale.
 func NewSymbols(scale lattice.Scale) *Symbols {
-	s := &Symbols{Scale: scale, ends: []int{0}, slots: make([]atomSlot, 64), boxSlots: make([]int32, 16)}
+	s := &Symbols{Scale: scale, atoms: newAtoms(), boxSlots: make([]int32, 16)}
 	for _, name := range fixedAtoms {
 		s.Atom([]byte(name))
 	}
@@ -56,17 +46,9 @@ func (s *Symbols) Clone() *Symbols {
 		return s.shared.clone()
 	}
 	c := *s
-	c.text, c.ends, c.slots = slices.Clone(s.text), slices.Clone(s.ends), slices.Clone(s.slots)
+	c.atoms = s.clone()
 	c.Boxes, c.boxSlots = slices.Clone(s.Boxes), slices.Clone(s.boxSlots)
 	return &c
-}
-
-func (s *Symbols) atomCount() int { return len(s.ends) - 1 }
-
-// Name returns the name of an atom or a functor. The caller must not change it.
-func (s *Symbols) Name(t Term) []byte {
-	id := t >> NameShift
-	return s.text[s.ends[id]:s.ends[id+1]]
 }
 
 // Atom returns the atom with the given name, which it copies.
@@ -74,46 +56,7 @@ func (s *Symbols) Atom(name []byte) Term {
 	if s.shared != nil {
 		return s.sharedAtom(name)
 	}
-	slot := s.findAtom(name)
-	if slot.size != 0 {
-		return Term(slot.id)<<NameShift | TagAtom
-	}
-	id := s.atomCount()
-	*slot = atomSlot{nameHead(name), uint32(len(name) + 1), uint32(id)}
-	s.text = append(s.text, name...)
-	s.ends = append(s.ends, len(s.text))
-	if 2*id > len(s.slots) {
-		old := s.slots
-		s.slots = make([]atomSlot, 2*len(old))
-		for _, slot := range old {
-			if slot.size != 0 {
-				*s.findAtom(s.Name(Term(slot.id) << NameShift)) = slot
-			}
-		}
-	}
-	return Term(id)<<NameShift | TagAtom
-}
-
-// findAtom returns the slot that holds name, or else the free one where it belongs.
-func (s *Symbols) findAtom(name []byte) *atomSlot {
-	head, size := nameHead(name), uint32(len(name)+1)
-	for h := nameHash(head, name); ; h++ {
-		slot := &s.slots[h&uint64(len(s.slots)-1)]
-		if slot.size == 0 || slot.head == head && slot.size == size &&
-			(len(name) <= 8 || string(s.Name(Term(slot.id)<<NameShift)) == string(name)) {
-			return slot
-		}
-	}
-}
-
-// nameHead returns the first eight bytes of name, as a number that sorts as they do.
-func nameHead(name []byte) uint64 {
-	if cap(name) >= 8 {
-		return binary.BigEndian.Uint64(name[:8]) &^ (math.MaxUint64 >> (8 * uint(len(name))))
-	}
-	var padded [8]byte
-	copy(padded[:], name)
-	return binary.BigEndian.Uint64(padded[:])
+	return s.intern(name, hashName(name))
 }
 
 // Mix spreads the bits of x over a word.
@@ -293,39 +236,4 @@ func (s *Symbols) Adopt(from *Symbols, t Term) Term {
 		return s.Compound(functor, args...)
 	}
 	return t
-}
-
-// AppendAtoms appends the atom for each name, as [Symbols.Atom] gives it. It
-// fetches the slots of many names before it looks at any, so that the cache
-// misses of a large table overlap.
-func (s *Symbols) AppendAtoms(atoms []Term, names [][]byte) []Term {
-	const batchSize = 128
-	var heads, homes [batchSize]uint64
-	var found [batchSize]atomSlot
-	for batch := range slices.Chunk(names, batchSize) {
-		for i, name := range batch {
-			heads[i] = nameHead(name)
-			homes[i] = nameHash(heads[i], name) & uint64(len(s.slots)-1)
-		}
-		for i, home := range homes[:len(batch)] {
-			found[i] = s.slots[home]
-		}
-		for i, name := range batch {
-			if slot := found[i]; len(name) <= 8 && slot.head == heads[i] && int(slot.size) == len(name)+1 {
-				atoms = append(atoms, Term(slot.id)<<NameShift|TagAtom)
-			} else {
-				atoms = append(atoms, s.Atom(name))
-			}
-		}
-	}
-	return atoms
-}
-
-// nameHash returns the hash by which findAtom places a name with the given head.
-func nameHash(head uint64, name []byte) uint64 {
-	h := Mix(head)
-	for i := 8; i < len(name); i += 8 {
-		h = Mix(h ^ nameHead(name[i:]))
-	}
-	return h
 }

@@ -1,0 +1,243 @@
+package term
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"slices"
+	"sync/atomic"
+)
+
+// names holds the names of atoms in pages that never move, so that a large table
+// grows without copying, and may be read while it grows. A record is the number of
+// the atom and the length of its name, in four bytes each, and the name in whole words.
+type names struct {
+	pages  [][]byte
+	places []place // of each atom's record
+}
+
+// A place is a page, above an offset in words. None is 0.
+type place uint32
+
+const (
+	offsetBits = 17
+	pageSize   = 8 << offsetBits
+)
+
+func (n *names) record(at place) []byte { return n.pages[at>>offsetBits][at&(1<<offsetBits-1)*8:] }
+
+func nameIn(record []byte) []byte {
+	size := int(binary.LittleEndian.Uint32(record[4:]))
+	return record[8 : 8+size : 8+(size+7)&^7]
+}
+
+func atomOf(record []byte) Term { return Term(binary.LittleEndian.Uint32(record))<<NameShift | TagAtom }
+
+func (n *names) atomCount() int { return len(n.places) }
+
+// Name returns the name of an atom or a functor. The caller must not change it.
+func (n *names) Name(t Term) []byte { return nameIn(n.record(n.places[t>>NameShift])) }
+
+// bytes returns about how much memory the names take.
+func (n *names) bytes() int {
+	last := n.places[len(n.places)-1]
+	size := 4*len(n.places) + int(last&(1<<offsetBits-1)*8) + len(nameIn(n.record(last)))
+	for _, page := range n.pages[:last>>offsetBits] {
+		size += len(page)
+	}
+	return size
+}
+
+// atoms finds the atom of a name. One goroutine may add to it while others look in copies of it.
+type atoms struct {
+	names
+	// slots is open addressing by the top of a hash. A slot keeps the hash above
+	// the place, so that a search reads only the right name, and growth reads none.
+	slots []uint64
+	used  int // bytes of the last page
+}
+
+func newAtoms() atoms {
+	return atoms{names: names{pages: [][]byte{make([]byte, 512)}}, slots: make([]uint64, 64), used: 8}
+}
+
+func (a *atoms) clone() atoms {
+	pages := slices.Clone(a.pages)
+	pages[len(pages)-1] = slices.Clone(pages[len(pages)-1])
+	return atoms{names{pages, slices.Clone(a.places)}, slices.Clone(a.slots), a.used}
+}
+
+func (a *atoms) home(hash uint32) int { return int(uint64(hash) * uint64(len(a.slots)) >> 32) }
+
+// probe returns the first slot from i on that is free or has a hash, and the place in it.
+func (a *atoms) probe(i int, hash uint32) (int, place) {
+	for ; ; i++ {
+		i &= len(a.slots) - 1
+		if slot := atomic.LoadUint64(&a.slots[i]); uint32(slot>>32) == hash || slot == 0 {
+			return i, place(slot)
+		}
+	}
+}
+
+// intern returns the atom of a name that has a hash.
+func (a *atoms) intern(name []byte, hash uint32) Term {
+	i, at := a.probe(a.home(hash), hash)
+	for ; at != 0; i, at = a.probe(i+1, hash) {
+		if record := a.record(at); string(nameIn(record)) == string(name) {
+			return atomOf(record)
+		}
+	}
+	id := len(a.places)
+	atomic.StoreUint64(&a.slots[i], uint64(hash)<<32|uint64(a.store(name)))
+	if id > len(a.slots)/8*5 {
+		a.grow()
+	}
+	return Term(id)<<NameShift | TagAtom
+}
+
+func (a *atoms) store(name []byte) place {
+	size, page := 8+(len(name)+7)&^7, a.pages[len(a.pages)-1]
+	if a.used+size > len(page) {
+		if len(a.pages) == 1<<(32-offsetBits) {
+			panic(ErrFull{})
+		}
+		page, a.used = make([]byte, max(min(2*len(page), pageSize), size)), 0
+		a.pages = append(a.pages, page)
+	}
+	at := place(len(a.pages)-1)<<offsetBits | place(a.used/8)
+	binary.LittleEndian.PutUint64(page[a.used:], uint64(len(name))<<32|uint64(len(a.places)))
+	copy(page[a.used+8:], name)
+	if len(a.places) == cap(a.places) {
+		a.places = slices.Grow(a.places, max(len(a.places), 32))
+	}
+	a.places, a.used = append(a.places, at), a.used+size
+	return at
+}
+
+// ErrFull is thrown when the names of atoms take more than 32 GiB.
+type ErrFull struct{}
+
+func (ErrFull) Error() string { return "the names of the atoms take more than 32 GiB" }
+
+// grow goes through both tables in order, since the top of a hash chooses its slot.
+func (a *atoms) grow() {
+	old := a.slots
+	a.slots = make([]uint64, 2*len(old))
+	for _, slot := range old {
+		if slot != 0 {
+			i := a.home(uint32(slot >> 32))
+			for a.slots[i] != 0 {
+				i = (i + 1) & (len(a.slots) - 1)
+			}
+			a.slots[i] = slot
+		}
+	}
+}
+
+// nameHead returns the first eight bytes of name, as a number that sorts as they do.
+func nameHead(name []byte) uint64 {
+	if cap(name) >= 8 {
+		return binary.BigEndian.Uint64(name[:8]) &^ (math.MaxUint64 >> (8 * uint(len(name))))
+	}
+	var padded [8]byte
+	copy(padded[:], name)
+	return binary.BigEndian.Uint64(padded[:])
+}
+
+func hashName(name []byte) uint32 {
+	fold := func(a, b uint64) uint64 {
+		hi, lo := bits.Mul64(a^0xa0761d6478bd642f, b^0xe7037ed1a0b428db)
+		return hi ^ lo
+	}
+	n, word := len(name), binary.LittleEndian.Uint64
+	h := uint64(n)
+	if n <= 8 {
+		h = fold(nameHead(name), h)
+	} else {
+		for i := 0; i+16 < n; i += 16 {
+			h = fold(word(name[i:]), word(name[i+8:])^h)
+		}
+		h = fold(word(name[max(n-16, 0):]), word(name[n-8:])^h*0xbf58476d1ce4e5b9)
+	}
+	return uint32(h * 0x9e3779b97f4a7c15 >> 32)
+}
+
+// A Batch is names that wait for their atoms, each with its place in some rows. Most of
+// the work, [Batch.Find], runs on any core. Only new names are left for [Symbols.Intern],
+// which numbers them in order, so that the number of cores changes no word.
+type Batch struct {
+	Names  [][]byte
+	Places []int32
+
+	seen    atoms // the table as it was
+	trims   int
+	hashes  []uint32
+	missing []int32 // of the names
+	touched uint64  // keeps the compiler from dropping loads that only fill the cache
+}
+
+// stride is the number of names whose cache misses overlap.
+const stride = 64
+
+// Watch lets b find the atoms that s has now.
+func (s *Symbols) Watch(b *Batch) { b.seen, b.trims = s.atoms, s.trims }
+
+// Find puts in rows the atoms that the table had. That may grow meanwhile.
+func (b *Batch) Find(rows []Term) {
+	a, hashes, missing, touched := &b.seen, b.hashes[:0], b.missing[:0], uint64(0)
+	for _, name := range b.Names {
+		hashes = append(hashes, hashName(name))
+	}
+	var last place
+	if len(a.slots) == 0 { // a view of a shared table has none
+		a = &atoms{slots: make([]uint64, 1)}
+	} else {
+		last = a.places[len(a.places)-1]
+	}
+	var found [stride]place
+	for from := 0; from < len(hashes); from += stride {
+		some := hashes[from:min(from+stride, len(hashes))]
+		for _, hash := range some {
+			touched += atomic.LoadUint64(&a.slots[a.home(hash)])
+		}
+		for i, hash := range some {
+			_, found[i] = a.probe(a.home(hash), hash)
+		}
+		for i, at := range found[:len(some)] {
+			if at-1 < last {
+				record := a.record(at)
+				touched += uint64(record[0]) + uint64(record[min(8+len(b.Names[from+i]), len(record))-1])
+			}
+		}
+		for i, at := range found[:len(some)] {
+			if at-1 < last {
+				if record := a.record(at); string(nameIn(record)) == string(b.Names[from+i]) {
+					rows[b.Places[from+i]] = atomOf(record)
+					continue
+				}
+			}
+			missing = append(missing, int32(from+i))
+		}
+	}
+	b.hashes, b.missing, b.touched = hashes, missing, touched
+}
+
+// Intern puts in rows the atoms that [Batch.Find] did not.
+func (s *Symbols) Intern(b *Batch, rows []Term) {
+	if b.seen = (atoms{}); b.trims != s.trims || s.shared != nil {
+		for i, name := range b.Names {
+			rows[b.Places[i]] = s.Atom(name)
+		}
+		return
+	}
+	touched := uint64(0)
+	for some := range slices.Chunk(b.missing, stride) {
+		for _, i := range some {
+			touched += s.slots[s.home(b.hashes[i])]
+		}
+		for _, i := range some {
+			rows[b.Places[i]] = s.intern(b.Names[i], b.hashes[i])
+		}
+	}
+	b.touched = touched
+}
