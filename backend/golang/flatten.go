@@ -59,10 +59,21 @@ func flatten(pkg string) (files []File, err error) {
 type checkedPackages map[string]*types.Package
 
 func (c checkedPackages) Import(path string) (*types.Package, error) {
-	if c[path] == nil {
-		return nil, fmt.Errorf("%s is not carried", path)
+	if c[path] != nil {
+		return c[path], nil
 	}
-	return c[path], nil
+	positions := token.NewFileSet()
+	tree, err := parser.ParseFile(positions, path, genericTypes[path], parser.SkipObjectResolution)
+	if err == nil {
+		c[path], err = new(types.Config).Check(path, positions, []*ast.File{tree}, nil)
+	}
+	return c[path], err
+}
+
+// genericTypes outlines those of the standard library that hold carried types. Without it the check would lose sight of these.
+var genericTypes = map[string]string{
+	"sync/atomic": "package atomic; type Pointer[T any] interface { Load() *T; Store(*T); Swap(*T) *T; CompareAndSwap(*T, *T) bool }",
+	"iter":        "package iter; type Seq[V any] func(func(V) bool); type Seq2[K, V any] func(func(K, V) bool)",
 }
 
 // rename returns a file in which the top-level names of its own package are flat.
