@@ -1,6 +1,7 @@
 package runtime
 
 import (
+	"cmp"
 	"container/heap"
 	"math"
 	"math/big"
@@ -29,17 +30,36 @@ type accumulator struct {
 	op     Aggregation
 	count  int
 
-	whole    int64
-	rest     *big.Float // floats, and integers past the range of whole
-	decimals *big.Int   // in millionths
-	infinite [2]int     // how many of -inf and of inf
-	floats   bool       // rest has had a float
+	whole      int64
+	millionths int64
+	partials   []float64 // whose exact sum is that of the floats
+	rest       *big.Rat  // what those three cannot hold; it is replaced, and never changed
+	infinite   [2]int    // how many of -inf and of inf
+	floats     bool      // the bag has had a float
+	decimals   bool      // or a decimal
 
 	present, gone valueHeap // the extreme is the top of present that is not also the top of gone
+	lasting       Term      // the best of the values that never leave
 }
 
-// exactBits is enough for any sum of float64 values.
-const exactBits = 2200
+// reset empties a, and keeps its room.
+func (a *accumulator) reset(e *Engine, site int, op Aggregation) {
+	*a = accumulator{
+		engine: e, site: site, op: op, partials: a.partials[:0],
+		present: valueHeap{values: a.present.values[:0]}, gone: valueHeap{values: a.gone.values[:0]},
+	}
+}
+
+// keep puts in a value that will not be taken out.
+func (a *accumulator) keep(value Term) {
+	if a.op == Min || a.op == Max {
+		if a.lasting != term.Unknown && (value == a.lasting || a.engine.Symbols.Compare(value, a.lasting) > 0 == (a.op == Min)) {
+			return
+		}
+		a.lasting = value
+	}
+	a.add(value, 1)
+}
 
 // add puts a value in if count is 1, and takes it out if count is -1.
 func (a *accumulator) add(value Term, count int) {
@@ -52,7 +72,8 @@ func (a *accumulator) add(value Term, count int) {
 			h = &a.gone
 		}
 		h.of = a
-		heap.Push(h, value)
+		h.values = append(h.values, value)
+		heap.Fix(h, len(h.values)-1)
 	default:
 		n, _ := a.engine.Symbols.Number(value)
 		a.addNumber(n, count)
@@ -60,32 +81,44 @@ func (a *accumulator) add(value Term, count int) {
 }
 
 func (a *accumulator) addNumber(n term.Number, count int) {
-	switch sum := a.whole + n.I*int64(count); {
+	a.floats, a.decimals = a.floats || n.Kind == term.KindFloat && !n.Infinite(), a.decimals || n.Kind == term.KindDecimal
+	switch i := n.I * int64(count); {
 	case n.Kind == term.KindInstant:
 		a.engine.fail(a.site, "dates cannot be added up; subtract another date from each first")
 	case n.Infinite():
 		a.infinite[max(n.Sign(), 0)] += count
-	case n.Kind == term.KindInteger && term.FitsSmall(n.I) && term.FitsSmall(sum):
-		a.whole = sum
-	case n.Kind == term.KindDecimal:
-		if a.decimals == nil {
-			a.decimals = new(big.Int)
-		}
-		a.decimals.Add(a.decimals, big.NewInt(n.I*int64(count)))
+	case n.Kind == term.KindInteger && term.FitsSmall(n.I) && term.FitsSmall(a.whole+i):
+		a.whole += i
+	case n.Kind == term.KindDecimal && term.FitsSmall(a.millionths+i):
+		a.millionths += i
+	case n.Kind == term.KindFloat && math.Abs(n.F) < 1e280:
+		a.partials = addExactly(a.partials, n.F*float64(count))
 	default:
-		if a.rest == nil {
-			a.rest = new(big.Float).SetPrec(exactBits)
+		addend := big.NewRat(n.I, 1)
+		if n.Kind == term.KindDecimal {
+			addend.SetFrac64(n.I, lattice.Million)
+		} else if n.Kind == term.KindFloat {
+			addend.SetFloat64(n.F)
 		}
-		a.floats = a.floats || n.Kind == term.KindFloat
-		addend := big.NewFloat(n.F)
-		if n.Kind == term.KindInteger {
-			addend.SetPrec(64).SetInt64(n.I)
-		}
-		if count < 0 {
-			addend.Neg(addend)
-		}
-		a.rest.Add(a.rest, addend)
+		a.rest = addend.Add(addend.Mul(addend, big.NewRat(int64(count), 1)), cmp.Or(a.rest, new(big.Rat)))
 	}
+}
+
+// addExactly adds x to a sum of floats that share no bit, least first (Shewchuk's expansions).
+func addExactly(partials []float64, x float64) []float64 {
+	kept := partials[:0]
+	for _, y := range partials {
+		sum := x + y
+		ofY := sum - x
+		if lost := (x - (sum - ofY)) + (y - ofY); lost != 0 {
+			kept = append(kept, lost)
+		}
+		x = sum
+	}
+	if x != 0 {
+		kept = append(kept, x)
+	}
+	return kept
 }
 
 // result returns the aggregate, or Unknown if there is none.
@@ -115,19 +148,26 @@ func (a *accumulator) sum() term.Number {
 		a.engine.fail(a.site, "the sum of inf and -inf is undefined")
 	case a.infinite[0] > 0 || a.infinite[1] > 0:
 		return term.FloatNumber(math.Inf(a.infinite[1] - a.infinite[0]))
-	case a.rest == nil && a.decimals == nil:
+	case a.rest != nil:
+	case a.millionths == 0 && len(a.partials) == 0:
 		return term.IntNumber(a.whole)
+	case len(a.partials) == 0 && -1e12 < a.whole && a.whole < 1e12:
+		return term.DecimalNumber(a.whole*lattice.Million + a.millionths)
+	case a.millionths == 0 && -1<<52 < a.whole && a.whole < 1<<52:
+		var few [8]float64
+		if parts := append(addExactly(append(few[:0], a.partials...), float64(a.whole)), 0, 0); len(parts) <= 4 && !a.decimals {
+			if f := parts[0] + parts[1]; f != math.Trunc(f) { // one addition rounds correctly
+				return term.FloatNumber(f)
+			}
+		}
 	}
 	total := big.NewRat(a.whole, 1)
-	if a.rest != nil {
-		rest, _ := a.rest.Rat(nil)
-		total.Add(total, rest)
+	total.Add(total, big.NewRat(a.millionths, lattice.Million)).Add(total, cmp.Or(a.rest, new(big.Rat)))
+	for _, f := range a.partials {
+		total.Add(total, new(big.Rat).SetFloat64(f))
 	}
-	if a.decimals != nil {
-		total.Add(total, new(big.Rat).SetFrac(a.decimals, big.NewInt(lattice.Million)))
-		if scaled := new(big.Rat).Mul(total, big.NewRat(lattice.Million, 1)); scaled.IsInt() && scaled.Num().IsInt64() {
-			return term.DecimalNumber(scaled.Num().Int64())
-		}
+	if scaled := new(big.Rat).Mul(total, big.NewRat(lattice.Million, 1)); a.decimals && scaled.IsInt() && scaled.Num().IsInt64() {
+		return term.DecimalNumber(scaled.Num().Int64())
 	}
 	if total.IsInt() && total.Num().IsInt64() {
 		return term.IntNumber(total.Num().Int64())

@@ -1,7 +1,6 @@
 package runtime
 
 import (
-	"math/big"
 	"slices"
 
 	"github.com/taclp/taclpc/runtime/term"
@@ -163,12 +162,7 @@ func (w *worlds) with(totals []total, value Term, counts solver.Formula) (after 
 // plus returns a copy of a count, a sum or an average with one more value.
 func (a *accumulator) plus(value Term) *accumulator {
 	b := *a
-	if a.rest != nil {
-		b.rest = new(big.Float).Copy(a.rest)
-	}
-	if a.decimals != nil {
-		b.decimals = new(big.Int).Set(a.decimals)
-	}
+	b.partials = slices.Clone(a.partials)
 	b.add(value, 1)
 	return &b
 }

@@ -1,7 +1,6 @@
 package runtime
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/taclp/taclpc/lattice"
@@ -18,6 +17,8 @@ type Gather struct {
 	order   storage.Sorter
 	spans   lattice.Timeline
 	reduced []Term
+	changes []Term
+	total   accumulator
 	inputs  []Term // of the last aggregate
 }
 
@@ -62,7 +63,9 @@ func (g *Gather) AddWindows(site int, windows lattice.Extremes, tuple ...Term) {
 
 func (g *Gather) merged(l storage.Layout) []Term {
 	if len(g.rows.Full) > 0 {
-		return l.Coalesce(g.engine.pool.Sorted(g.rows.Chunks(), l.Width, l.Order()))
+		// The room stays for the next solutions.
+		g.rows.Last, g.rows.Full = g.engine.pool.Sorted(g.rows.Chunks(), l.Width, l.Order()), nil
+		return l.Coalesce(g.rows.Last)
 	}
 	g.order.Width = l.Width
 	g.order.Sort(g.rows.Last, l.Order())
@@ -136,36 +139,34 @@ func NarrowingSite(site int, relation lattice.Relation) int {
 func (g *Gather) Aggregate(site int, op Aggregation, lo, hi lattice.Time) []Term {
 	w, rows := g.rows.Width, g.Longest()
 	within := lattice.Span{Lo: lo, Hi: hi}.Period()
-	// A change is a solution that starts, or one that has just ended.
-	type change struct {
-		at    lattice.Time
-		value Term
-		count int
-	}
-	var changes []change
-	total := accumulator{engine: g.engine, site: site, op: op}
-	for row := range slices.Chunk(rows, w) {
-		s, value := storage.SpanOf(row).Meet(within), row[w-3]
+	// A change is a time, a value, and 1 for a solution that starts then or -1 for one that has just ended.
+	changes, total := g.changes[:0], &g.total
+	total.reset(g.engine, site, op)
+	for ; len(rows) > 0; rows = rows[w:] {
+		s, value := storage.SpanOf(rows[:w]).Meet(within), rows[w-3]
 		switch {
 		case s.Empty():
 			continue
+		case s == within:
+			total.keep(value)
 		case s.Lo == within.Lo:
 			total.add(value, 1)
 		default:
-			changes = append(changes, change{s.Lo, value, 1})
+			changes = append(changes, Term(s.Lo), value, 1)
 		}
 		if s.Hi < within.Hi {
-			changes = append(changes, change{s.Hi + 1, value, -1})
+			changes = append(changes, Term(s.Hi+1), value, -1)
 		}
 	}
-	slices.SortFunc(changes, func(a, b change) int { return cmp.Compare(a.at, b.at) })
+	g.changes, g.order.Width = changes, 3
+	g.order.Sort(changes, storage.FirstColumns(1))
 	g.reduced = g.reduced[:0]
 	for s := within; ; s.Lo = s.Hi + 1 {
-		for ; len(changes) > 0 && changes[0].at == s.Lo; changes = changes[1:] {
-			total.add(changes[0].value, changes[0].count)
+		for ; len(changes) > 0 && changes[0] == Term(s.Lo); changes = changes[3:] {
+			total.add(changes[1], int(changes[2]))
 		}
 		if s.Hi = within.Hi; len(changes) > 0 {
-			s.Hi = changes[0].at - 1
+			s.Hi = lattice.Time(changes[0]) - 1
 		}
 		if result, n := total.result(), len(g.reduced); n > 0 && g.reduced[n-3] == result && g.reduced[n-1] == Term(s.Lo-1) {
 			g.reduced[n-1] = Term(s.Hi)

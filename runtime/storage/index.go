@@ -2,6 +2,8 @@ package storage
 
 import (
 	"math/bits"
+	"slices"
+	"sync/atomic"
 
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/term"
@@ -14,11 +16,13 @@ type Index struct {
 	Width int
 	Rows  []Term
 
-	// Component g is rows starts[g] to starts[g+1]. Where the values of a single
-	// key column are dense, the digit gives the group; else slots does.
-	starts []int32
-	direct digit
-	slots  []int32 // open addressing; a group plus one
+	// Group g is rows starts[g] to starts[g+1]. Where the values of a single key column
+	// are not too sparse, g is the number of values in present that are less; else slots gives it.
+	starts  []int32
+	direct  digit
+	present []uint64 // a bit for each of 32 values, above the number of those before them
+	slots   []uint32 // open addressing; a group plus one, below bits of its hash
+	mask    uint32   // of the group in a slot
 
 	// Reach[k][b] is the latest end among the 8<<3k rows of block b. It lets a
 	// search step over whole blocks that end too early, however the lengths of
@@ -27,66 +31,92 @@ type Index struct {
 }
 
 // newIndex indexes rows, which are already in order.
-func newIndex(rows []Term, width int, key []int, overlapping bool) *Index {
+func (p *Pool) newIndex(rows []Term, width int, key []int, overlapping bool) *Index {
 	x := &Index{key: key, Width: width, Rows: rows}
 	n := len(rows) / width
-	if len(key) == 1 && n > 0 {
-		x.direct = findDigit([][]Term{rows}, width, key[0], bits.Len(uint(n))+2)
+	starts, varying := make([][]int32, n/ChunkRows+2), make([]Term, n/ChunkRows+1)
+	var ends []lattice.Time
+	if overlapping {
+		ends = make([]lattice.Time, (n+7)/8)
+	}
+	p.inRuns(n, func(from, to int) {
+		starts[from/ChunkRows], varying[from/ChunkRows] = x.findStarts(from, to)
+		for i := from; overlapping && i < to; i += 8 {
+			ends[i/8] = lattice.Time(spreadOf(rows[i*width:min(i+8, to)*width], width, width-1).greatest)
+		}
+	})
+	starts[len(starts)-1] = []int32{int32(n)}
+	if x.starts = slices.Concat(starts...); len(key) == 1 && n > 0 {
+		s := spread{least: rows[key[0]], greatest: x.Row(n - 1)[key[0]]}
+		for _, v := range varying {
+			s.varying |= v
+		}
+		x.direct = s.digit(key[0], min(bits.Len(uint(len(x.starts)))+6, 30))
 	}
 	if x.direct.last {
-		x.starts = make([]int32, x.direct.buckets+1)
-		x.direct.count(x.starts[1:], [][]Term{rows}, width)
-		for g := range x.direct.buckets {
-			x.starts[g+1] += x.starts[g]
-		}
+		x.markGroups()
 	} else {
-		x.hashGroups(n)
+		x.hashGroups(p)
 	}
 	if overlapping {
-		x.findReach(n)
+		x.findReach(ends)
 	}
 	return x
 }
 
+// findStarts returns those of the rows from..to that start a group, and the bits that vary in the key.
+func (x *Index) findStarts(from, to int) (starts []int32, varying Term) {
+	starts = make([]int32, to-from)
+	n := 0
+	for i := from; i < to; i++ {
+		var differs Term
+		for _, c := range x.key {
+			differs |= x.Rows[i*x.Width+c] ^ x.Rows[max(i-1, 0)*x.Width+c]
+		}
+		if starts[n], varying = int32(i), varying|differs; differs != 0 || i == 0 {
+			n++
+		}
+	}
+	return starts[:n], varying
+}
+
+func (x *Index) markGroups() {
+	x.present = make([]uint64, x.direct.buckets/32+1)
+	for g := len(x.starts) - 2; g >= 0; g-- {
+		value := x.direct.of(x.Rows[int(x.starts[g])*x.Width+x.direct.column])
+		x.present[value/32] = x.present[value/32]>>32<<32 | 1<<(32+value%32) | uint64(g)
+	}
+}
+
 func (x *Index) Row(i int) []Term { return x.Rows[i*x.Width : (i+1)*x.Width] }
 
-func (x *Index) hashGroups(n int) {
-	for i := range n {
-		if i == 0 || !x.sameKey(x.Row(i-1), x.Row(i)) {
-			x.starts = append(x.starts, int32(i))
+func (x *Index) hashGroups(p *Pool) {
+	groups := len(x.starts) - 1
+	x.slots, x.mask = make([]uint32, 1<<bits.Len(uint(groups+groups/2+1))), 1<<bits.Len(uint(groups))-1
+	last := uint64(len(x.slots) - 1)
+	p.inRuns(groups, func(from, to int) {
+		var hashes [64]uint64
+		for ; from < to; from += len(hashes) {
+			some := hashes[:min(len(hashes), to-from)]
+			for i := range some {
+				some[i] = 0
+				for _, c := range x.key {
+					some[i] = term.Mix(some[i] ^ uint64(x.Rows[int(x.starts[from+i])*x.Width+c]))
+				}
+			}
+			for _, h := range some { // so that the cache misses overlap
+				atomic.LoadUint32(&x.slots[h&last])
+			}
+			for i, h := range some {
+				for slot := uint32(h>>32)&^x.mask | uint32(from+i+1); !atomic.CompareAndSwapUint32(&x.slots[h&last], 0, slot); {
+					h++
+				}
+			}
 		}
-	}
-	x.slots = make([]int32, 2<<bits.Len(uint(len(x.starts))))
-	mask := uint64(len(x.slots) - 1)
-	for g, start := range x.starts {
-		var h uint64
-		for _, c := range x.key {
-			h = term.Mix(h ^ uint64(x.Row(int(start))[c]))
-		}
-		for x.slots[h&mask] != 0 {
-			h++
-		}
-		x.slots[h&mask] = int32(g + 1)
-	}
-	x.starts = append(x.starts, int32(n))
+	})
 }
 
-func (x *Index) sameKey(a, b []Term) bool {
-	for _, c := range x.key {
-		if a[c] != b[c] {
-			return false
-		}
-	}
-	return true
-}
-
-func (x *Index) findReach(n int) {
-	level := make([]lattice.Time, (n+7)/8)
-	for i := range n {
-		if end := lattice.Time(x.Rows[(i+1)*x.Width-1]); i%8 == 0 || end > level[i/8] {
-			level[i/8] = end
-		}
-	}
+func (x *Index) findReach(level []lattice.Time) {
 	for x.Reach = append(x.Reach, level); len(level) > 1; x.Reach = append(x.Reach, level) {
 		below := level
 		level = make([]lattice.Time, (len(below)+7)/8)
@@ -102,17 +132,25 @@ func (x *Index) findReach(n int) {
 func (x *Index) Group(key []Term) (from, to int) {
 	if d := &x.direct; d.last {
 		offset := uint64(key[0] - d.least)
-		if g := offset >> (d.shift & 63); g < uint64(d.buckets) && g<<(d.shift&63) == offset {
-			return int(x.starts[g]), int(x.starts[g+1])
+		if value := offset >> (d.shift & 63); value < uint64(d.buckets) && value<<(d.shift&63) == offset {
+			word := x.present[value/32]
+			if upTo := uint32(word>>32) << (31 - value%32); upTo>>31 != 0 {
+				g := int(uint32(word)) + bits.OnesCount32(upTo)
+				return int(x.starts[g-1]), int(x.starts[g])
+			}
 		}
 		return 0, 0
 	}
+	hash := term.HashTerms(key)
 probe:
-	for h := term.HashTerms(key); ; h++ {
-		g := x.slots[h&uint64(len(x.slots)-1)]
-		if g == 0 {
+	for h := hash; ; h++ {
+		slot := x.slots[h&uint64(len(x.slots)-1)]
+		if slot == 0 {
 			return 0, 0
+		} else if (slot^uint32(hash>>32))&^x.mask != 0 {
+			continue
 		}
+		g := slot & x.mask
 		row := x.Row(int(x.starts[g-1]))
 		for i, c := range x.key {
 			if row[c] != key[i] {

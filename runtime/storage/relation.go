@@ -68,9 +68,20 @@ func (p *Pool) Index(r *Relation, key []int) *Index {
 		rows = p.Merged(r)
 	case !r.coalesced:
 		// One sort both groups the rows and brings those of a tuple together.
-		others := slices.DeleteFunc(slices.Clone(l.Order()), func(c int) bool { return slices.Contains(key, c) })
-		if rows = p.Coalesce(r.Loose, l, slices.Concat(key, others)); overlapping {
-			p.sortGroups(rows, l.Width, key, []int{l.Width - 2})
+		byTuple := slices.Concat(key, slices.DeleteFunc(slices.Clone(l.Order()), func(c int) bool { return slices.Contains(key, c) }))
+		if !overlapping {
+			rows = p.Coalesce(r.Loose, l, byTuple)
+		} else if byStart := append(slices.Clip(key), l.Width-2); len(key) == 0 {
+			rows = p.Sorted([][]Term{p.Coalesce(r.Loose, l, byTuple)}, l.Width, byStart)
+		} else {
+			rows = p.distribute(r.Loose, l.Width, key, func(s *Sorter, rows []Term) []Term {
+				if s.mayRepeat(rows, l.Keys) { // which events that have ids do not
+					s.Sort(rows, byTuple)
+					rows = l.Coalesce(rows)
+				}
+				s.Sort(rows, byStart)
+				return rows
+			})
 		}
 		r.hold(rows)
 	case overlapping:
@@ -78,7 +89,7 @@ func (p *Pool) Index(r *Relation, key []int) *Index {
 	default:
 		rows = p.Sorted(r.Loose, l.Width, key)
 	}
-	x := newIndex(rows, l.Width, slices.Clone(key), overlapping)
+	x := p.newIndex(rows, l.Width, slices.Clone(key), overlapping)
 	r.indexes = append(r.indexes, x)
 	return x
 }
@@ -102,7 +113,7 @@ func (p *Pool) OrderedIndex(symbols *term.Symbols, r *Relation, key []int) *Inde
 	} else {
 		rows = p.Ordered(symbols, r)
 	}
-	x := newIndex(p.Sorted([][]Term{rows}, r.Layout.Width, key), r.Layout.Width, slices.Clone(key), false)
+	x := p.newIndex(p.Sorted([][]Term{rows}, r.Layout.Width, key), r.Layout.Width, slices.Clone(key), false)
 	r.byOrder = append(r.byOrder, x)
 	return x
 }
@@ -121,28 +132,17 @@ func (p *Pool) OrderedBy(symbols *term.Symbols, r *Relation, values int) []Term 
 	if r.ordered != nil {
 		return r.ordered
 	}
-	l, chunks := r.Layout, r.Loose
-	var rankings []term.Ranking
-	for column := range values {
-		if ranks, needed := symbols.Rank(chunks, l.Width, column); needed {
-			rankings = append(rankings, ranks)
-		}
-	}
-	if len(rankings) == 0 {
+	l, pieces := r.Layout, Split(r.Loose, r.Layout.Width)
+	ranks := p.rank(symbols, pieces, l.Width, values)
+	if ranks == nil {
 		r.ordered = p.Merged(r)
 		return r.ordered
 	}
-	p.Reserve(CountWords(chunks))
-	ranked := Split(chunks, l.Width)
-	p.Parallel(len(ranked), func(_, i int) {
-		ranked[i] = slices.Clone(ranked[i])
-		for _, ranks := range rankings {
-			ranks.Apply(ranked[i], l.Width)
-		}
+	p.Reserve(CountWords(pieces))
+	p.Parallel(len(pieces), func(_, i int) { pieces[i] = ranks.apply(slices.Clone(pieces[i])) })
+	r.ordered = p.distribute(pieces, l.Width, FirstColumns(l.Keys), func(s *Sorter, rows []Term) []Term {
+		s.Sort(rows, l.Order())
+		return ranks.undo(l.Coalesce(rows))
 	})
-	r.ordered = l.Coalesce(p.Sorted(ranked, l.Width, l.Order()))
-	for _, ranks := range rankings {
-		ranks.Undo(r.ordered, l.Width)
-	}
 	return r.ordered
 }

@@ -170,11 +170,14 @@ func (l Layout) Coalesce(rows []Term) []Term {
 // MoveRow copies row to the start of to. For a few words it beats a call of copy.
 func MoveRow(to, row []Term) {
 	to = to[:len(row)]
-	if len(row) == 3 { // the commonest
+	switch len(row) {
+	case 3:
 		to[0], to[1], to[2] = row[0], row[1], row[2]
-		return
-	}
-	for i, t := range row { //nolint:staticcheck // for a few words, faster than a call of memmove
-		to[i] = t
+	case 4:
+		to[0], to[1], to[2], to[3] = row[0], row[1], row[2], row[3]
+	default:
+		for i, t := range row { //nolint:staticcheck // for a few words, faster than a call of memmove
+			to[i] = t
+		}
 	}
 }

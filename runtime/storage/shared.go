@@ -148,7 +148,7 @@ func (s *shared) bytes() (bytes int64) {
 	count(r.ordered)
 	for _, x := range slices.Concat(r.indexes, r.byOrder) {
 		count(x.Rows)
-		bytes += 4 * int64(len(x.starts)+len(x.slots))
+		bytes += 4 * int64(len(x.starts)+len(x.slots)+2*len(x.present))
 	}
 	return bytes
 }

@@ -33,7 +33,8 @@ func nameIn(record []byte) []byte {
 
 func atomOf(record []byte) Term { return Term(binary.LittleEndian.Uint32(record))<<NameShift | TagAtom }
 
-func (n *names) atomCount() int { return len(n.places) }
+// AtomCount returns how many atoms there are. Their numbers start from 0.
+func (n *names) AtomCount() int { return len(n.places) }
 
 // Name returns the name of an atom or a functor. The caller must not change it.
 func (n *names) Name(t Term) []byte { return nameIn(n.record(n.places[t>>NameShift])) }

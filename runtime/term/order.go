@@ -3,7 +3,7 @@ package term
 import (
 	"bytes"
 	"cmp"
-	"slices"
+	"math"
 )
 
 // MaxDepth bounds the nesting of a term, lists and other last arguments aside.
@@ -40,6 +40,13 @@ func (v View) Descend(depth, length int) {
 func (s *Symbols) Compare(a, b Term) int {
 	if BothSmall(a, b) {
 		return cmp.Compare(a, b)
+	}
+	if a.IsAtom() && b.IsAtom() {
+		x, y := s.Name(a), s.Name(b)
+		if order := cmp.Compare(nameHead(x), nameHead(y)); order != 0 {
+			return order
+		}
+		return bytes.Compare(x, y)
 	}
 	return View{Symbols: s}.Compare(a, b, 0)
 }
@@ -89,82 +96,27 @@ func termClass(t Term, isNumber, isCompound bool) int {
 	return 2
 }
 
-// A Ranking numbers the values of a column in standard order.
-type Ranking struct {
-	column int
-	values []Term
-	atoms  []int32 // by the number of the atom
-	others map[Term]int32
-}
-
-// Rank returns the ranking of a column, unless its words are in standard order as they are.
-func (s *Symbols) Rank(chunks [][]Term, width, column int) (Ranking, bool) {
-	tags := 0
-	for _, rows := range chunks {
-		for at := column; at < len(rows); at += width {
-			tags |= 1 << rows[at].Tag()
-		}
+// SortKey returns a number for the value t, which is less than another's only if t comes first in
+// standard order. That of an atom holds the bytes of its name from depth on, up to KeyBytes of them.
+func (s *Symbols) SortKey(t Term, depth int) Term {
+	const number, instant, infinity, atom, compound = 0, 1 << 60, 2 << 60, 3 << 60, 4 << 60
+	if t.IsAtom() {
+		name := s.Name(t)
+		return atom | Term(nameHead(name[min(depth, len(name)):])>>(64-8*KeyBytes))
 	}
-	if tags == 0 || tags == 1<<tagInt || tags == 1<<tagInstant {
-		return Ranking{}, false
-	}
-	// The first bytes of a name, kept beside it, settle most comparisons.
-	type entry struct {
-		head  uint64
-		value Term
-	}
-	var entries []entry
-	r := Ranking{column: column, atoms: make([]int32, s.atomCount()), others: map[Term]int32{}}
-	for _, rows := range chunks {
-		for at := column; at < len(rows); at += width {
-			switch t := rows[at]; {
-			case r.get(t) != 0:
-			case t.IsAtom():
-				r.set(t, 1)
-				entries = append(entries, entry{nameHead(s.Name(t)), t})
-			default:
-				r.set(t, 1)
-				entries = append(entries, entry{value: t})
-			}
-		}
-	}
-	slices.SortFunc(entries, func(a, b entry) int {
-		if a.head != b.head && a.head != 0 && b.head != 0 {
-			return cmp.Compare(a.head, b.head)
-		}
-		return s.Compare(a.value, b.value)
-	})
-	r.values = make([]Term, len(entries))
-	for i, entry := range entries {
-		r.values[i] = entry.value
-		r.set(entry.value, int32(i))
-	}
-	return r, true
-}
-
-func (r *Ranking) get(t Term) int32 {
-	if t.Tag() == TagAtom {
-		return r.atoms[t>>NameShift]
-	}
-	return r.others[t]
-}
-
-func (r *Ranking) set(t Term, rank int32) {
-	if t.Tag() == TagAtom {
-		r.atoms[t>>NameShift] = rank
-	} else {
-		r.others[t] = rank
+	switch n, isNumber := s.Number(t); {
+	case !isNumber:
+		return compound
+	case t == Inf:
+		return infinity
+	case n.Kind == KindInstant:
+		return instant | Term(n.I>>4+1<<59)
+	default:
+		const exact = 5e11 // up to which a decimal and an integer keep their order as floats
+		word := math.Float64bits(max(-exact, min(n.float(), exact)))
+		return number | Term((word^(uint64(int64(word)>>63)|1<<63))>>4)
 	}
 }
 
-func (r *Ranking) Apply(rows []Term, width int) {
-	for at := r.column; at < len(rows); at += width {
-		rows[at] = Term(r.get(rows[at]))
-	}
-}
-
-func (r *Ranking) Undo(rows []Term, width int) {
-	for at := r.column; at < len(rows); at += width {
-		rows[at] = r.values[rows[at]]
-	}
-}
+// KeyBytes is how much of a name fits in a [Symbols.SortKey].
+const KeyBytes = 7

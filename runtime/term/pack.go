@@ -46,7 +46,7 @@ func Unpack(n, width int, text string) []Term {
 
 // Contents returns what was added to s: the names of its atoms, and its boxes.
 func (s *Symbols) Contents() (names []string, boxes []Term) {
-	for id := len(fixedAtoms); id < s.atomCount(); id++ {
+	for id := len(fixedAtoms); id < s.AtomCount(); id++ {
 		names = append(names, string(s.Name(Term(id)<<NameShift)))
 	}
 	return names, s.Boxes

@@ -55,7 +55,7 @@ func TestTrimKeepsSymbolsSmall(t *testing.T) {
 		s.Atom([]byte(strconv.Itoa(i)))
 		s.Trim(origin)
 	}
-	if s.atomCount() > 100_000 || s.Atom([]byte("own")) != own {
-		t.Errorf("it has %d atoms, or has lost its own", s.atomCount())
+	if s.AtomCount() > 100_000 || s.Atom([]byte("own")) != own {
+		t.Errorf("it has %d atoms, or has lost its own", s.AtomCount())
 	}
 }

@@ -61,7 +61,7 @@ type Mark struct{ atoms, boxes int }
 // Mark returns the present one.
 func (s *Shared) Mark() Mark {
 	c := s.contents.Load()
-	return Mark{c.atomCount(), len(c.boxes)}
+	return Mark{c.AtomCount(), len(c.boxes)}
 }
 
 // Before returns a new table with the values before a mark, which keep their words.
@@ -106,9 +106,9 @@ func (s *Shared) enter(directory []atomic.Uint64, t Term) {
 
 // makeDirectory makes one that is at most a quarter full.
 func (s *Shared) makeDirectory() {
-	s.entries = s.all.atomCount() + s.all.boxCount
+	s.entries = s.all.AtomCount() + s.all.boxCount
 	directory := make([]atomic.Uint64, 2<<bits.Len(uint(2*s.entries-1)))
-	for id := range Term(s.all.atomCount()) {
+	for id := range Term(s.all.AtomCount()) {
 		s.enter(directory, id<<NameShift|TagAtom)
 	}
 	for at := 0; at < len(s.all.Boxes); at += 1 + s.all.Boxes[at].Arity() {
@@ -141,9 +141,9 @@ func (s *Shared) find(hash uint64, matches func(c *contents, place int, isBox bo
 func (s *Shared) add(intern func(*Symbols) Term) Term {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	before := s.all.atomCount() + s.all.boxCount
+	before := s.all.AtomCount() + s.all.boxCount
 	t := intern(s.all)
-	if s.all.atomCount()+s.all.boxCount == before {
+	if s.all.AtomCount()+s.all.boxCount == before {
 		return t
 	}
 	s.publish()
@@ -171,7 +171,7 @@ func (s *Symbols) Peek(peeks bool) {
 
 // settle returns the word of a value, given what the directory has for it.
 func (s *Symbols) settle(found Term, intern func(*Symbols) Term) Term {
-	isRead := found.Tag() == TagAtom && int(found>>NameShift) < s.atomCount() || found.Tag() == TagBoxed && int(found>>TagBits) < len(s.Boxes)
+	isRead := found.Tag() == TagAtom && int(found>>NameShift) < s.AtomCount() || found.Tag() == TagBoxed && int(found>>TagBits) < len(s.Boxes)
 	switch {
 	case found != Unset && isRead, found == Unset && s.peeks:
 		return found
