@@ -48,6 +48,7 @@ type Engine struct {
 	ctx         context.Context
 	active      int   // the site of the predicate at work
 	steps       int64 // of the goal machine, since the engine was called
+	work        atomic.Int64
 	polls       atomic.Uint32
 	memoryLimit func() int64
 	unproved    *Error // of an optimisation that the run has gone on from
@@ -97,9 +98,12 @@ func (e *Engine) Line() lattice.Line { return e.line }
 
 // run calls f under ctx, and returns the error that it throws.
 func (e *Engine) run(ctx context.Context, f func()) error {
-	outer := e.ctx
+	outer, jobs := e.ctx, e.pool.Jobs
+	if _, isBudgeted := ctx.(*budget); isBudgeted {
+		e.pool.Jobs = 1
+	}
 	e.ctx, e.steps = ctx, 0
-	defer func() { e.ctx = outer }()
+	defer func() { e.ctx, e.pool.Jobs = outer, jobs }()
 	return e.verdictOn(e.guard(func() {
 		e.poll()
 		f()

@@ -106,6 +106,9 @@ func (e *Engine) derive(number int, need lattice.Span) {
 		}
 		e.relations[table] = &storage.Relation{Layout: e.layoutOf(table), Loose: rows.Chunks()}
 	}
+	for _, r := range runs {
+		r.refuel()
+	}
 	for _, table := range component.Tables {
 		e.relations[table].Exact, e.relations[table].Asked = need, asked
 		if e.deepening.cut {

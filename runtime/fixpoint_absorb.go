@@ -115,6 +115,9 @@ func (e *Engine) absorbTimed(g *growing, rows []Term) {
 		if isNew {
 			g.lines = append(g.lines, growingLine{})
 		}
+		if g.table.Shape == lattice.Windows { // the new ones are compared with each
+			e.work.Add(int64(len(g.lines[n].spans())))
+		}
 		a := &absorbers[at*len(absorbers)/len(rows)]
 		a.offers, at = append(a.offers, offer{n, run}), at+len(run)
 	}

@@ -52,12 +52,36 @@ func (e *Engine) poll() {
 
 // countSteps is poll for the goal machine, whose loops may take no memory at all.
 func (e *Engine) countSteps(n int) {
+	e.work.Add(int64(n))
 	e.poll()
 	if e.steps += int64(n); e.steps > defaultSteps && e.options.MaxMemory == 0 {
 		if _, isTimed := e.ctx.Deadline(); !isTimed {
 			e.stop("it has taken %d steps (--timeout lifts this limit)", int64(defaultSteps))
 		}
 	}
+}
+
+// Steps returns the work of the rules and of the goal machine since the engine was made, on all cores.
+func (e *Engine) Steps() int64 { return e.work.Load() }
+
+// Budgeted returns a context that ends after so many more steps. A call under it
+// keeps to one core, so that it always stops at the same place.
+func (e *Engine) Budgeted(ctx context.Context, steps int64) context.Context {
+	return &budget{ctx, e, e.Steps() + steps}
+}
+
+type budget struct {
+	context.Context
+	engine *Engine
+	last   int64 // step
+}
+
+// Err counts as some steps itself, since asking it is all that the solver shows of its work.
+func (b *budget) Err() error {
+	if b.engine.work.Add(256) > b.last {
+		return context.DeadlineExceeded
+	}
+	return b.Context.Err()
 }
 
 // reserve comes before an allocation of so many words.

@@ -69,7 +69,9 @@ func (e *Engine) FirstAnswers(ctx context.Context, query, limit int) (all []Answ
 		for _, a := range answers {
 			all = append(all, e.describe(q, a))
 		}
-		all = slices.CompactFunc(all, slices.Equal)
+		all = slices.CompactFunc(all, func(a, b Answer) bool {
+			return slices.EqualFunc(a, b, func(x, y Binding) bool { return x.Name == y.Name && x.IsRange == y.IsRange && x.Text == y.Text })
+		})
 	})
 	return all, stopped, err
 }

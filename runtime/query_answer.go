@@ -16,7 +16,11 @@ type Binding struct {
 	Name    string
 	IsRange bool
 	Text    string
-	Value   Term // Unknown unless Text is that of a value
+	// What Text says: a value, or if that is Unknown, the points of a time, a range or a period.
+	Value           Term
+	Span            lattice.Span
+	IsPeriod, Clock bool // Clock says that the integers in Value are times
+	Holder          Term // what stands for Name in other values, or Unknown
 }
 
 // String returns the answer as a line of text.
@@ -61,14 +65,14 @@ func (e *Engine) describe(q *Query, a answer) Answer {
 		w.cell(&q.Columns[column], c)
 	}
 	for i, n := range a.times {
-		if name := w.name(n); strings.HasPrefix(name, "_") {
-			w.timeRange(name, e.line, i)
+		if strings.HasPrefix(w.name(n), "_") {
+			w.timeRange(i)
 		}
 	}
 	for later, i := range w.shown {
 		for _, j := range w.shown[:later] {
 			if d, tighter := e.tighterDifference(a.zone, i, j); tighter {
-				w.span(w.name(a.times[i])+"-"+w.name(a.times[j]), e.numberLine(), d)
+				w.parts = append(w.parts, rangeOf(w.name(a.times[i])+"-"+w.name(a.times[j]), e.numberLine(), d))
 			}
 		}
 	}
@@ -83,33 +87,40 @@ func (e *Engine) numberLine() lattice.Line {
 	return lattice.Line{Scale: lattice.Discrete}
 }
 
-func (w *answerWriter) freshName() string {
-	w.fresh++
-	return term.VariableName(w.fresh - 1)
-}
-
 func (w *answerWriter) name(n int) string {
 	if w.names[n] == "" {
-		w.names[n] = w.freshName()
+		w.names[n] = term.VariableName(w.fresh)
+		w.fresh++
 	}
 	return w.names[n]
 }
 
-func (w *answerWriter) equal(name string, value []byte) {
-	w.parts = append(w.parts, Binding{Name: name, Text: string(value)})
+func (w *answerWriter) value(name string, value Term, clock bool) {
+	text := w.engine.appendTerm(nil, value, 999, clock, w.name)
+	w.parts = append(w.parts, Binding{Name: name, Text: string(text), Value: value, Clock: clock && w.engine.line.Clock})
 }
 
-// span prints the range of a time.
-func (w *answerWriter) span(name string, line lattice.Line, s lattice.Span) {
+// rangeOf describes the range of a time, which may be one point.
+func rangeOf(name string, line lattice.Line, s lattice.Span) Binding {
 	if s.Lo == s.Hi && !line.Scale.IsOpen(s.Lo) {
-		w.equal(name, line.AppendTime(nil, s.Lo))
-	} else {
-		w.parts = append(w.parts, Binding{Name: name, IsRange: true, Text: string(line.AppendSpan(nil, s.Period()))})
+		return Binding{Name: name, Text: string(line.AppendTime(nil, s.Lo)), Span: s}
 	}
+	return Binding{Name: name, IsRange: true, Text: string(line.AppendSpan(nil, s.Period())), Span: s.Period()}
 }
 
-func (w *answerWriter) timeRange(name string, line lattice.Line, i int) {
-	w.span(name, line, w.answer.zone.Range(i))
+func (w *answerWriter) holder(n int) Term {
+	return w.engine.Symbols.Compound(term.AtomVariable.Functor(1), term.Small(int64(n)))
+}
+
+// open prints the range of the time that has the place holder n.
+func (w *answerWriter) open(n int, s lattice.Span) {
+	b := rangeOf(w.name(n), w.engine.line, s)
+	b.Holder = w.holder(n)
+	w.parts = append(w.parts, b)
+}
+
+func (w *answerWriter) timeRange(i int) {
+	w.open(w.answer.times[i], w.answer.zone.Range(i))
 	w.shown = append(w.shown, i)
 }
 
@@ -119,35 +130,38 @@ func (w *answerWriter) cell(column *Column, c cell) {
 	case c.window != nil:
 		w.slide(column, *c.window)
 	case column.EndName != "":
-		w.equal(column.Name, line.AppendTime(nil, line.Scale.Floor(c.span.Lo)))
-		w.equal(column.EndName, line.AppendTime(nil, line.Scale.Ceil(c.span.Hi)))
+		start, end := line.Scale.Floor(c.span.Lo), line.Scale.Ceil(c.span.Hi)
+		w.parts = append(w.parts, rangeOf(column.Name, line, lattice.Span{Lo: start, Hi: start}), rangeOf(column.EndName, line, lattice.Span{Lo: end, Hi: end}))
 	case column.Use >= lattice.AsLongest:
-		w.equal(column.Name, line.AppendSpan(nil, c.span))
+		w.parts = append(w.parts, Binding{Name: column.Name, Text: string(line.AppendSpan(nil, c.span)), Span: c.span, IsPeriod: true})
 	case c.value == term.Unknown:
-		w.span(column.Name, line, c.span)
+		w.parts = append(w.parts, rangeOf(column.Name, line, c.span))
 	case n < 0 || w.names[n] != column.Name:
-		w.equal(column.Name, e.appendTerm(nil, c.value, 999, column.Clock, w.name))
-		w.parts[len(w.parts)-1].Value = c.value
+		w.value(column.Name, c.value, column.Clock)
 	default:
-		w.timeRange(column.Name, line, e.timeIndex(w.answer, c.value))
+		w.timeRange(e.timeIndex(w.answer, c.value))
 	}
 }
 
 // slide prints a window that slides over too many places to list, as the ranges of its ends.
 func (w *answerWriter) slide(column *Column, f lattice.Family) {
-	line := w.engine.line
-	start, end := column.Name, column.EndName
-	if end == "" {
-		start, end = w.freshName(), w.freshName()
-		w.equal(column.Name, []byte([...]string{"[", "("}[f.Start.Lean]+start+","+end+[...]string{"]", ")"}[-f.End.Lean]))
+	line, symbols := w.engine.line, w.engine.Symbols
+	start := 1<<30 + 2*len(w.widths) // no value has these place holders
+	end := start + 1
+	if column.EndName != "" {
+		w.names[start], w.names[end] = column.Name, column.EndName
+	} else if brackets := [...]Term{term.Nil, term.AtomOpenEnd, term.AtomOpenStart, term.AtomOpen}[2*f.Start.Lean-f.End.Lean]; brackets != term.Nil {
+		w.value(column.Name, symbols.Compound(brackets.Functor(2), w.holder(start), w.holder(end)), false)
+	} else {
+		w.value(column.Name, symbols.Compound(term.Cons, w.holder(start), symbols.Compound(term.Cons, w.holder(end), term.Nil)), false)
 	}
 	shifted := func(by lattice.Time) lattice.Span {
 		return lattice.Span{Lo: line.Scale.AddLo(f.Anchors.Lo, by), Hi: line.Scale.AddHi(f.Anchors.Hi, by)}
 	}
-	w.span(start, line, shifted(f.Start.Offset))
-	w.span(end, line, shifted(f.End.Offset))
+	w.open(start, shifted(f.Start.Offset))
+	w.open(end, shifted(f.End.Offset))
 	width := f.End.Offset - f.Start.Offset
-	w.widths = append(w.widths, Binding{Name: end + "-" + start, Text: string(w.engine.numberLine().AppendTime(nil, width))})
+	w.widths = append(w.widths, rangeOf(w.name(end)+"-"+w.name(start), w.engine.numberLine(), lattice.Span{Lo: width, Hi: width}))
 }
 
 // AppendFact appends a row that Rows returned, as a fact that can be read back.

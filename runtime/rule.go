@@ -46,10 +46,15 @@ const fullTank = 1 << 14
 // spend accounts for some work, and now and then checks the limits.
 func (r *Run) spend(work int) {
 	if r.fuel -= work + 1; r.fuel < 0 {
-		r.fuel = fullTank
+		r.refuel()
 		r.engine.poll()
 		r.engine.checkMemory(0) // rules fill it faster than anything else
 	}
+}
+
+func (r *Run) refuel() {
+	r.engine.work.Add(int64(fullTank - r.fuel))
+	r.fuel = fullTank
 }
 
 // Emit derives a row of a timeless table.

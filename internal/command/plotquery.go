@@ -8,6 +8,7 @@ import (
 	"github.com/taclp/taclpc/internal/plot"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // answerRows returns a row for each value of the variables of a query, other than its period or time.
@@ -24,16 +25,20 @@ func answerRows(ctx context.Context, s *job.Session, query int) ([]plot.Row, err
 	all, column := chartRows{places: map[string]int{}}, q.Columns[i]
 	for _, a := range answers {
 		var label runtime.Answer
-		var ends []string
+		span, isDrawn := lattice.Span{}, false
 		for _, b := range a {
-			if b.Name == column.Name || b.Name == column.EndName {
-				ends = append(ends, b.Text)
+			if b.Value != term.Unknown && b.Name == column.Name {
+				t, err := s.Engine.Symbols.Ticks(b.Value)
+				span, isDrawn = lattice.Span{Lo: t, Hi: t}, err == nil
+			} else if b.Name == column.Name {
+				span, isDrawn = b.Span, !b.IsRange || column.EndName == ""
+			} else if b.Name == column.EndName {
+				span.Hi = b.Span.Hi
 			} else {
 				label = append(label, b)
 			}
 		}
-		span, ok := spanOfEnds(ends, s.Engine.Line())
-		if !ok {
+		if !isDrawn {
 			return nil, job.Usagef("%s has an answer that cannot be drawn: %s", q.Text, a)
 		}
 		text := label.String()
@@ -43,16 +48,4 @@ func answerRows(ctx context.Context, s *job.Session, query int) ([]plot.Row, err
 		all.add(q.Text, text, span, column.Use == lattice.AsNarrowest)
 	}
 	return all.rows, err
-}
-
-// spanOfEnds reads a period, a time, or two times.
-func spanOfEnds(ends []string, line lattice.Line) (lattice.Span, bool) {
-	if len(ends) == 0 {
-		return lattice.Span{}, false
-	}
-	span, err := job.ParsePeriod(ends[0], line)
-	if err != nil {
-		span, err = job.ParsePeriod("["+ends[0]+","+ends[len(ends)-1]+"]", line)
-	}
-	return span, err == nil
 }

@@ -28,7 +28,6 @@ package explain
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
@@ -64,15 +63,13 @@ type explainer struct {
 	annot.Resolver
 	ctx     context.Context
 	program *live.Program
-	reader  *frontend.Program // reads what the engine prints, whatever the dialect
-	parsed  map[string]*term
 	rules   map[*annot.Predicate][]*rule
 	serial  int // of fresh variables
 
 	replies              map[string]reply
 	questions            int
-	patience             time.Duration // with one question
-	budget, lastQuestion int           // of one proof
+	patience             int64 // the steps for one question
+	budget, lastQuestion int   // of one proof
 
 	proved              map[string]*step
 	search              *search
@@ -82,17 +79,17 @@ type explainer struct {
 
 // Query explains the first answers of a query, or why it has none.
 func Query(ctx context.Context, program *live.Program, query frontend.Item, limits Limits) (*Explanation, error) {
-	start := time.Now()
+	start := program.Engine.Steps()
 	number, err := program.Add(query)
 	if err != nil {
 		return nil, err
 	}
-	answers, err := program.Engine.Answers(ctx, number)
+	answers, err := program.Engine.Answers(program.Engine.Budgeted(ctx, 1<<60), number) // so that its steps are always the same
 	if err != nil {
 		return nil, err
 	}
 	x := newExplainer(ctx, program)
-	x.patience = firstPatience + 20*time.Since(start)
+	x.patience = firstPatience + 20*(program.Engine.Steps()-start)
 	if x.maxNesting = maxDepth; limits.Steps > 0 { // what lies much deeper would not be shown
 		x.maxNesting = min(maxDepth, 2*limits.Steps+100)
 	}
@@ -115,9 +112,9 @@ func Query(ctx context.Context, program *live.Program, query frontend.Item, limi
 
 func newExplainer(ctx context.Context, program *live.Program) *explainer {
 	return &explainer{
-		notation: newNotation(program), ctx: ctx, program: program, reader: &frontend.Program{Operators: program.Syntax.Operators},
+		notation: newNotation(program), ctx: ctx, program: program,
 		Resolver: program.Source.Resolver, rules: map[*annot.Predicate][]*rule{},
-		parsed: map[string]*term{}, replies: map[string]reply{}, proved: map[string]*step{}, budget: firstBudget,
+		replies: map[string]reply{}, proved: map[string]*step{}, budget: firstBudget,
 	}
 }
 

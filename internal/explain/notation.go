@@ -199,8 +199,11 @@ func (n notation) claimText(c claim, most int) string {
 
 // factClaim returns all that a fact says.
 func (x *explainer) factClaim(p *annot.Predicate, f live.Fact) claim {
-	c := claim{formula: string(x.program.Engine.AppendFact(nil, p.Known().Name, p.Arity, lattice.Timeless, p.Known().Clock, f.Values))}
-	c.formula = x.operand(x.parse(strings.TrimSuffix(c.formula, ".")))
+	args := make([]*term, p.Arity)
+	for i := range args {
+		args[i] = x.valueTerm(f.Values[i], p.Known().Clock[i] && x.line.Clock, nil)
+	}
+	c := claim{formula: x.operand(compound(p.Known().Name, args...))}
 	_, isPoint := x.onlyPoint(timeline{f.Span})
 	switch {
 	case p.Shape == lattice.Graded:

@@ -176,7 +176,7 @@ func (x *explainer) until(t, now *term) (*term, bool) {
 	if x.line.Scale.IsDense() {
 		touching = integer(0)
 	}
-	return compound("^", r, and(within(r, shifted(point(now), x.distancesTerm(by))), compound("at", t.Args[1], r),
+	return compound("^", r, and(within(r, shifted(point(now), spanOn(x.distances(), by))), compound("at", t.Args[1], r),
 		chain(";", compound(given, compound("=<", late, plus(early, touching))), compound("th", t.Args[0], period(early, late, "()"))))), true
 }
 

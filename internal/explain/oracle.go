@@ -1,14 +1,11 @@
 package explain
 
 import (
-	"context"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/taclp/taclpc/frontend"
-	"github.com/taclp/taclpc/internal/job"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
 	words "github.com/taclp/taclpc/runtime/term"
@@ -20,7 +17,7 @@ import (
 type reply struct {
 	answers []runtime.Answer
 	stopped bool // at the limit, so there may be more
-	failed  bool // the question cannot be asked in this form, or there was no time for it
+	failed  bool // the question cannot be asked in this form, or it took too many steps
 }
 
 // A solution is an answer as terms.
@@ -47,8 +44,8 @@ func listedName(i int) string { return "V" + strconv.Itoa(i) }
 // What is allowed for one question, and for the proof of one atom. Each is
 // halved whenever it runs out, so that a whole explanation ends soon after.
 const (
-	firstPatience, leastPatience = 3 * time.Second, 200 * time.Millisecond
-	firstBudget, leastBudget     = 6000, 200 // questions
+	firstPatience, leastPatience = 20_000_000, 1_000_000 // steps of the engine
+	firstBudget, leastBudget     = 6000, 200             // questions
 )
 
 // isSpent reports whether no more may be asked for the present proof.
@@ -82,11 +79,10 @@ func (x *explainer) put(goal *term, listed []string, limit int) reply {
 	query, err := x.program.Add(frontend.Item{Kind: frontend.Query, Body: goal})
 	if err == nil {
 		// A question may reach further than the query did, into a recursion that never ends.
-		ctx, cancel := context.WithTimeout(x.ctx, x.patience)
+		ctx := x.program.Engine.Budgeted(x.ctx, x.patience)
 		if r.answers, r.stopped, err = x.program.Engine.FirstAnswers(ctx, query, limit); ctx.Err() != nil {
 			x.patience = max(x.patience/2, leastPatience)
 		}
-		cancel()
 	}
 	if err != nil || slices.ContainsFunc(r.answers, isUnwieldy) {
 		r = reply{failed: true}
@@ -154,40 +150,52 @@ func (x *explainer) read(a runtime.Answer, nameOf func(string) string) solution 
 		return unnamed[name]
 	}
 	for _, b := range a {
-		switch later, earlier, isDifference := strings.Cut(b.Name, "-"); {
+		later, earlier, isDifference := strings.Cut(b.Name, "-")
+		switch name := variableFor(later).Name; {
 		case isDifference && !b.IsRange:
-			s.ties = append(s.ties, tie{variableFor(later).Name, variableFor(earlier).Name, x.parse(b.Text)})
+			s.ties = append(s.ties, tie{name, variableFor(earlier).Name, timeOn(x.distances(), b.Span.Lo)})
 		case isDifference:
 		case b.IsRange:
-			span, _ := job.ParsePeriod(b.Text, x.line)
-			s.open = append(s.open, openTime{variableFor(b.Name).Name, span})
-		case b.Value.IsAtom():
-			s.values[variableFor(b.Name).Name] = compound(string(x.program.Engine.Symbols.Name(b.Value)))
+			s.open = append(s.open, openTime{name, b.Span})
+		case b.IsPeriod:
+			s.values[name] = x.periodTerm(b.Span)
+		case b.Value == words.Unknown:
+			s.values[name] = x.timeTerm(b.Span.Lo)
 		default:
-			s.values[variableFor(b.Name).Name] = rewrite(x.parse(b.Text), func(v *term) *term {
-				if v.Kind == frontend.Var {
-					return variableFor(v.Name)
+			s.values[name] = x.valueTerm(b.Value, b.Clock, func(holder words.Term) *term {
+				if i := slices.IndexFunc(a, func(b runtime.Binding) bool { return b.Holder == holder }); i >= 0 {
+					return variableFor(a[i].Name)
 				}
-				return nil
+				return variableFor("_" + strconv.FormatInt(int64(holder), 10))
 			})
 		}
 	}
 	return s
 }
 
-// parse reads a term as the engine prints it. One that is too deep to read back stands for any.
-func (x *explainer) parse(text string) *term {
-	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
-		return integer(n)
+// valueTerm returns a value of the engine as syntax. With clock, its integers are times.
+func (x *explainer) valueTerm(v words.Term, clock bool, variableFor func(holder words.Term) *term) *term {
+	symbols := x.program.Engine.Symbols
+	functor, args, isCompound := symbols.Decompose(v)
+	switch {
+	case v.IsAtom():
+		return compound(string(symbols.Name(v)))
+	case v.IsInstant(), clock && v.IsSmall():
+		t, _ := symbols.Ticks(v)
+		return x.timeTerm(t)
+	case !isCompound:
+		return number(symbols.AppendNumber(nil, v))
+	case functor.Name() == words.AtomVariable:
+		return variableFor(v)
 	}
-	if x.parsed[text] == nil {
-		item, _ := x.reader.ParseQuery("", "v("+text+")")
-		if item.Kind != frontend.Query {
-			return x.fresh("_")
-		}
-		x.parsed[text] = item.Body.Args[0]
+	t := &term{Kind: frontend.Compound, Name: string(symbols.Name(functor))}
+	for _, arg := range args {
+		t.Args = append(t.Args, x.valueTerm(arg, clock, variableFor))
 	}
-	return x.parsed[text]
+	if t.Is(",", 2) || t.Is("()", 2) {
+		t.Args[1].Bracketed, t.Name, t.Bracketed = false, ",", true
+	}
+	return t
 }
 
 // when returns the points of s at which a formula holds, for some values of its variables.
@@ -195,12 +203,11 @@ func (x *explainer) when(formula *term, s lattice.Span) (held timeline, ok bool)
 	now := x.fresh("T")
 	r := x.put(and(within(now, x.periodTerm(s)), compound("at", formula, now)), []string{now.Name}, 0)
 	for _, a := range r.answers {
-		text := a[0].Text
-		if !a[0].IsRange {
-			text = "[" + text + "," + text + "]"
+		if a[0].Value != words.Unknown {
+			t, _ := x.program.Engine.Symbols.Ticks(a[0].Value)
+			a[0].Span = lattice.Span{Lo: t, Hi: t}
 		}
-		span, _ := job.ParsePeriod(text, x.line)
-		held = append(held, span)
+		held = append(held, a[0].Span)
 	}
 	return lattice.Join(held), !r.failed
 }

@@ -85,19 +85,32 @@ func within(t, p *term) *term {
 	return compound(given, compound("=<", compound("in", p), compound("at", t)))
 }
 
-func (x *explainer) timeTerm(t lattice.Time) *term { return x.parse(string(x.line.AppendTime(nil, t))) }
+func (x *explainer) timeTerm(t lattice.Time) *term { return timeOn(x.line, t) }
 
-func (x *explainer) periodTerm(s lattice.Span) *term { return x.spanTerm(x.line, s) }
-
-// distancesTerm returns a period that is relative to a point.
-func (x *explainer) distancesTerm(s lattice.Span) *term {
-	if x.line.Scale.IsDense() {
-		return x.spanTerm(lattice.Line{Scale: lattice.Dense}, s)
+func timeOn(line lattice.Line, t lattice.Time) *term {
+	switch text := line.AppendTime(nil, t); {
+	case !t.Finite():
+	case line.Scale == lattice.Date:
+		return &term{Kind: frontend.Date, Name: string(text)}
+	case line.Scale == lattice.DateTime:
+		return &term{Kind: frontend.DateTime, Name: string(text)}
+	case line.Clock && t%line.Scale.Unit() == 0:
+		return &term{Kind: frontend.Clock, Int: int64(t / line.Scale.Unit())}
 	}
-	return x.spanTerm(lattice.Line{}, s)
+	return number(line.Scale.AppendNumber(nil, t))
 }
 
-func (x *explainer) spanTerm(line lattice.Line, s lattice.Span) *term {
+func (x *explainer) periodTerm(s lattice.Span) *term { return spanOn(x.line, s) }
+
+// distances returns the line of what is relative to a point.
+func (x *explainer) distances() lattice.Line {
+	if x.line.Scale.IsDense() {
+		return lattice.Line{Scale: lattice.Dense}
+	}
+	return lattice.Line{}
+}
+
+func spanOn(line lattice.Line, s lattice.Span) *term {
 	brackets := []byte("[]")
 	if line.Scale.IsOpen(s.Lo) {
 		brackets[0] = '('
@@ -105,8 +118,7 @@ func (x *explainer) spanTerm(line lattice.Line, s lattice.Span) *term {
 	if line.Scale.IsOpen(s.Hi) {
 		brackets[1] = ')'
 	}
-	start, end := line.AppendTime(nil, line.Scale.Floor(s.Lo)), line.AppendTime(nil, line.Scale.Ceil(s.Hi))
-	return period(x.parse(string(start)), x.parse(string(end)), string(brackets))
+	return period(timeOn(line, line.Scale.Floor(s.Lo)), timeOn(line, line.Scale.Ceil(s.Hi)), string(brackets))
 }
 
 // A reach is a period as a function of a time: each end is a distance from it, or else fixed.

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -45,6 +46,21 @@ func compound(name string, args ...*term) *term {
 }
 
 func integer(n int64) *term { return &term{Kind: frontend.Int, Int: n} }
+
+// number returns the number with some digits, or an infinity.
+func number(digits []byte) *term {
+	if n, err := strconv.ParseInt(string(digits), 10, 64); err == nil {
+		return integer(n)
+	}
+	f, _ := strconv.ParseFloat(string(digits), 64)
+	switch {
+	case math.IsInf(f, 1):
+		return compound("inf")
+	case math.IsInf(f, -1):
+		return compound("-", compound("inf"))
+	}
+	return &term{Kind: frontend.Float, Name: string(digits), Float: f}
+}
 
 func withArgs(t *term, args ...*term) *term {
 	u := *t
