@@ -12,7 +12,7 @@ import (
 var directives = []string{
 	"time/1", "time/2", "time_zone/1", "lattice/1", "temporal/1", "dynamic/1", "table/1",
 	"input/2", "input/3", "output/2", "output/3",
-	"op/3", "discontiguous/1", "partition/1",
+	"op/3", "discontiguous/1", "partition/1", "never/2", "parameter/2", "include/1",
 }
 
 // settings obeys the directives that say what literals mean, wherever they stand.
@@ -94,11 +94,16 @@ func (l *lowering) declaration(d *frontend.Term) {
 		})
 	case IsInput(d):
 		l.input(d)
+	case d.Name == "never":
+	case d.Is("include", 1):
+		l.errorf(d.Pos, "a program that is not read from a file cannot include another")
+	case d.IsCallable() && isControl(indicator{d.Name, len(d.Args)}):
+		l.errorf(d.Pos, "a goal is not a directive; %s", adviceOnGoal(d))
 	case !d.IsCallable() || !slices.Contains(directives, key):
 		if nearest, ok := frontend.Nearest(key, directives); ok {
 			l.errorf(d.Pos, "%s is not a directive; did you mean %s?", key, nearest)
 		} else {
-			l.errorf(d.Pos, "%s is not a directive; to ask a question, write ?- before it", key)
+			l.errorf(d.Pos, "%s is not a directive; %s", key, adviceOnGoal(d))
 		}
 	}
 }
@@ -116,6 +121,8 @@ func (l *lowering) laterDirectives(items []frontend.Item) {
 					l.failUndefined(key, pos)
 				}
 			})
+		case d.Is("parameter", 2):
+			l.parameter(d)
 		case IsOutput(d):
 			l.output(d)
 		}

@@ -59,6 +59,8 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 	for _, r := range rules {
 		l.rule(r)
 	}
+	l.checkParameters()
+	l.checks(source.Items)
 	for _, item := range queries {
 		l.query(item)
 	}

@@ -113,7 +113,7 @@ func (p *prover) findDependents() {
 		if !q.Dynamic {
 			dependencies[q] = q.Dependencies()
 		}
-		if q.Known().Origin == User {
+		if q.Known().Origin == User || slices.ContainsFunc(p.Checks, func(c *Check) bool { return c.Broken == q }) {
 			roots = append(roots, q)
 		}
 	}

@@ -26,7 +26,9 @@ type Program struct {
 	Grades     Grades
 	Operators  []frontend.Operator
 	Predicates []*Predicate // in order of first appearance
-	Queries    []*Query
+	Queries    []*Query     // those of the checks come first
+	Checks     []*Check
+	Parameters []*Parameter
 	Inputs     []*DataFile
 	Outputs    []*DataFile
 	Partition  *Partition // nil without the directive

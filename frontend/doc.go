@@ -10,7 +10,8 @@
 // and ";", which may run to any length: walk those in a loop.
 //
 // The package knows no meanings. It does not check that a head can be called or
-// that a date is in the calendar, and of the directives it obeys only op/3.
+// that a date is in the calendar, and of the directives it obeys only op/3
+// and include/1, and adds the fact of each parameter/2.
 //
 // Files in the [Templog] and [MTL] dialects come out as trees of the main
 // language, with the directives that they imply. The nodes made for them point

@@ -27,6 +27,8 @@ type File struct {
 	Name    string
 	Text    string // in UTF-8, without a byte-order mark
 	Dialect Dialect
+	// Include, if it is set, returns the file that an include directive names, and the same one each time.
+	Include func(name string) (*File, error)
 
 	indexed sync.Once
 	lines   []int32 // how many end before each page of the text

@@ -3,6 +3,7 @@ package frontend
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
@@ -14,11 +15,15 @@ import (
 func Parse(files ...*File) (*Program, Diagnostics) {
 	r := newReader(newOperatorTable())
 	for _, f := range files {
-		r.read(f)
+		if !slices.Contains(r.files, f) {
+			r.read(f)
+		}
 	}
-	r.lowerDialects(files)
+	r.lowerDialects(r.files)
+	included := slices.DeleteFunc(r.files, func(f *File) bool { return slices.Contains(files, f) })
 	return &Program{
-		Files: files, Items: r.items, Operators: r.operators.rows(), HasClock: r.hasClock, predicates: r.defined,
+		Files: files, Included: included, Items: append(r.items, parameterFacts(r.items)...),
+		Operators: r.operators.rows(), HasClock: r.hasClock, predicates: r.defined,
 	}, r.errs
 }
 
@@ -40,6 +45,7 @@ func (o operand) root() *Term { return o.Term }
 type reader struct {
 	termParser
 	grammar *participle.Parser[sentence]
+	files   []*File // that have been read
 	items   []Item
 	errs    Diagnostics
 	defined definitions
@@ -80,6 +86,7 @@ func (r *reader) open(f *File) (restore func()) {
 
 // file = { facts | sentence }
 func (r *reader) read(f *File) {
+	r.files = append(r.files, f)
 	defer r.open(f)()
 	if f.Dialect == MTL {
 		r.readMTL()
@@ -89,6 +96,7 @@ func (r *reader) read(f *File) {
 	for i := skipLayout(f.Text, 0); i < len(f.Text); i = skipLayout(f.Text, i) {
 		if i = skipLayout(f.Text, r.simpleFacts(i)); i < len(f.Text) {
 			i = r.clause(i)
+			r.include()
 		}
 	}
 	suggestMTL(f, r.errs[earlier:])

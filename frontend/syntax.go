@@ -52,6 +52,7 @@ type Pos struct {
 // A Program is the parsed text of one or more files.
 type Program struct {
 	Files     []*File
+	Included  []*File    // the others that they include
 	Items     []Item     // in source order
 	Operators []Operator // in force after the last item
 	HasClock  bool       // some term is a clock literal

@@ -19,6 +19,8 @@ type Options struct {
 	MaxMemory int64         // in bytes, for the whole process
 	Jobs      int           // the number of cores to use
 	LocalTime bool          // datetimes are written with the offset of the zone
+	// Parameters gives, by table, the values that replace those of parameters.
+	Parameters map[int]func(*term.Symbols) Term
 	// Progress, if set, is told when work on a predicate starts.
 	Progress func(predicate string)
 }
@@ -86,7 +88,9 @@ func (e *Engine) Grow() {
 	for i := first; i < first+added; i++ {
 		if t := &e.program.Tables[i]; t.Component == Stored {
 			e.relations[i] = &storage.Relation{Layout: e.layoutOf(i), Exact: lattice.Always(), Written: t.Shape == lattice.Timeless}
-			if t.Facts != nil {
+			if value := e.options.Parameters[i]; value != nil {
+				e.store(i, []Term{value(e.Symbols)})
+			} else if t.Facts != nil {
 				e.store(i, t.Facts())
 			}
 		}

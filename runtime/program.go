@@ -22,7 +22,9 @@ type Program struct {
 	Accesses   []Access
 	Blocks     []Block // block i has the label FirstLabel+i
 	Registers  int     // the greatest arity of a block or a table
-	Queries    []Query
+	Queries    []Query // those of the checks come first
+	Checks     []Check
+	Parameters []Parameter
 	Circuit    *Circuit // that a stream runs, if the program was planned for one
 }
 

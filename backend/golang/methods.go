@@ -74,11 +74,11 @@ func methods(p *plan.Plan, pkg string) File {
 			w.add("Add"+name+"In", q.Windows)
 		}
 	}
-	for i, q := range p.Program.Queries {
+	for i, q := range p.Program.Queries[len(p.Program.Checks):] {
 		name := w.methods.claim("Query"+strconv.Itoa(i+1), "_")
 		w.line("\n// %s yields the answers of this query as taclpc prints them, or none if it is false.", name)
 		w.quote("?- " + q.Text)
-		w.line("func (p *Program) %s(ctx context.Context) iter.Seq2[string, error] {\nreturn p.query(ctx, %d)\n}", name, i)
+		w.line("func (p *Program) %s(ctx context.Context) iter.Seq2[string, error] {\nreturn p.query(ctx, %d)\n}", name, len(p.Program.Checks)+i)
 	}
 	isEmpty := len(w.lines) == 0
 	if w.stream(names); isEmpty {

@@ -21,6 +21,7 @@ import (
 	"github.com/taclp/taclpc/backend/worlds"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
 	"github.com/taclp/taclpc/runtime/term"
 )
 
@@ -66,6 +67,14 @@ func Build(source *annot.Program, listed []*annot.Predicate, options Options) *P
 	}
 	for _, q := range listed {
 		plan.Listed[q] = plan.TableOf(p.listing(q))
+	}
+	for _, c := range source.Checks {
+		plan.Listed[c.Broken] = plan.TableOf(p.listing(c.Broken))
+		plan.Program.Checks = append(plan.Program.Checks, runtime.Check{Text: c.Text, Table: plan.Listed[c.Broken]})
+	}
+	for _, v := range source.Parameters {
+		parameter := runtime.Parameter{Name: v.Predicate.Name, Table: plan.Stored[v.Predicate], Kind: v.Kind, IsList: v.IsList}
+		plan.Program.Parameters = append(plan.Program.Parameters, parameter)
 	}
 	for _, q := range source.Queries {
 		p.query(q)

@@ -24,9 +24,9 @@ func (c *Compile) toBeam(p *program, std job.Streams) error {
 		return fmt.Errorf("%s: a Beam pipeline groups the facts by a column: name it with :- partition(column).", c.Files[0]) //nolint:staticcheck // it ends with a directive
 	case len(p.Outputs) == 0:
 		return fmt.Errorf("%s: a Beam pipeline only writes files, and the program has no output directive", c.Files[0])
-	case len(p.Queries) > 0:
-		_, _ = fmt.Fprintf(std.Err, "%s: warning: a Beam pipeline writes the outputs, and answers no queries\n", p.Queries[0].Clause.Pos)
-		p.Queries = nil
+	case len(p.Asked()) > 0:
+		_, _ = fmt.Fprintf(std.Err, "%s: warning: a Beam pipeline writes the outputs, and answers no queries\n", p.Asked()[0].Clause.Pos)
+		p.Queries = p.Queries[:len(p.Checks)]
 	}
 	name := golang.PackageName(strings.TrimSuffix(filepath.Base(c.Files[0]), filepath.Ext(c.Files[0])))
 	folder := cmp.Or(c.Output, name+"_beam")

@@ -49,7 +49,11 @@ func (d *dialogue) load(ctx context.Context, paths []string, added string) error
 	} else if len(files) > 0 {
 		typed.Dialect = files[0].Dialect
 	}
+	typed.Include = (&shelf{Notation: d.Notation}).beside("")
 	syntax, diagnostics := frontend.Parse(append(files, typed)...)
+	for _, file := range syntax.Included {
+		maps.Copy(stamps, stampsOf([]string{file.Name}))
+	}
 	p, err := lower(syntax, nil, diagnostics)
 	if err != nil {
 		return err
@@ -58,6 +62,7 @@ func (d *dialogue) load(ctx context.Context, paths []string, added string) error
 	if err != nil {
 		return err
 	}
+	job.Report(d.std.Err, running.Verify(ctx)) // and go on, so that it can be looked into
 	for _, input := range running.Inputs() {
 		maps.Copy(stamps, stampsOf([]string{input.Path}))
 	}

@@ -81,6 +81,9 @@ func (c *Explain) Execute(ctx context.Context, std job.Streams) error {
 
 // start reads the inputs of a program, and leaves it ready for queries.
 func (p *program) start(ctx context.Context, flags *job.Flags, std job.Streams) (*live.Program, error) {
+	if err := p.set(ctx, flags); err != nil {
+		return nil, err
+	}
 	planned, j := p.plan(nil)
 	return live.Start(ctx, p.syntax, planned, j, flags, std)
 }

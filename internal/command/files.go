@@ -37,11 +37,9 @@ func (n *Notation) decode(path, data string) (*frontend.File, error) {
 
 func (s *Sources) read() ([]*frontend.File, error) {
 	files, faults := make([]*frontend.File, len(s.Files)), make([]error, len(s.Files))
+	from := &shelf{Notation: s.Notation}
 	for i, path := range s.Files {
-		var data string
-		if data, faults[i] = readText(path); faults[i] == nil {
-			files[i], faults[i] = s.decode(path, data)
-		}
+		files[i], faults[i] = from.read(path)
 	}
 	return files, errors.Join(faults...)
 }

@@ -89,7 +89,7 @@ func (p *program) plan(shown []*annot.Predicate) (*plan.Plan, *job.Job) {
 	}
 	planned := plan.Build(p.Program, listed, p.planning)
 	j := &job.Job{IsMTL: p.syntax.Files[0].Dialect == frontend.MTL}
-	for _, file := range p.syntax.Files {
+	for _, file := range slices.Concat(p.syntax.Files, p.syntax.Included) {
 		j.Sources = append(j.Sources, file.Name)
 	}
 	seen := map[*annot.Predicate]bool{}

@@ -116,7 +116,7 @@ func (c *Plot) chart(ctx context.Context, flags *job.Flags, std job.Streams) (pl
 			return chart, job.Usagef("--period %s: %v", c.Period, err)
 		}
 	}
-	d := drawing{Session: s, predicates: s.Predicates, areAll: everything, need: lattice.Always()}
+	d := drawing{Session: s, firstQuery: len(p.Checks), predicates: s.Predicates, areAll: everything, need: lattice.Always()}
 	if unit := p.Line.Scale.Unit(); chart.View != nil && c.format() != "html" { // a page can be moved to any time
 		// A little more shows which periods go on out of view.
 		d.need = lattice.Span{Lo: p.Line.Scale.AddLo(chart.View.Lo, -unit), Hi: p.Line.Scale.AddHi(chart.View.Hi, unit)}

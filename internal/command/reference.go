@@ -12,6 +12,8 @@ import (
 	"github.com/taclp/taclpc/backend/reference"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/internal/job"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
 	"github.com/taclp/taclpc/runtime/term"
 )
 
@@ -30,6 +32,9 @@ func (r *Run) onReference(ctx context.Context, p *program, shown []*annot.Predic
 	if err != nil {
 		return err
 	}
+	if err := p.verifyOnReference(ctx, syntax, options.Horizon); err != nil {
+		return err
+	}
 	answers, err := reference.Answer(ctx, syntax, p.queries, options.Horizon)
 	for i, lines := range answers {
 		err = errors.Join(err, printLines(std.Out, append([]string{"?- " + p.queries[i].QueryText()}, lines...)))
@@ -41,6 +46,19 @@ func (r *Run) onReference(ctx context.Context, p *program, shown []*annot.Predic
 		}
 	}
 	return err
+}
+
+func (p *program) verifyOnReference(ctx context.Context, syntax *frontend.Program, horizon *lattice.Span) (faults error) {
+	for i, c := range p.Checks {
+		answers, err := reference.Answer(ctx, syntax, []frontend.Item{c.Goal}, horizon)
+		if err != nil {
+			return errors.Join(faults, err)
+		} else if lines := answers[0]; lines[0] != "false" {
+			site := runtime.Site{Place: c.Broken.Pos.String(), Excerpt: c.Broken.Pos.Excerpt()}
+			faults = errors.Join(faults, &runtime.Violation{Check: i, Text: c.Text, Site: site, Count: len(lines), Answers: lines})
+		}
+	}
+	return faults
 }
 
 func printLines(w io.Writer, lines []string) (err error) {
@@ -71,13 +89,15 @@ func (r *Run) withInputs(ctx context.Context, p *program, std job.Streams) (*fro
 	if err != nil {
 		return nil, err
 	}
-	facts, diagnostics := frontend.Parse(append(slices.Clip(p.syntax.Files), &frontend.File{Name: "inputs", Text: string(text)})...)
-	for i, item := range facts.Items {
+	facts, diagnostics := frontend.Parse(&frontend.File{Name: "inputs", Text: string(text)})
+	whole := *p.syntax
+	whole.Items = slices.Concat(whole.Items, facts.Items)
+	for i, item := range whole.Items {
 		if d := item.Body; item.Kind == frontend.Directive && annot.IsInput(d) {
-			facts.Items[i].Body = declarationOf(d)
+			whole.Items[i].Body = declarationOf(d)
 		}
 	}
-	return facts, diagnostics.Err()
+	return &whole, diagnostics.Err()
 }
 
 // declarationOf returns a directive that declares the predicate of an input, which may have no rows.

@@ -57,6 +57,11 @@ func (r *Run) Execute(ctx context.Context, std job.Streams) error {
 	if err != nil {
 		return err
 	}
+	if r.Backend == "prolog" || r.Backend == "reference" {
+		if err := p.set(ctx, &r.Flags); err != nil {
+			return err
+		}
+	}
 	shown, err := p.shown(r.Shows)
 	if err != nil {
 		return err

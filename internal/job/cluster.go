@@ -108,7 +108,9 @@ func (r Spread) Derive(ctx context.Context, j *Job, group int, own, shared iter.
 			return err
 		}
 		b.chooseSize(p.size() << firstFanBits)
-		err = b.workThrough(ctx, []*part{p}, p.size())
+		if err = b.workThrough(ctx, []*part{p}, p.size()); err == nil {
+			err = b.Verify(ctx)
+		}
 		for i := 0; i < len(b.tables) && err == nil; i++ {
 			run := &pile{spill: &b.spill}
 			if err = b.mergeAll(ctx, b.tables[i], run.add); err == nil {

@@ -23,6 +23,7 @@ type Flags struct {
 type DataFlags struct {
 	Data        string   `name:"data" group:"Data" placeholder:"DIR" help:"Find the input files in DIR, and not beside the program."`
 	Facts       []string `name:"facts" group:"Data" sep:"none" placeholder:"NAME=FILE" help:"Read the input NAME from FILE, or from standard input if that is -."`
+	Set         []string `name:"set" group:"Data" sep:"none" placeholder:"NAME=VALUE" help:"Give the parameter NAME another value."`
 	SkipBadRows bool     `name:"skip-bad-rows" group:"Data" help:"Leave out the rows that cannot be read, and report how many."`
 	DateOrder   string   `name:"date-order" group:"Data" placeholder:"dmy|mdy" help:"Say whether the day or the month comes first."`
 	Encoding    string   `name:"encoding" group:"Data" placeholder:"NAME" help:"Read the inputs as utf-8, utf-16, windows-1252 or latin-1."`

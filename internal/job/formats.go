@@ -70,7 +70,7 @@ func (p *printer) answersAsCSV(q *runtime.Query, answers []runtime.Answer) {
 func (p *printer) answersAsJSON(q *runtime.Query, answers []runtime.Answer) {
 	for _, a := range answers {
 		var members []string
-		if len(p.Program.Queries) > 1 {
+		if p.asked() > 1 {
 			members = append(members, `"query":`+QuoteJSON(q.Text))
 		}
 		for _, b := range a {

@@ -35,8 +35,7 @@ type Job struct {
 // A Solver takes facts and gives answers, as a [runtime.Engine] does.
 type Solver interface {
 	Add(ctx context.Context, table int, facts []term.Term) error
-	Answers(ctx context.Context, query int) ([]runtime.Answer, error)
-	Rows(ctx context.Context, table int) ([]term.Term, error)
+	runtime.Model
 }
 
 // A File is an input or an output directive.
@@ -85,7 +84,10 @@ func (j *Job) Run(ctx context.Context, flags *Flags, shows []string, std Streams
 	if err := s.prepare(ctx, shown); err != nil {
 		return err
 	}
-	if err := s.Print(ctx, 0, shown); err != nil {
+	if err = s.Verify(ctx); err == nil {
+		err = s.Print(ctx, len(j.Program.Checks), shown)
+	}
+	if err != nil {
 		return errors.Join(err, s.printStats())
 	}
 	return errors.Join(s.writeOutputs(ctx), s.printStats())
@@ -111,6 +113,9 @@ type Session struct {
 func (j *Job) Start(flags *Flags, std Streams) (*Session, error) {
 	options, err := flags.Options(j.Program.Line)
 	if err != nil {
+		return nil, err
+	}
+	if options.Parameters, err = j.settings(flags); err != nil {
 		return nil, err
 	}
 	inputs, err := j.locateInputs(flags)

@@ -115,10 +115,11 @@ type partedJob struct {
 	// crowd is held by each part that is in memory, and by one alone if it did not fit beside others.
 	crowd sync.RWMutex
 
-	mutex sync.Mutex      // for what follows
-	runs  map[int][]*pile // by table: sorted rows
-	stats []runtime.Stat
-	done  int64 // the size of the parts that are
+	mutex    sync.Mutex      // for what follows
+	runs     map[int][]*pile // by table: sorted rows
+	stats    []runtime.Stat
+	breaches map[int]*breach // by check
+	done     int64           // the size of the parts that are
 }
 
 // prepare reads the inputs for what is to be printed and written. It works
@@ -131,9 +132,9 @@ func (s *Session) prepare(ctx context.Context, shown []Predicate) error {
 	needsAll := func(k Key) bool { return k.Argument == indivisible && slices.Contains(tables, k.Table) }
 	switch {
 	case s.Partition.Column == "" || s.NewSolver != nil:
-	case len(s.Program.Queries) == 0 && !slices.ContainsFunc(s.Partition.Keys, needsAll):
+	case s.asked() == 0 && !slices.ContainsFunc(s.Partition.Keys, needsAll):
 		return s.startParts(tables).load(ctx)
-	case s.options.MaxMemory > 0 && len(s.Program.Queries) > 0:
+	case s.options.MaxMemory > 0 && s.asked() > 0:
 		s.progress.say("warning: a query needs all the facts at once, so this job does not run in parts")
 	case s.options.MaxMemory > 0:
 		s.progress.say("warning: to show windows that drop their key needs all the facts at once, so this job does not run in parts")
@@ -144,6 +145,7 @@ func (s *Session) prepare(ctx context.Context, shown []Predicate) error {
 // startParts makes the session one that works part by part, for its outputs and some more tables.
 func (s *Session) startParts(tables []int) *partedJob {
 	b := &partedJob{Session: s, tables: tables, runs: map[int][]*pile{}, workers: cmp.Or(s.flags.Jobs, goruntime.GOMAXPROCS(0))}
+	b.breaches = map[int]*breach{}
 	if b.budget = s.options.MaxMemory; b.budget == 0 {
 		b.budget = runtime.DefaultMemory()
 	}

@@ -112,6 +112,10 @@ func (b *partedJob) derive(ctx context.Context, p *part) error {
 	if err := b.fill(ctx, engine, append([]*pile{&b.shared}, p.piles...)); err != nil {
 		return err
 	}
+	violations, err := b.Program.Violations(ctx, engine)
+	if err != nil {
+		return err
+	}
 	runs := map[int]*pile{}
 	for _, table := range b.tables {
 		if b.forms[table].key == everywhere && !p.owned.has(0) {
@@ -126,6 +130,7 @@ func (b *partedJob) derive(ctx context.Context, p *part) error {
 		}
 	}
 	b.mutex.Lock()
+	b.note(violations)
 	for table, run := range runs {
 		b.runs[table] = append(b.runs[table], run)
 	}

@@ -47,6 +47,13 @@ func (c *checker) declare(program *frontend.Program) {
 	for _, f := range c.Inputs {
 		c.predicates[f.Predicate.Known()].declared = true
 	}
+	for _, p := range c.Parameters {
+		c.predicates[p.Predicate].declared = true
+	}
+	for _, check := range c.Checks {
+		_, body := c.Resolve(nil, check.Goal.Body)
+		c.clauses = append(c.clauses, &clause{body: body})
+	}
 	for _, item := range program.Items {
 		switch d := item.Body; {
 		case item.Kind == frontend.Clause:

@@ -14,7 +14,7 @@ func (c *checker) unused() {
 			pending = append(pending, cl)
 		}
 	}
-	if len(pending) == 0 && len(c.Outputs) == 0 {
+	if len(pending) == len(c.Checks) && len(c.Outputs) == 0 {
 		return
 	}
 	for _, f := range c.Outputs {
