@@ -1,10 +1,12 @@
 package datafile
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 func TestRowNumbers(t *testing.T) {
@@ -119,5 +121,18 @@ func TestOutputsWithOptionsReadBack(t *testing.T) {
 			t.Errorf("%s: got %q and %v, want %q", c.layout, got, err, c.want)
 		}
 		readCase{name: c.layout, layout: c.layout, line: c.line, file: c.file, text: got, facts: strings.Join(tb.facts(), " | ")}.check(t)
+	}
+}
+
+func TestNumberedRowsMayBeKept(t *testing.T) {
+	const rows = chunkSize // and so two chunks
+	var runs [][]term.Term
+	tb, options := newTable("(n:row, a)", discrete), Options{Stdin: strings.NewReader("a\n" + strings.Repeat("1\n", rows))}
+	_, err := Read(t.Context(), "-", tb.layout, tb.line, tb.symbols, options, func(run []term.Term) { runs = append(runs, run) })
+	must(t, err)
+	for i, all := 0, slices.Concat(runs...); i < rows; i++ {
+		if all[2*i] != term.Small(int64(i+1)) {
+			t.Fatalf("row %d has the number %d", i+1, all[2*i].Small())
+		}
 	}
 }

@@ -42,7 +42,7 @@ func (n *numberer) number(rows []term.Term, dropped []int, next int64) []term.Te
 	if n == nil {
 		return rows
 	}
-	facts := slices.Grow(n.room[:0], len(rows)/n.narrow*len(n.isNumber))
+	facts := make([]term.Term, 0, len(rows)/n.narrow*len(n.isNumber)) // the caller may keep them
 	for i := 0; len(rows) > 0; i, next = i+1, next+1 {
 		for ; len(dropped) > 0 && dropped[0] == i; dropped = dropped[1:] {
 			next++
@@ -55,7 +55,6 @@ func (n *numberer) number(rows []term.Term, dropped []int, next int64) []term.Te
 			}
 		}
 	}
-	n.room = facts
 	return facts
 }
 
