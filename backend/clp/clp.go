@@ -1,219 +1,280 @@
-// Package clp prints plain clauses as text, for people to read.
+// Package clp writes plain clauses as a program in ISO Prolog, with their constraints in braces.
 //
 // A temporal predicate has two more arguments, the ends of a period. In a head
 // they are a period that the clause adds. In a body they are a longest period,
-// and the comparisons after the goal say how it stands to the one asked for.
+// and the constraints after the goal say how it stands to the one asked for.
+//
+// The file ends with what it needs of the library in the folder library, which runs
+// the language of the paper. A clause beyond that is still written, and is an error when it is called.
 package clp
 
 import (
-	"bufio"
+	"embed"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/internal/pl"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 )
 
-// Write prints the predicates and the queries of a program, each rule under a
+//go:embed library/*.pl
+var files embed.FS
+
+var library = sync.OnceValue(func() *pl.Library { return pl.ReadLibrary(files, "library", "solve", "solver", "table", "answer") })
+
+// Data is the facts of a program's inputs.
+type Data = pl.Data
+
+// A writer writes one file.
+type writer struct {
+	*annot.Program
+	data Data
+	out  strings.Builder
+
+	names    map[*annot.Predicate]string
+	taken    map[string]bool // the names of predicates, without their arities
+	features map[string]bool // that choose the parts of the library
+	functors map[string]bool // the names of the program's compound terms
+	beyond   map[*annot.Predicate]string
+	warnings []string
+	late     map[*annot.Predicate]bool
+}
+
+// Write writes the predicates and the queries of a program, each rule under a
 // comment that gives its place and its source.
-func Write(w io.Writer, program *annot.Program) error {
-	p := &printer{Writer: bufio.NewWriter(w), program: program}
-	p.legend()
-	for _, predicate := range program.Predicates {
-		p.predicate(predicate)
+func Write(to io.Writer, program *annot.Program, data Data) error {
+	w := &writer{
+		Program: program, data: data, features: map[string]bool{"clock": program.Line.Clock}, functors: map[string]bool{},
+		beyond: map[*annot.Predicate]string{}, late: map[*annot.Predicate]bool{},
 	}
-	for _, q := range program.Queries {
-		p.put("\n" + Comment(q.Clause.Pos))
-		p.clause("?-", false, q.Clause)
+	w.namePredicates()
+	for _, p := range w.Predicates {
+		w.predicate(p)
 	}
-	return p.Flush()
-}
-
-// Comment returns lines of comment that give a place and the source text there.
-func Comment(pos frontend.Pos) string {
-	lines := strings.FieldsFunc(pos.String()+"\n"+pos.Text(), func(r rune) bool { return r == '\n' || r == '\r' })
-	return "% " + strings.Join(lines, "\n% ") + "\n"
-}
-
-// A printer's errors stay in its Writer until that is flushed.
-type printer struct {
-	*bufio.Writer
-	program *annot.Program
-	names   Names
-}
-
-func (p *printer) put(text string) { _, _ = p.WriteString(text) }
-
-func (p *printer) legend() {
-	line := p.program.Line
-	p.put(fmt.Sprintf("%% Plain clauses, in %s time over %s.\n", line.Scale, line.AppendSpan(nil, line.Bounds)))
-	p.put("% A goal on a temporal predicate gives its longest periods, as its last two arguments.\n")
-	p.put("% `T in point`, `start` and `end` keep an unbound T on the line; a start may be -inf, and an end inf.\n")
-	if line.Scale.IsDense() {
-		p.put("% An open end lies an infinitesimal, eps, inside its period.\n")
+	w.printf("\n\n%% ======== Queries ========\n\n:- dynamic(%s/2).\n", w.word("query"))
+	for _, q := range w.Queries {
+		w.query(q)
 	}
+	w.settings()
+	roots := "main solve install not maximal"
+	if len(w.warnings) > 0 {
+		roots += " will_not_run"
+	}
+	_, err := fmt.Fprintf(to, "%s%s\n\n%% ======== The library ========\n%s\n:- initialization(%s).\n",
+		w.header(), &w.out, pl.Rename(library().Part(roots, w.features), w.word), w.word("install"))
+	return err
 }
 
-func (p *printer) predicate(of *annot.Predicate) {
-	traits := []string{[...]string{"timeless", "temporal", "windows", "graded"}[of.Shape]}
-	for _, trait := range [...]struct {
-		has  bool
-		name string
-	}{
-		{of.Origin == annot.Library, "library"}, {of.Origin == annot.Auxiliary, "auxiliary"}, {of.Narrow, "narrowest"},
-		{len(of.Component) > 0, "recursive"}, {of.Tabled, "tabled"}, {of.DepthFirst, "depth first"},
-	} {
-		if trait.has {
-			traits = append(traits, trait.name)
+func (w *writer) printf(format string, args ...any) { fmt.Fprintf(&w.out, format, args...) }
+
+const usage = `%% Compiled by taclpc to ISO Prolog. Time is %s, over %s.
+%%
+%% Consult it, and call its predicates, or %s to answer its queries. More facts may be asserted.
+%% A temporal predicate has two more arguments: in a head a period that it adds, and in a goal
+%% a longest period. A graded one has one more, its greatest grade.
+%% %s(Goal, Constraints) runs a conjunction with constraints in braces, and leaves times open.
+`
+
+func (w *writer) header() string {
+	header := fmt.Sprintf(usage, w.Line.Scale, w.Line.AppendSpan(nil, w.Line.Bounds), w.word("main"), w.word("solve"))
+	if w.Line.Scale.IsDense() {
+		header += "% An open end lies an infinitesimal, eps, inside its period.\n"
+	}
+	for _, p := range w.Predicates {
+		if p.Origin == annot.User && w.names[p] != p.Name {
+			header += fmt.Sprintf("%% The name of %s is taken in Prolog, so here it is %s.\n", p, pl.Quote(w.names[p]))
 		}
 	}
-	p.put(fmt.Sprintf("\n%%%% %s: %s\n", of, strings.Join(traits, ", ")))
-	for i := range of.Facts.Len() {
-		p.clause(of.Name, of.Timed(), p.program.Fact(of, i))
+	if len(w.warnings) > 0 {
+		header += fmt.Sprintf("\n:- initialization(%s([\n    %s\n])).\n", w.word("will_not_run"), strings.Join(pl.Map(w.warnings, pl.Quote), ",\n    "))
+	}
+	return header
+}
+
+// warn notes that a part of the program will not run, and returns the error for a call of it.
+func (w *writer) warn(part, what string) string {
+	w.warnings = append(w.warnings, part+" uses "+what)
+	return pl.Quote("uses " + what + ", which this library lacks; use --target prolog")
+}
+
+func (w *writer) predicate(p *annot.Predicate) {
+	origin := [...]string{annot.Library: ", from the library", annot.Auxiliary: ", auxiliary"}[p.Origin]
+	w.printf("\n\n%% ======== %s, %s%s ========\n\n:- dynamic(%s).\n", p, pl.Shapes[p.Shape], origin, w.indicator(p))
+	lacks := ""
+	if p.Stepwise {
+		lacks = "recursion through not"
+	}
+	write := func(c *annot.Clause) {
+		s := w.newScope(c)
+		w.printf("%s", s.text(s.head(p)))
+		if lacks == "" {
+			lacks = s.lacks
+		}
+	}
+	for fact := range w.data.FactsOf(w.Program, p) {
+		write(fact)
 	}
 	var last frontend.Pos
-	for _, c := range of.Clauses {
-		if c.Pos != last && of.Origin != annot.Library {
-			p.put("\n" + Comment(c.Pos))
+	for _, c := range p.Clauses {
+		if c.Pos != last && p.Origin != annot.Library && len(c.Body) > 0 {
+			w.printf("\n%s", pl.Comment(c.Pos))
 		}
 		last = c.Pos
-		p.clause(of.Name, of.Timed(), c)
+		write(c)
+	}
+	if lacks != "" {
+		w.beyond[p] = w.warn(p.String(), lacks)
 	}
 }
 
-func (p *printer) clause(name string, timed bool, c *annot.Clause) {
-	p.names = Names{}
-	args := p.terms(c.Args)
-	if timed {
-		start, end := p.ends(c.Period)
-		args = append(args, start, end)
+func (w *writer) query(q *annot.Query) {
+	s := w.newScope(q.Clause)
+	var columns []string
+	rest := q.Clause.Args
+	for _, column := range q.Columns {
+		name, cell := pl.Quote(column.Name), ""
+		if column.EndName != "" {
+			name += "-" + pl.Quote(column.EndName)
+		}
+		switch column.Use {
+		case lattice.AsLongest, lattice.AsNarrowest:
+			use := map[lattice.Use]string{lattice.AsLongest: "longest", lattice.AsNarrowest: "narrowest"}[column.Use]
+			start, end := s.ends(annot.Period{Start: rest[0], StartLean: rest[1], End: rest[2], EndLean: rest[3]})
+			cell, w.features["windows"] = s.call(use, start, end), w.features["windows"] || column.Use == lattice.AsNarrowest
+		case lattice.AsGrade:
+			cell, w.features["grades"] = s.call("grade", s.Arg(rest[0]), w.lattice(&w.Grades)), true
+		case lattice.AsTime:
+			cell = s.call("time", s.Arg(rest[0]))
+		case lattice.AsValue:
+			cell = s.call(map[bool]string{false: "value", true: "clock"}[column.Clock], s.Arg(rest[0]))
+		}
+		columns, rest = append(columns, name+" = "+cell), rest[column.Use.Width():]
 	}
-	switch {
-	case name == "?-" && len(args) == 0:
-		p.put("?-\n    " + p.body(c.Body, "    ") + ".\n")
-	case name == "?-":
-		p.put("?- " + compound("answer", args) + " :-\n    " + p.body(c.Body, "    ") + ".\n")
-	case len(c.Body) == 0:
-		p.put(compound(name, args) + ".\n")
-	default:
-		p.put(compound(name, args) + " :-\n    " + p.body(c.Body, "    ") + ".\n")
+	head := func(columns string) string { return s.call("query", pl.Quote(q.Text), columns) }
+	clause := s.text(head(pl.List(columns)))
+	if s.lacks != "" {
+		clause = s.text(head(s.call("beyond", w.warn("?- "+q.Text, s.lacks))))
 	}
+	w.printf("\n%s%s", pl.Comment(q.Clause.Pos), clause)
 }
 
-func (p *printer) body(goals []*annot.Goal, indent string) string {
-	if len(goals) == 0 {
-		return "true"
+// defaultRounds is how long a recursion may run.
+const defaultRounds = 10_000
+
+func (w *writer) settings() {
+	s := w.newScope(&annot.Clause{})
+	fact := func(name string, args ...string) { w.printf("%s.\n", s.call(name, args...)) }
+	w.printf("\n\n%% ======== What the library knows of the program ========\n\n:- dynamic(%s/3).\n", w.word("relation"))
+	for _, p := range w.Predicates {
+		fact("relation", w.indicator(p), w.shape(p), pl.List(w.traits(p)))
 	}
-	var lines []string
-	said := map[string]bool{} // each use of a time repeats what it ranges over
-	for _, g := range goals {
-		line := p.goal(g, indent)
-		if !said[line] {
-			lines, said[line] = append(lines, line), g.Op == annot.Domain || g.Op == annot.Proper
+	gap, steps := "2", "1"
+	if w.Line.Scale.IsDense() {
+		gap, steps = "1", fmt.Sprint(lattice.Million)
+	}
+	w.printf("\n")
+	fact("bounds", s.bound(-1), s.bound(1))
+	fact("steps_in_one", steps)
+	fact("gap", gap)
+	fact("round_limit", fmt.Sprint(defaultRounds))
+	if w.features["grades"] {
+		w.printf("\n:- dynamic(%s/4).\n", w.word("grade_join"))
+		name := w.lattice(&w.Grades)
+		if finite := w.Grades.Finite; finite != nil {
+			for a, row := range finite.Join {
+				for b, join := range row {
+					fact("grade_join", name, pl.Quote(finite.Names[a]), pl.Quote(finite.Names[b]), pl.Quote(finite.Names[join]))
+				}
+			}
+		}
+		fact("bottom", name, s.Arg(w.Grades.Bottom))
+	}
+	for _, op := range w.Operators {
+		if w.functors[op.Name] {
+			w.features["operators"] = true
+			fact("operator", operator(op)...)
 		}
 	}
-	return strings.Join(lines, ",\n"+indent)
 }
 
-var (
-	numberTests = [...]string{1: "<", "=:=", "=<", ">", `=\=`, ">="}
-	orderTests  = [...]string{1: "@<", "==", "@=<", "@>", `\==`, "@>="}
-	roles       = [...]string{lattice.Point: "point", lattice.Start: "start", lattice.End: "end", lattice.Free: "time"}
-)
-
-// Test returns the operator of a goal that compares, as numbers or in the standard order.
-func Test(g *annot.Goal) string {
-	if g.Op == annot.Precedes {
-		return orderTests[g.Test]
-	}
-	return numberTests[g.Test]
+func (w *writer) lattice(g *annot.Grades) string {
+	return [...]string{lattice.Certainty: "certainty", lattice.Cost: "cost", lattice.Declared: "declared"}[g.Kind]
 }
 
-func (p *printer) goal(g *annot.Goal, indent string) string {
-	infix := func(operator string) string {
-		return p.term(g.Args[0], 699) + " " + operator + " " + p.term(g.Args[1], 699)
+// operator returns an operator's name, its operands, its priority and what is written for it.
+func operator(op frontend.Operator) []string {
+	sign := op.Name
+	if strings.ContainsAny(sign[:1], "abcdefghijklmnopqrstuvwxyz") {
+		sign = strings.NewReplacer("x", " ", "y", " ", "f", op.Name).Replace(op.Type)
 	}
-	switch g.Op {
-	case annot.Call:
-		return compound(g.Pred.Name, p.terms(g.Args))
-	case annot.Holds:
-		return p.holds(g)
-	case annot.Domain:
-		return p.term(g.Args[0], 699) + " in " + roles[g.Role]
-	case annot.Lean:
-		return p.term(g.Args[0], 699) + " in {0," + p.term(g.Args[1], 999) + "}"
-	case annot.Order, annot.Proper:
-		start, end := p.ends(g.Period)
-		if g.Op == annot.Proper && g.Period.IsPoint() {
-			return "finite(" + start + ")"
+	var operands, items []string
+	for _, place := range op.Type {
+		if place == 'f' {
+			items = append(items, pl.Quote(sign))
+			continue
 		}
-		return start + " =< " + end
-	case annot.Ends:
-		start, end := p.ends(g.Period)
-		return compound("ends", append(p.terms(g.Args), start, end))
-	case annot.Unify:
-		return infix("=")
-	case annot.Differ:
-		return infix(`\=`)
-	case annot.Is:
-		return infix("is")
-	case annot.Compare, annot.Precedes:
-		return infix(Test(g))
-	case annot.TypeTest, annot.Builtin:
-		if g.AsksWorlds() {
-			inner := indent + "    "
-			return g.Name + "((\n" + inner + p.body(g.Bodies[0], inner) + "\n" + indent + "))"
-		} else if g.Name == annot.WorldOnly {
-			return p.body(g.Bodies[0], indent)
+		name, most := string(rune('A'+len(operands))), op.Priority
+		if place == 'x' {
+			most--
 		}
-		return compound(g.Name, p.terms(g.Args))
-	case annot.Cut:
-		return "!"
-	default:
-		return p.control(g, indent)
+		operands, items = append(operands, name), append(items, fmt.Sprint(name, "-", most))
 	}
+	return []string{pl.Quote(op.Name), pl.List(operands), fmt.Sprint(op.Priority), pl.List(items)}
 }
 
-func (p *printer) holds(g *annot.Goal) string {
-	args := p.terms(g.Args)
-	start, end := p.ends(g.Period)
-	if g.Relation == lattice.Equals {
-		return compound(g.Pred.Name, append(args, start, end))
-	}
-	from, to := p.names.Of(annot.NewVar("From")), p.names.Of(annot.NewVar("To"))
-	call := compound(g.Pred.Name, append(args, from, to))
+// shape says how the library runs a goal on p.
+func (w *writer) shape(p *annot.Predicate) string {
 	switch {
-	case g.Pred.Shape == lattice.Windows:
-		return fmt.Sprintf("%s, %s =< %s, %s =< %s", call, start, from, to, end)
-	case g.Relation == lattice.Meets:
-		start, end = end, start
+	case p.Shape == lattice.Graded:
+		w.features["grades"] = true
+		return pl.Call(w.word("graded"), w.lattice(&w.Grades))
+	case p.DepthFirst:
+		return w.word("depth_first")
+	case p.Shape == lattice.Timeless && len(p.Component) > 0:
+		return w.word("tabled")
+	case p.Shape == lattice.Windows:
+		w.features["windows"] = true
 	}
-	return fmt.Sprintf("%s, %s =< %s, %s =< %s", call, from, start, end, to)
+	return w.word(pl.Shapes[p.Shape])
 }
 
-func (p *printer) control(g *annot.Goal, indent string) string {
-	inner := indent + "    "
-	bodies := make([]string, len(g.Bodies))
-	for i, body := range g.Bodies {
-		bodies[i] = p.body(body, inner)
+func (w *writer) traits(p *annot.Predicate) (traits []string) {
+	if what := w.beyond[p]; what != "" {
+		return []string{pl.Call(w.word("beyond"), what)}
 	}
-	switch {
-	case len(bodies) == 0:
-		return "false"
-	case g.Op == annot.Or:
-		return "(   " + strings.Join(bodies, "\n"+indent+";   ") + "\n" + indent + ")"
-	case g.Op == annot.If:
-		return fmt.Sprintf("(   %s\n%[4]s->  %[2]s\n%[4]s;   %[3]s\n%[4]s)", bodies[0], bodies[1], bodies[2], indent)
+	if slices.ContainsFunc(p.Component, func(q *annot.Predicate) bool { return !q.DepthFirst }) {
+		w.features["recursion"] = true
+		traits = append(traits, fmt.Sprintf("%s(%d)", w.word("recursion"), slices.Index(w.Predicates, p.Component[0])))
 	}
-	block, args := "(\n"+inner+bodies[0]+"\n"+indent+")", p.terms(g.Args)
-	switch last := len(args) - 1; g.Op {
-	case annot.Not:
-		return "not " + block
-	case annot.Findall:
-		return compound("findall", []string{args[0], block, args[1]})
-	default:
-		return compound("aggregate", []string{compound(g.Name, args[last:]), "[" + strings.Join(args[1:last], ", ") + "]", block, args[0]})
+	if p.Unclipped {
+		traits = append(traits, w.word("unclipped"))
 	}
+	if w.isLate(p) && (p.Shape != lattice.Timeless || len(p.Component) > 0) {
+		w.features["endless"] = w.features["endless"] || p.Timed()
+		traits = append(traits, w.word("late"))
+	}
+	return traits
+}
+
+// isLate reports whether a goal on p may have no end unless the constraints beside it come first.
+func (w *writer) isLate(p *annot.Predicate) bool {
+	if late, isKnown := w.late[p]; isKnown {
+		return late
+	}
+	members, late := p.Component, pl.Shifts(p) && (!w.Line.Bounds.Lo.Finite() || !w.Line.Bounds.Hi.Finite())
+	if len(members) == 0 {
+		members = []*annot.Predicate{p}
+	}
+	for _, q := range members {
+		late = late || q.DepthFirst || !q.Dynamic && slices.ContainsFunc(q.Dependencies(), func(d annot.Dependency) bool {
+			return !q.RecursesWith(d.Goal.Pred) && w.isLate(d.Goal.Pred)
+		})
+	}
+	w.late[p] = late
+	return late
 }

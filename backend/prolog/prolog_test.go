@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,6 +16,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/internal/pl"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
@@ -100,6 +102,72 @@ func TestCallFromProlog(t *testing.T) {
 	}
 }
 
+func TestNewFacts(t *testing.T) {
+	needSwipl(t)
+	program, _ := lower(t, `:- time(dense). :- temporal(link/2). :- dynamic(open/1). seen(a) in [1,2]. rain : 0.5.
+		path(X,Y) th I :- link(X,Y) th I.
+		path(X,Z) th I :- path(X,Y) th I, link(Y,Z) th I, not open(Y).`)
+	const paths = "findall(P, path_holds(a, c, th(P)), L), print(L)"
+	var goals, want string
+	for _, step := range [][2]string{
+		{paths, "[]"},
+		{"M:add_fact(link_holds(a, b, th('[)'(0, 2.5)))), M:add_fact(link_holds(b, c, th([1,9]))), " + paths, "['[)'(1,5r2)]"},
+		{"M:add_fact(link_holds(a, b, at(2.5))), " + paths, "[[1,5r2]]"},
+		{"M:add_fact(open_holds(b)), " + paths, "[]"},
+		{"M:remove_fact(open_holds(b)), \\+ M:remove_fact(open_holds(b)), M:remove_fact(link_holds(a, b, at(2.5))), " + paths, "['[)'(1,5r2)]"},
+		{"M:add_fact(seen_holds(b, in([3,4]))), M:remove_fact(seen_holds(a, in([1,2]))), findall(X, seen_holds(X, in([0,5])), L), print(L)", "[b]"},
+		{"thread_create(M:add_fact(rain_holds(0.75)), T), thread_join(T), rain_holds(V), print(V)", "3r4"},
+		{"catch(M:add_fact(link_holds(a, b, th([5,1]))), error(domain_error(D, _), _), print(D))", "period"},
+		{"catch(M:add_fact(path_holds(a, b, at(1))), error(domain_error(D, _), _), print(D))", "fact_of_a_stored_predicate"},
+		{"catch(M:add_fact(open_holds(_)), error(E, _), print(E))", "instantiation_error"},
+		{"catch(M:add_fact(rain_holds(2)), error(taclp_error(_, _), _), print(refused))", "refused"},
+	} {
+		goals, want = goals+`, \+ \+ (`+step[0]+"), nl", want+step[1]+"\n"
+	}
+	if diff := cmp.Diff(want, swipl(t, program, "M = taclp_p"+goals)); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
+func TestCarriesOnlyWhatItUses(t *testing.T) {
+	needSwipl(t)
+	parts := map[string]string{
+		"window_family(": "w in [1,2].", "complete(": "r(X) :- r(X).", "summarize(": "n(N) :- aggregate_all(count, p(_) at 1, N).",
+		"least_upper_bound(": "g : 0.5.", "answers(": "?- p(X) at 1.", "perform(between": "b(X) :- between(1, 2, X).", "leap(": "p(X) at T+1 :- p(X) at T.",
+	}
+	carries := func(source, part string) bool {
+		program, _ := lower(t, "p(a) th [1,5]. "+source)
+		var text strings.Builder
+		if err := Write(&text, program, Options{}); err != nil {
+			t.Fatal(err)
+		}
+		return strings.Contains(text.String(), "\n"+part)
+	}
+	for part, source := range parts {
+		if carries("", part) || !carries(source, part) {
+			t.Errorf("%s should be there with %s, and only then", part, source)
+		}
+	}
+	program, _ := lower(t, "p(a) th [1,5].")
+	if got := swipl(t, program, "taclp_p:main, use_module(library(check)), list_undefined([module_class([user])])"); got != "" {
+		t.Error(got)
+	}
+}
+
+func TestRefusesWhatItDoesNotList(t *testing.T) {
+	defer func(whole pl.Repertoire) { repertoire = whole }(repertoire)
+	repertoire = pl.Repertoire{}
+	for source, want := range map[string]string{
+		"p(X) :- between(1, 2, X).": "between is not supported", "p(X) :- X is sqrt(2).": "the function sqrt/1 is not",
+		"p(X) :- aggregate_all(count, true, X).": "the aggregate count is not", "p at T*2 :- T = 1.": "the function */2 is not",
+	} {
+		program, _ := lower(t, source)
+		if err := Write(io.Discard, program, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", source, err, want)
+		}
+	}
+}
+
 func TestLibraryLeavesTheEndingsFree(t *testing.T) {
 	for _, name := range supportFiles {
 		text, err := support.ReadFile("support/" + name + ".pl")
@@ -115,9 +183,9 @@ func TestRowsGoInAndComeBack(t *testing.T) {
 	p, symbols := program.Lookup("p", 2), term.NewSymbols(lattice.DateTime)
 	name := symbols.Atom([]byte("$a\t'é"))
 	value := symbols.Compound(name.Functor(4), symbols.Float(0.25), symbols.Float(1.0/3), symbols.Time(-4), term.NegInf)
-	results, err := Run(t.Context(), program, Options{Symbols: symbols, Facts: map[*annot.Predicate][]term.Term{
+	results, err := Run(t.Context(), program, Options{Data: Data{Symbols: symbols, Facts: map[*annot.Predicate][]term.Term{
 		p: {name, value, 4, 9, name, value, -3, 3, name, value, 20, term.Term(lattice.Inf)},
-	}}, p)
+	}}}, p)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/internal/pl"
 	"github.com/taclp/taclpc/runtime"
 	"github.com/taclp/taclpc/runtime/term"
 )
@@ -43,10 +44,10 @@ func Run(ctx context.Context, program *annot.Program, options Options, listed ..
 	}
 	c := newCompiler(program, options)
 	requests := c.requests(listed)
-	if err := c.module(); err != nil {
+	if err := c.module("serve"); err != nil {
 		return nil, err
 	}
-	c.printf("\nuser:taclp_serve :- serve(%s).\nend_of_file.\n", list(requests))
+	c.printf("\nuser:taclp_serve :- serve(%s).\nend_of_file.\n", pl.List(requests))
 
 	// The text goes through a pipe, so that no file is left behind however the run ends.
 	// The user's own settings and packs could change what it means.
@@ -107,7 +108,7 @@ func (c *compiler) requests(listed []*annot.Predicate) (requests []string) {
 			args[i] = "_"
 		}
 		site := c.site(p.Pos, "an argument or a time of "+p.Known().String())
-		requests = append(requests, fmt.Sprintf("rows(%d, %s, %s)", site, call(c.name(p, "goal"), args...), shapes[p.Shape]))
+		requests = append(requests, fmt.Sprintf("rows(%d, %s, %s)", site, pl.Call(c.name(p, "goal"), args...), pl.Shapes[p.Shape]))
 	}
 	return requests
 }

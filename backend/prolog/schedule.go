@@ -2,7 +2,6 @@ package prolog
 
 import (
 	"maps"
-	"slices"
 
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/lattice"
@@ -148,11 +147,4 @@ func (s *scheduler) mayGive(g *annot.Goal, v *annot.Term, urgent bool) bool {
 	default:
 		return false
 	}
-}
-
-// isRepeat reports whether g says again what one of the goals before it has said about a time.
-func isRepeat(g *annot.Goal, before []*annot.Goal) bool {
-	return (g.Op == annot.Domain || g.Op == annot.Lean || g.Op == annot.Proper) && slices.ContainsFunc(before, func(h *annot.Goal) bool {
-		return g.Op == h.Op && g.Role == h.Role && slices.EqualFunc(g.Args, h.Args, (*annot.Term).Equal) && g.Period.Equal(h.Period)
-	})
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/internal/pl"
 	"github.com/taclp/taclpc/lattice"
 )
 
@@ -37,21 +38,20 @@ func (c *compiler) traitsOf(p *annot.Predicate) *traits {
 	if p.Dynamic {
 		return t
 	}
-	var computes, ordered, shifts bool
-	restricted := true
+	var computes, ordered bool
+	restricted, shifts := true, pl.Shifts(p)
 	for _, q := range members {
 		for _, d := range q.Dependencies() {
 			inner := c.traitsOf(d.Goal.Pred)
 			t.fickle, t.endless = t.fickle || inner.fickle, t.endless || inner.endless
 			if q.RecursesWith(d.Goal.Pred) {
-				shifts = shifts || q.Timed() && !d.Goal.Period.Equal(d.Clause.Period)
 				c.checkMonotone(d, members)
 			}
 		}
 		for _, clause := range q.Clauses {
 			computes, ordered = computes || clause.Computes(q), ordered || clause.Ordered
 			t.fickle = t.fickle || c.isFickle(clause.Body...)
-			t.reads = max(t.reads, recursiveGoals(q, clause.Body))
+			t.reads = max(t.reads, pl.RecursiveGoals(q, clause.Body))
 			restricted = restricted && c.givenBy(clause.Body, variables{}).has(clause.Args[:q.Arity]...)
 		}
 	}
@@ -77,38 +77,15 @@ func (c *compiler) checkMonotone(d annot.Dependency, component []*annot.Predicat
 	}
 }
 
-// recursiveGoals returns the most goals on p's own component that one solution of goals runs.
-func recursiveGoals(p *annot.Predicate, goals []*annot.Goal) (n int) {
-	for _, g := range goals {
-		if g.Pred != nil && p.RecursesWith(g.Pred) {
-			n++
-		}
-		most := 0
-		for _, body := range g.Bodies {
-			most = max(most, recursiveGoals(p, body))
-		}
-		n += most
-	}
-	return n
-}
-
-func someGoal(goals []*annot.Goal, test func(*annot.Goal) bool) (found bool) {
-	annot.Walk(goals, func(g *annot.Goal) bool {
-		found = found || test(g)
-		return !found
-	})
-	return found
-}
-
 func (c *compiler) isFickle(goals ...*annot.Goal) bool {
-	return someGoal(goals, func(g *annot.Goal) bool {
+	return pl.SomeGoal(goals, func(g *annot.Goal) bool {
 		return g.Pred != nil && c.traitsOf(g.Pred).fickle || g.Op == annot.Builtin && g.Name == "length"
 	})
 }
 
 // isLate reports whether a goal should have all the constraints on its times before it runs.
 func (c *compiler) isLate(g *annot.Goal) bool {
-	return someGoal([]*annot.Goal{g}, func(g *annot.Goal) bool { return g.Pred != nil && c.traitsOf(g.Pred).endless })
+	return pl.SomeGoal([]*annot.Goal{g}, func(g *annot.Goal) bool { return g.Pred != nil && c.traitsOf(g.Pred).endless })
 }
 
 // variables is a set of variables.
@@ -188,7 +165,7 @@ func holdsOfParts(clause *annot.Clause) bool {
 	mentions := func(terms []*annot.Term) bool {
 		return annot.VarsOf(terms...).Has(p.Start) || annot.VarsOf(terms...).Has(p.End)
 	}
-	return !mentions(clause.Args) && !someGoal(clause.Body, func(g *annot.Goal) bool {
+	return !mentions(clause.Args) && !pl.SomeGoal(clause.Body, func(g *annot.Goal) bool {
 		throughout := g.Op == annot.Proper || g.Op == annot.Holds && g.Relation == lattice.Covers && g.Pred.Shape == lattice.Temporal
 		return g.Op != annot.Domain && mentions(slices.Concat(g.Args, g.Shared)) || mentions(g.Period.Terms()) && (!throughout || !g.Period.Equal(p))
 	})

@@ -9,13 +9,16 @@ import (
 	"math/big"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/taclp/taclpc/annot"
-	"github.com/taclp/taclpc/backend/clp"
+	"github.com/taclp/taclpc/backend/internal/pl"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime/term"
 )
+
+// Data is the facts of a program's inputs.
+type Data = pl.Data
 
 // Options adjust the module. The zero value gives the defaults.
 type Options struct {
@@ -23,10 +26,8 @@ type Options struct {
 	Name string
 	// Horizon bounds the time line further.
 	Horizon *lattice.Span
-	// Facts has more facts for stored predicates, as [runtime.Engine.Add] takes them.
-	Facts map[*annot.Predicate][]term.Term
-	// Symbols holds the values of Facts, and of the rows that Run returns.
-	Symbols *term.Symbols
+	// Data has more facts. Its symbols also hold the values of the rows that Run returns.
+	Data
 	// MaxMemory is the limit for Run, in bytes.
 	MaxMemory int64
 }
@@ -35,9 +36,14 @@ type Options struct {
 var support embed.FS
 
 // supportFiles lists the library from the top down.
-var supportFiles = [...]string{
-	"main", "table", "recursion", "control", "wait", "period", "window", "time", "zone", "compare", "arith", "builtin", "answer", "parts", "write",
+var supportFiles = []string{
+	"main", "facts", "table", "recursion", "control", "wait", "period", "window", "time", "zone", "compare", "arith", "builtin", "answer", "parts", "write",
 }
+
+var library = sync.OnceValue(func() *pl.Library { return pl.ReadLibrary(support, "support", supportFiles...) })
+
+// entries are the predicates of the library that callers, or Prolog itself, may call.
+const entries = "main add_fact remove_fact time_range attr_unify_hook attribute_goals"
 
 // A recursion that nothing bounds in time may run for so many rounds, beyond one for each fact.
 const (
@@ -55,13 +61,14 @@ type compiler struct {
 
 	traits     map[*annot.Predicate]*traits
 	stems      map[*annot.Predicate]string
+	features   map[string]bool // that choose the parts of the library
 	components int
 	facts      int
 	sites      []site // site n is sites[n-1]
 	siteNumber map[site]int
 }
 
-// A site is a place at which something can go wrong, with the names of the variables there, as Prolog text.
+// A site is a place at which something can go wrong, with the names of the variables there, as Prolog pl.
 type site struct {
 	pos   frontend.Pos
 	names string
@@ -71,7 +78,7 @@ type site struct {
 // the program uses what this back end lacks, and then nothing is written.
 func Write(w io.Writer, program *annot.Program, options Options) error {
 	c := newCompiler(program, options)
-	err := c.module()
+	err := c.module("")
 	if err == nil {
 		_, err = c.out.WriteTo(w)
 	}
@@ -82,6 +89,10 @@ func newCompiler(program *annot.Program, options Options) *compiler {
 	c := &compiler{
 		Program: program, options: options, line: program.Line,
 		traits: map[*annot.Predicate]*traits{}, siteNumber: map[site]int{},
+		features: map[string]bool{
+			"calendar": program.Line.Scale.IsCalendar(), "clock": program.Line.Clock,
+			"queries": len(program.Queries) > 0, "no_queries": len(program.Queries) == 0,
+		},
 	}
 	if options.Horizon != nil {
 		c.line.Bounds = c.line.Bounds.Meet(*options.Horizon)
@@ -97,7 +108,7 @@ func (c *compiler) refuse(pos frontend.Pos, what string) {
 }
 
 func (c *compiler) site(pos frontend.Pos, names ...string) int {
-	s := site{pos, list(mapped(names, quote))}
+	s := site{pos, pl.List(pl.Map(names, pl.Quote))}
 	if c.siteNumber[s] == 0 {
 		c.sites = append(c.sites, s)
 		c.siteNumber[s] = len(c.sites)
@@ -105,7 +116,8 @@ func (c *compiler) site(pos frontend.Pos, names ...string) int {
 	return c.siteNumber[s]
 }
 
-func (c *compiler) module() error {
+// module writes the file, which can also run a goal.
+func (c *compiler) module(goal string) error {
 	c.header()
 	for _, p := range c.Predicates {
 		c.predicate(p)
@@ -114,20 +126,13 @@ func (c *compiler) module() error {
 		c.query(i+1, q)
 	}
 	c.settings()
-	c.printf("\n\n%% ======== The library, which is the same for all programs ========\n")
-	for _, name := range supportFiles {
-		text, err := support.ReadFile("support/" + name + ".pl")
-		if err != nil {
-			return err
-		}
-		c.printf("\n%s", text)
-	}
+	c.printf("\n\n%% ======== What this program uses of the library ========\n%s", library().Part(entries+" "+goal+"\n"+c.out.String(), c.features))
 	return c.refused.Err()
 }
 
 func (c *compiler) moduleName() string {
 	name := filepath.Base(cmp.Or(c.options.Name, "program"))
-	return quote("taclp_" + strings.TrimSuffix(name, filepath.Ext(name)))
+	return pl.Quote("taclp_" + strings.TrimSuffix(name, filepath.Ext(name)))
 }
 
 const usage = `%% Compiled by taclpc for SWI-Prolog 9. Do not edit.
@@ -145,6 +150,7 @@ const usage = `%% Compiled by taclpc for SWI-Prolog 9. Do not edit.
 %% days or in seconds from 1970, and an atom that starts with $ gets another.
 %% A time that is not fixed comes back as a constrained variable: bind it, or ask
 %% %[1]s:time_range(T, Period). An error is error(taclp_error(Place, Message), _).
+%% To change the facts: %[1]s:add_fact(p_holds(a, th([1,5]))), and remove_fact/1.
 %%
 %% The number that many goals below take first is their site/3, a place in the source.
 
@@ -163,7 +169,7 @@ const preamble = `
 :- set_prolog_flag(optimise, true).
 :- set_prolog_flag(double_quotes, string).
 :- style_check([-singleton, -no_effect]).
-:- discontiguous relation/4, recursion/3, component/3, query/4, query_body/2, site/3, grade_join/3.
+:- discontiguous takes/4, relation/4, recursion/3, component/3, query/4, query_body/2, site/3, grade_join/3.
 `
 
 func (c *compiler) header() {
@@ -182,7 +188,7 @@ const grid = 1_000_000
 // bound returns an end of a span in the library's ticks, given the value that it leans away from.
 func (c *compiler) bound(end, value lattice.Time) string {
 	if !end.Finite() || !c.line.Scale.IsDense() {
-		return c.newScope(nil).term(annot.TimeTerm(lattice.Discrete, end))
+		return c.newScope(nil).Arg(annot.TimeTerm(lattice.Discrete, end))
 	}
 	n := big.NewInt(int64(value / 2))
 	return n.Add(n.Mul(n, big.NewInt(grid)), big.NewInt(int64(end-value))).String()
@@ -203,7 +209,7 @@ func (c *compiler) settings() {
 	c.printf("calendar :- %t.\nclock :- %t.\n", scale.IsCalendar(), c.line.Clock)
 
 	kind := [...]string{lattice.Certainty: "certainty", lattice.Cost: "cost", lattice.Declared: "declared"}[c.Grades.Kind]
-	c.printf("\ngrades(%s).\nbottom(%s).\n", kind, c.newScope(nil).term(c.Grades.Bottom))
+	c.printf("\ngrades(%s).\nbottom(%s).\n", kind, c.newScope(nil).Arg(c.Grades.Bottom))
 	if finite := c.Grades.Finite; finite != nil {
 		for a, row := range finite.Join {
 			for b, join := range row {
@@ -213,11 +219,11 @@ func (c *compiler) settings() {
 	}
 	c.printf("\n%% The operators with which answers are written.\n")
 	for _, op := range c.Operators {
-		c.printf("operator(%s, %s, %d).\n", operand(op.Name), op.Type, op.Priority)
+		c.printf("operator(%s, %s, %d).\n", pl.Operand(atom(op.Name)), op.Type, op.Priority)
 	}
 	c.printf("\n")
 	for i, s := range c.sites {
-		c.printf("site(%d, %s, %s).\n", i+1, quote(s.pos.String()), s.names)
+		c.printf("site(%d, %s, %s).\n", i+1, pl.Quote(s.pos.String()), s.names)
 	}
 }
 
@@ -231,18 +237,20 @@ func (c *compiler) query(number int, q *annot.Query) {
 	rest := q.Clause.Args
 	for _, column := range q.Columns {
 		var arg string
-		name := quote(column.Name)
+		name := pl.Quote(column.Name)
 		if column.EndName != "" {
-			name += "-" + quote(column.EndName)
+			name += "-" + pl.Quote(column.EndName)
 		}
 		if column.Use.Width() > 1 {
 			arg = s.period(annot.Period{Start: rest[0], StartLean: rest[1], End: rest[2], EndLean: rest[3]})
 		} else {
-			arg = s.term(rest[0])
+			arg = s.Arg(rest[0])
 		}
+		c.features["windows"] = c.features["windows"] || column.Use == lattice.AsNarrowest
+		c.features["graded"] = c.features["graded"] || column.Use == lattice.AsGrade
 		columns = append(columns, fmt.Sprintf("column(%s, %s, %t)", name, uses[column.Use], column.Clock))
 		args, rest = append(args, arg), rest[column.Use.Width():]
 	}
-	c.printf("\n%squery(%d, %s, %d, %s).\n", clp.Comment(q.Clause.Pos), number, quote(q.Text), c.site(q.Clause.Pos), list(columns))
-	s.write(fmt.Sprintf("query_body(%d, %s)", number, list(args)), nil)
+	c.printf("\n%squery(%d, %s, %d, %s).\n", pl.Comment(q.Clause.Pos), number, pl.Quote(q.Text), c.site(q.Clause.Pos), pl.List(columns))
+	s.write(fmt.Sprintf("query_body(%d, %s)", number, pl.List(args)), nil)
 }

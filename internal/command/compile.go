@@ -3,16 +3,15 @@ package command
 import (
 	"io"
 
-	"github.com/taclp/taclpc/backend/clp"
 	"github.com/taclp/taclpc/internal/job"
 )
 
 // Compile writes a program in another language.
 type Compile struct {
 	Sources
-	Target string `name:"target" enum:"go,prolog,clp,beam,plan" default:"go" placeholder:"NAME" help:"Write a Go package (go), a file for SWI-Prolog (prolog), the plain clauses (clp), a Beam pipeline (beam) or how each rule will run (plan)."`
+	Target string `name:"target" enum:"go,prolog,clp,beam,plan" default:"go" placeholder:"NAME" help:"Write a Go package (go), a module for SWI-Prolog (prolog), the plain clauses for any Prolog (clp), a Beam pipeline (beam) or how each rule will run (plan)."`
 	Output string `name:"output" short:"o" placeholder:"PATH" help:"Write to PATH."`
-	Data   string `name:"data" placeholder:"DIR" help:"For prolog, whose file holds the facts of the inputs: find those in DIR."`
+	Data   string `name:"data" placeholder:"DIR" help:"For prolog and clp, whose files hold the facts of the inputs: find those in DIR."`
 	PlanFlags
 }
 
@@ -39,9 +38,7 @@ func (c *Compile) Run(std job.Streams) error {
 		return c.writeText(c.Output, std, func(w io.Writer) error { return c.writePlan(w, p) })
 	case "beam":
 		return c.toBeam(p, std)
-	case "prolog":
-		return c.toProlog(p, std)
 	default:
-		return c.writeText(c.Output, std, func(w io.Writer) error { return clp.Write(w, p.Program) })
+		return c.toProlog(p, std)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/clp"
 	"github.com/taclp/taclpc/backend/prolog"
 	"github.com/taclp/taclpc/backend/vm"
 	"github.com/taclp/taclpc/internal/job"
@@ -41,7 +42,8 @@ func (p *program) forProlog(shown []*annot.Predicate) (*job.Job, *prologSolver) 
 	j.Program = vm.Load(planned)
 	j.NewSolver = func(symbols *term.Symbols, options runtime.Options) job.Solver {
 		s.options = prolog.Options{
-			Horizon: options.Horizon, MaxMemory: options.MaxMemory, Symbols: symbols, Facts: map[*annot.Predicate][]term.Term{},
+			Horizon: options.Horizon, MaxMemory: options.MaxMemory,
+			Data: prolog.Data{Symbols: symbols, Facts: map[*annot.Predicate][]term.Term{}},
 		}
 		return s
 	}
@@ -81,7 +83,7 @@ func (r *Run) onProlog(ctx context.Context, p *program, shown []*annot.Predicate
 	return j.Run(ctx, &r.Flags, r.Shows, std)
 }
 
-// toProlog writes a module that holds the facts of the inputs too, since Prolog cannot read those.
+// toProlog writes either target in Prolog. The file holds the facts of the inputs too, since Prolog cannot read those.
 func (c *Compile) toProlog(p *program, std job.Streams) error {
 	var options prolog.Options
 	if len(p.Inputs) > 0 {
@@ -95,6 +97,9 @@ func (c *Compile) toProlog(p *program, std job.Streams) error {
 			return err
 		}
 		options = solver.options
+	}
+	if c.Target == "clp" {
+		return c.writeText(c.Output, std, func(w io.Writer) error { return clp.Write(w, p.Program, options.Data) })
 	}
 	if options.Name = c.Files[0]; c.Output != "-" {
 		options.Name = cmp.Or(c.Output, options.Name)

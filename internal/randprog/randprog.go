@@ -44,11 +44,17 @@ const (
 )
 
 // Generate returns the text of a program, with one clause or query on each line.
-func Generate(seed uint64, features Features) string {
+func Generate(seed uint64, features Features) string { return generate(seed, features, 0) }
+
+// GenerateWithout is Generate with the features that the seed chooses, apart from some.
+func GenerateWithout(seed uint64, excluded Features) string { return generate(seed, BySeed, excluded) }
+
+func generate(seed uint64, features, excluded Features) string {
 	g := &generator{random: rand.New(rand.NewPCG(seed, 0)), features: features, stretch: lastPoint} //nolint:gosec // it must repeat
 	if g.has(BySeed) {
 		g.chooseFeatures()
 	}
+	g.features &^= excluded
 	g.timeLine()
 	g.facts()
 	given := len(g.predicates)

@@ -45,6 +45,7 @@ is_value(value(_)).
 
 cell(value(Term), value(Term)).
 cell(longest(From, To), span(Span)) :- extent(From, To, Span).
+% only: windows
 cell(narrowest(From, To), Family) :- findall(Found, window_family(From, To, Found), Families), member(Family, Families).
 
 check_independent(Read, Times) :-
@@ -67,8 +68,10 @@ by_column(I, Reduce, Answers, Kept) :-
 reduce_column(I-Use, Answers, Kept) :-
     ( reduction(Use, Reduce) -> by_column(I, Reduce, Answers, Kept) ; Kept = Answers ).
 
+% only: graded
 reduction(grade, greatest_cell).
 reduction(longest, longest_cell).
+% only: windows
 reduction(narrowest, narrowest_cell).
 
 greatest_cell(Cells, value(Grade)) :-
@@ -93,6 +96,7 @@ narrowest_cell(Families, Cell) :-
 
 % cell_span(+Answer, +Cell, -Span): the times that a cell stands for, if it is a time, a range or a period.
 cell_span(_, span(Span), Span).
+% only: windows
 cell_span(_, windows(Start, End, Lo-Hi), From-To) :- add_ticks(Start, Lo, From), add_ticks(End, Hi, To).
 cell_span(answer(_, Times, zone(Box, _)), value(Term), Span) :-
     (   nth1(I, Times, Term)

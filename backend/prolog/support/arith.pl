@@ -42,11 +42,7 @@ evaluate(Expression, Value) :-
     Expression =.. [Name|Arguments],
     maplist(evaluate, Arguments, Operands),
     Call =.. [Name|Operands],
-    (   member(Operand, Operands), is_date(Operand)
-    ->  compute_dates(Call, Value)
-    ;   compute(Kind, Call, Operands, Result),
-        normal(Result, Call, Value)
-    ).
+    operate(Kind, Call, Operands, Value).
 evaluate(X, _) :-
     (   compound(X)
     ->  compound_name_arity(X, Name, Arity),
@@ -54,24 +50,31 @@ evaluate(X, _) :-
     ;   fault("~w is not a number", [term(X)])
     ).
 
+% only: calendar
+operate(_, Call, Operands, Value) :- member(Operand, Operands), is_date(Operand), !, compute_dates(Call, Value).
+operate(Kind, Call, Operands, Value) :- compute(Kind, Call, Operands, Result), normal(Result, Call, Value).
+
 function(_+_, exact).       function(_-_, exact).       function(_*_, exact).
 function(+_, exact).        function(-_, exact).        function(abs(_), exact).
 function(min(_,_), same).   function(max(_,_), same).   function(sign(_), same).
-function(_/_, quotient).    function(_**_, power).      function(_^_, power).
-function(_//_, whole).      function(_ mod _, whole).   function(_ rem _, whole).
-function(_ div _, whole).   function(_<<_, shift).      function(_>>_, shift).
-function(_/\_, whole).      function(_\/_, whole).      function(_ xor _, whole).
-function(\_, whole).        function(gcd(_,_), whole).  function(float(_), identity).
-function(floor(_), round).  function(round(_), round).  function(ceiling(_), round).
-function(integer(_), round).                            function(truncate(_), round).
-function(float_integer_part(_), round).                 function(float_fractional_part(_), exact).
-function(sqrt(_), real).    function(exp(_), real).     function(log(_), real).
-function(log2(_), real).    function(log(_,_), real).   function(copysign(_,_), real).
-function(sin(_), real).     function(cos(_), real).     function(tan(_), real).
-function(asin(_), real).    function(acos(_), real).    function(atan(_), real).
-function(sinh(_), real).    function(cosh(_), real).    function(tanh(_), real).
-function(atan2(_,_), real). function(atan(_,_), real).  function(pi, real).
-function(e, real).
+function(_/_, quotient).
+% only: functions
+function(Expression, Kind) :- rare_function(Expression, Kind).
+
+rare_function(_**_, power).             rare_function(_^_, power).              rare_function(_//_, whole).
+rare_function(_ mod _, whole).          rare_function(_ rem _, whole).          rare_function(_ div _, whole).
+rare_function(_<<_, shift).             rare_function(_>>_, shift).             rare_function(_/\_, whole).
+rare_function(_\/_, whole).             rare_function(_ xor _, whole).          rare_function(\_, whole).
+rare_function(gcd(_,_), whole).         rare_function(float(_), identity).      rare_function(floor(_), round).
+rare_function(round(_), round).         rare_function(ceiling(_), round).       rare_function(integer(_), round).
+rare_function(truncate(_), round).      rare_function(float_integer_part(_), round). rare_function(float_fractional_part(_), exact).
+rare_function(sqrt(_), real).           rare_function(exp(_), real).            rare_function(log(_), real).
+rare_function(log2(_), real).           rare_function(log(_,_), real).          rare_function(copysign(_,_), real).
+rare_function(sin(_), real).            rare_function(cos(_), real).            rare_function(tan(_), real).
+rare_function(asin(_), real).           rare_function(acos(_), real).           rare_function(atan(_), real).
+rare_function(sinh(_), real).           rare_function(cosh(_), real).           rare_function(tanh(_), real).
+rare_function(atan2(_,_), real).        rare_function(atan(_,_), real).         rare_function(pi, real).
+rare_function(e, real).
 
 compute(exact, Call, Operands, Result) :-
     (   maplist(integer, Operands) -> Result is Call
@@ -79,13 +82,17 @@ compute(exact, Call, Operands, Result) :-
     ;   compute(real, Call, Operands, Result)
     ).
 compute(same, Call, _, Result) :- ( Call = min(A, B) -> lesser(A, B, Result) ; Call = max(A, B) -> greater(A, B, Result) ; Result is Call ).
+% only: functions
 compute(identity, _, [X], X).
+% only: functions
 compute(round, Call, [X], Result) :- ( is_infinite(X) -> Result = X ; Result is Call ).
+% only: functions
 compute(whole, Call, Operands, Result) :-
     (   maplist(integer, Operands)
     ->  catch(Result is Call, error(evaluation_error(_), _), cannot(Call, "division by zero"))
     ;   cannot(Call, "it needs integers")
     ).
+% only: functions
 compute(shift, Call, [A, B], Result) :-
     (   integer(A), integer(B)
     ->  Places is max(-64, min(64, B)),
@@ -98,6 +105,7 @@ compute(quotient, Call, [A, B], Result) :-
     ;   is_decimal(A), is_decimal(B) -> Result is float(A * 1000000) / float(B * 1000000)
     ;   compute(real, Call, [A, B], Result)
     ).
+% only: functions
 compute(power, Call, [A, B], Result) :-
     (   A =:= 0, B < 0 -> cannot(Call, "division by zero")
     ;   integer(A), integer(B), B >= 0 -> Result is A ^ min(B, 64 + B mod 2)

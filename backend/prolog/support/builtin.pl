@@ -64,13 +64,21 @@ builtin(Site, Goal) :-
     enter(Site),
     ( lacks(Goal, Needs) -> wait(value, Needs, builtin(Site, Goal)) ; perform(Goal) ).
 
+% only: functor
 lacks(functor(Term, Name, Arity), [Term, Name, Arity]) :- var(Term), ( var(Name) ; var(Arity) ).
+% only: arg
 lacks(arg(_, Term, _), Term) :- var(Term).
+% only: =..
 lacks(Term =.. List, Term-List) :- var(Term), ( is_partial(List) ; List = [Name|_], var(Name) ).
+% only: between
 lacks(between(Low, High, _), Low-High) :- \+ ground(Low-High).
+% only: call
 lacks(add_arguments(Goal, _, _), Goal) :- var(Goal).
+% only: sort msort
 lacks(sort(List, _), List) :- \+ ground(List).
+% only: sort msort
 lacks(msort(List, _), List) :- \+ ground(List).
+% only: sort msort
 lacks(sort_now(_, List, _), List) :- ( is_partial(List) ; open_times(List, [_|_]) ).
 
 is_partial(List) :- list_tail(List, 0, _, Tail), var(Tail).
@@ -81,6 +89,7 @@ list_tail(List, Before, Length, Tail) :-
     ;   Length = Before, Tail = List
     ).
 
+% only: functor
 perform(functor(Term, Name, Arity)) :-
     (   nonvar(Term)
     ->  ( type_test(compound, Term) -> compound_name_arity(Term, Name, Arity) ; Name = Term, Arity = 0 )
@@ -89,10 +98,12 @@ perform(functor(Term, Name, Arity)) :-
         length(Arguments, Arity),
         build_term(Name, Arguments, Term)
     ).
+% only: arg
 perform(arg(N, Term, Argument)) :-
     expect(compound, Term, "a compound term"),
     ( var(N) -> arg(I, Term, Found), N = I ; expect(integer, N, "an integer"), N > 0, arg(N, Term, Found) ),
     Argument = Found.
+% only: =..
 perform(Term =.. List) :-
     (   nonvar(Term)
     ->  ( type_test(compound, Term) -> Term =.. Parts ; Parts = [Term] ),
@@ -101,6 +112,7 @@ perform(Term =.. List) :-
     ->  build_term(Name, Arguments, Term)
     ;   fault("~w is not a list of a name and arguments", [term(List)])
     ).
+% only: between
 perform(between(Low, High, X)) :-
     evaluate(Low, First),
     evaluate(High, Last),
@@ -117,6 +129,7 @@ perform(between(Low, High, X)) :-
         ( float(Hi) -> between(Lo, inf, N) ; between(Lo, Hi, N) ),
         X = Value
     ).
+% only: length
 perform(length(List, Length)) :-
     list_tail(List, 0, Known, Tail),
     (   Tail == [] -> Length = Known
@@ -125,15 +138,20 @@ perform(length(List, Length)) :-
     ;   ( is_open(Length), greatest(Length, Hi), integer(Hi) -> unit(Unit), Most is Hi div Unit ; Most = inf ),
         between(Known, Most, Length0), length(List, Length0), Length = Length0
     ).
+% only: sort msort
 perform(sort(List, Sorted)) :- perform(sort_now(@<, List, Sorted)).
+% only: sort msort
 perform(msort(List, Sorted)) :- perform(sort_now(@=<, List, Sorted)).
+% only: sort msort
 perform(sort_now(Order, List, Sorted)) :-
     ( is_list(List) -> sort_terms(Order, List, Result), Sorted = Result ; fault("~w is not a list", [term(List)]) ).
+% only: call
 perform(add_arguments(Goal, Extra, Longer)) :-
     (   is_quantity(Goal)
     ->  fault("cannot call ~w: it is not a goal", [term(Goal)])
     ;   Goal =.. [Name|Own], append(Own, Extra, Arguments), build_term(Name, Arguments, Longer)
     ).
+% only: call
 perform(uncallable(Goal)) :-
     functor(Goal, Name, Arity),
     fault("cannot call ~w: ~w/~w is not a timeless predicate of the program", [term(Goal), term(Name), Arity]).

@@ -2,13 +2,17 @@
 
 %!  main is det.
 %   Prints each query of the program, and its answers.
+% only: queries
 main :-
+    refresh,
     set_stream(current_output, encoding(utf8)),
     forall(query(Query, Text, _, _),
            (   format("?- ~w~n", [Text]),
                explained(answers(Query, Answers)),
                ( Answers == [] -> writeln(false) ; maplist(write_answer, Answers) )
            )).
+% only: no_queries
+main.
 
 write_answer(Parts) :-
     findall(Text, ( member(part(Name, Operator, Value, _), Parts), atomic_list_concat([Name, Operator, Value], ' ', Text) ), Texts),
@@ -16,7 +20,7 @@ write_answer(Parts) :-
     writeln(Line).
 
 % solve(+Goal) runs a goal for code outside this module.
-solve(Goal) :- explained(search(Goal)).
+solve(Goal) :- refresh, explained(search(Goal)).
 
 explained(Goal) :-
     catch(Goal, taclp(_, Site, Message),

@@ -37,6 +37,7 @@ invent_name(Variable, Names-Count, After) :-
     ;   variable_name(Count, Name), Next is Count + 1, After = [Variable-Name|Names]-Next
     ).
 
+% only: windows
 cell_parts(_, Names, column(Name, _, _), windows(Start, End, Lo-Hi), Parts) :- !,
     constant_and_lean(End, Width, EndLean),
     (   Name = First-Last

@@ -177,9 +177,12 @@ relate(true, Times-Zone) :- ( Times == [] -> true ; restore(Times, Zone) ).
 relate(grade(Grade), Grade).
 relate(th(From, To), Span) :- edges(Span, First, Last), no_later(First, From), no_later(To, Last).
 relate(meets(From, To), Span) :- edges(Span, First, Last), no_later(First, To), no_later(From, Last).
+% only: windows
 relate(in(From, To), Family) :- edges(Family, First, Last), no_later(From, First), no_later(Last, To).
 relate(longest(Period), Span) :- edges(Span, First, Last), equate(Period, First, Last).
+% only: windows
 relate(sliding(Period), Family) :- check_attained(Family), edges(Family, First, Last), equate(Period, First, Last).
+% only: windows
 relate(narrowest(Period), Family) :-
     relate(sliding(Period), Family),
     state(taclp_site, Site),
@@ -187,6 +190,7 @@ relate(narrowest(Period), Family) :-
 
 edges(Lo-Hi, First, Last) :- edge(origin, Lo, First), edge(origin, Hi, Last).
 edges(assumed(First, Last), First, Last).
+% only: windows
 edges(windows(Start, End, Lo-Hi), First, Last) :-
     (   Lo == Hi
     ->  add_ticks(Start, Lo, From), add_ticks(End, Lo, To), edges(From-To, First, Last)

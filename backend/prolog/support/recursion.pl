@@ -5,6 +5,7 @@
 % to the rows that are known. After the first, a round follows only derivations
 % that use a row of the round before.
 
+% only: recursion
 :- thread_local
     demand/3,       % Call, Component, and whether it is done
     stuck_call/2,   % variant hash, Error
@@ -82,7 +83,7 @@ driver(Component, Driver) :-
 
 check_limits(Component, Call, Count) :-
     reach(Component, Lo-Hi),
-    round_limit(Rounds),
+    round_limit(Base), changes(Changes), Rounds is Base + Changes,
     ( float(Lo), float(Hi) -> Limit = Rounds ; Limit is 100 * Rounds ),
     (   Count >= Limit
     ->  format(string(Why), "it has run for ~d rounds (--max-memory raises this limit)", [Limit]),
@@ -159,7 +160,7 @@ absorb(timeless, Instance, Values, round(_, Round, _, _)) :- !,
     forall(( member(Value, Values), \+ is_implied(Instance, Value) ), change(assertz, Instance, Value, Round)).
 absorb(Shape, Instance, Values, Round) :-
     ( ground(Instance) -> true ; unbound(Instance) ),
-    Round = round(Component, Stamp, _, _),
+    Round = round(_, Stamp, _, _),
     recursion(Instance, _, Known),
     ( Shape == temporal, is_beyond(Instance, Values) -> Old = [] ; findall(Value, call(Known, Value, _), Old) ),
     append(Old, Values, All),
@@ -170,11 +171,15 @@ absorb(Shape, Instance, Values, Round) :-
     ord_subtract(After, Before, New),
     forall(member(Value, Gone), change(retract, Instance, Value, _)),
     forall(member(Value, New), change(assertz, Instance, Value, Stamp)),
-    (   Shape == temporal, Gone \== [], component(Component, _, leaps),
-        findall(Span, ( member(Grown, New), leap(Instance, Grown, Gone, Component, Stamp, Span) ), [Leap|Leaps])
-    ->  absorb(Shape, Instance, [Leap|Leaps], Round)
-    ;   true
-    ).
+    absorb_leaps(Shape, Instance, New, Gone, Round).
+
+% only: leaps
+absorb_leaps(temporal, Instance, New, Gone, Round) :-
+    Round = round(Component, Stamp, _, _),
+    Gone \== [], component(Component, _, leaps),
+    findall(Span, ( member(Grown, New), leap(Instance, Grown, Gone, Component, Stamp, Span) ), [Leap|Leaps]), !,
+    absorb(temporal, Instance, [Leap|Leaps], Round).
+absorb_leaps(_, _, _, _, _).
 
 change(Action, Instance, Value, Stamp) :-
     recursion(Instance, _, Known),

@@ -15,18 +15,22 @@ look_up(Rule, Asked) :-
     question(Asked, Question),
     relation(Rule, Shape, _, Traits),
     (   memberchk(endless, Traits) -> need(Question, Need) ; Need = -1.0Inf-1.0Inf ),
-    (   memberchk(recursive(Component), Traits), state(taclp_round, Round), Round = round(Component, _, _, _)
-    ->  read_so_far(Rule, Question, Need, Round, look_up(Rule, Asked))
-    ;   outcome(Rule, Shape, Traits, Question, Need, Outcome),
-        (   ( Outcome = stuck(Error) ; Outcome = overlapping(_, Error), \+ is_monotone(Question) )
-        ->  wait(stuck(Error), Rule, look_up(Rule, Asked))
-        ;   Outcome = guessed(Rows)
-        ->  wait(last(read_guesses(Rows, Rule, Question, Asked)), Rule, look_up(Rule, Asked))
-        ;   Outcome = open(Rows), term_variables(Rule, Variables), member(X, Variables), is_plain(X)
-        ->  wait(open([], read_rows(Rows, Rule, Question)), Rule, look_up(Rule, Asked))
-        ;   arg(1, Outcome, Rows),
-            read_rows(Rows, Rule, Question)
-        )
+    look_up(Rule, Shape, Traits, Question, Need, Asked).
+
+% only: recursion
+look_up(Rule, _, Traits, Question, Need, Asked) :-
+    memberchk(recursive(Component), Traits), state(taclp_round, Round), Round = round(Component, _, _, _), !,
+    read_so_far(Rule, Question, Need, Round, look_up(Rule, Asked)).
+look_up(Rule, Shape, Traits, Question, Need, Asked) :-
+    outcome(Rule, Shape, Traits, Question, Need, Outcome),
+    (   ( Outcome = stuck(Error) ; Outcome = overlapping(_, Error), \+ is_monotone(Question) )
+    ->  wait(stuck(Error), Rule, look_up(Rule, Asked))
+    ;   Outcome = guessed(Rows)
+    ->  wait(last(read_guesses(Rows, Rule, Question, Asked)), Rule, look_up(Rule, Asked))
+    ;   Outcome = open(Rows), term_variables(Rule, Variables), member(X, Variables), is_plain(X)
+    ->  wait(open([], read_rows(Rows, Rule, Question)), Rule, look_up(Rule, Asked))
+    ;   arg(1, Outcome, Rows),
+        read_rows(Rows, Rule, Question)
     ).
 
 read_guesses(Rows, Rule, Question, Asked) :-
@@ -86,12 +90,7 @@ model(Call, Need, Outcome) :-
 rows(Call, Shape, Site, Traits, Need, Outcome) :-
     Caller = caller(rows, Call),
     b_setval(taclp_caller, Caller),
-    (   memberchk(recursive(Component), Traits)
-    ->  complete(Component, Call, Need),
-        recursion(Call, _, Known),
-        findall(Call-Value, call(Known, Value, _), Solutions)
-    ;   findall(Call-Value, solution(Call, Call, Need, Value), Solutions)
-    ),
+    solutions(Call, Traits, Need, Solutions),
     group_solutions(Shape, Solutions, Groups),
     enter(Site),
     arg(1, Caller, Kind),
@@ -104,6 +103,14 @@ rows(Call, Shape, Site, Traits, Need, Outcome) :-
     ;   maplist(join_group(Shape), Groups, Rows),
         Outcome =.. [Kind, Rows]
     ).
+
+% only: recursion
+solutions(Call, Traits, Need, Solutions) :-
+    memberchk(recursive(Component), Traits), !,
+    complete(Component, Call, Need),
+    recursion(Call, _, Known),
+    findall(Call-Value, call(Known, Value, _), Solutions).
+solutions(Call, _, Need, Solutions) :- findall(Call-Value, solution(Call, Call, Need, Value), Solutions).
 
 % solution(+Call, +Clauses, +Need, -Value) gives what each solution of Clauses
 % says of Call.
@@ -138,6 +145,7 @@ doubt(Kind, Term) :-
     ;   true
     ).
 
+% only: graded
 head_question(graded, Grade, _, Grade) :- !.
 head_question(_, Period, Need, From-To) :-
     moments(Period, From, To),
@@ -151,7 +159,9 @@ head_value(temporal, From-To, _, Traits, Lo-Hi) :-
     span_meet(Span, Bounds, Lo-Hi),
     check_range(Lo),
     check_range(Hi).
+% only: windows
 head_value(windows, From-To, _, _, Family) :- window_family(From, To, Family).
+% only: graded
 head_value(graded, Grade, Site, _, Grade) :-
     label_all(Site, Grade),
     ( ground(Grade) -> true ; unbound(Grade) ),
@@ -186,7 +196,9 @@ join_group(Shape, Instance-Values, Instance-Joined) :- join(Shape, Values, Joine
 
 join(timeless, Values, Values).
 join(temporal, Spans, Timeline) :- timeline(Spans, Timeline).
+% only: windows
 join(windows, Families, Narrowest) :- narrowest(Families, Narrowest).
+% only: graded
 join(graded, [Grade|Grades], [Greatest]) :- foldl(least_upper_bound, Grades, Grade, Greatest).
 
 % overlap(+Groups, -Solution): a value of a general instance holds of what that has in common with another.

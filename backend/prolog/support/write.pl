@@ -58,7 +58,9 @@ is_symbol(Char) :- sub_atom('+-*/\\^<>=~:.?@#&$', _, 1, _, Char), !.
 
 tokens('$var'(N), _, style(_, Names)) --> !,
     { memberchk('$var'(N)-Name, Names) -> true ; variable_name(N, Name) }, [Name].
+% only: calendar
 tokens('$date'(N), _, _) --> !, { date_text(N, Text) }, [Text].
+% only: clock
 tokens(N, _, style(true, _)) --> { integer(N), clock }, !, { clock_text(N, Text) }, [Text].
 tokens(N, _, _) --> { number(N) }, !, { number_text(N, Text) }, [Text].
 tokens(Atom, Priority, _) --> { atomic(Atom) }, !,
