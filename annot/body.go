@@ -31,6 +31,8 @@ func (s *scope) formula(t, now *Term) []*Goal {
 	}
 	switch key := indicatorOf(t); {
 	case s.broken[key]:
+	case builtins[key].Has(Calendar):
+		return s.atom(s.calendarPredicate(t), t, now)
 	case builtins[key].Has(Operator) && now == nil:
 		s.errorf(t.Pos, "%s stands under an annotation: write %s at T, or th or in a period", key, t.Pos.Text())
 	case builtins[key].Has(Operator) && t.Args[0].Kind == Var && key.arity == 1:
@@ -89,6 +91,14 @@ func (s *scope) control(t, now *Term) (goals []*Goal, ok bool) {
 		goals = s.forall(t, now)
 	case t.Is("aggregate_all", 3):
 		goals = s.aggregate(t, now)
+	case t.Is("duration", 3):
+		goals = s.heldFor(t)
+	case t.Is("deadline", 4):
+		goals = s.deadline(t)
+	case t.Is("once", 1):
+		goals = s.condition(t.Pos, NewCompound("->", args[0], NewAtom("true")), NewAtom("false"), now)
+	case t.Is("maplist", 2), t.Is("maplist", 3):
+		goals = s.maplist(t)
 	case t.Is("findall", 3):
 		serial := s.serial
 		own := s.localize(NewCompound("", args[:2]...), false).Args
@@ -159,33 +169,6 @@ func (s *scope) forall(t, now *Term) []*Goal {
 		return true
 	})
 	return goals
-}
-
-func (s *scope) aggregate(t, now *Term) []*Goal {
-	serial, pointwise := s.serial, s.pointwise
-	s.pointwise = false
-	defer func() { s.pointwise = pointwise }()
-	inner := s.localize(NewCompound("", t.Args[:2]...), false)
-	inner.Vars(func(v *Term) { v.hidden = v.hidden && v.Int <= serial }) // they count here, whatever is round this
-	spec := inner.Args[0]
-	body := s.opaque(t.Pos, s.gradeScopeFrom(serial, func() []*Goal { return s.formula(inner.Args[1], now) }))
-	value := NewInt(0)
-	switch {
-	case spec.Is("count", 0):
-	case spec.Kind == Compound && aggregates[indicatorOf(spec)] != nil:
-		value = s.newVar("Value")
-		value.hidden, body = true, append(body, binary(Is, spec.Pos, value, spec.Args[0]))
-	default:
-		s.errorf(spec.Pos, "%s is not an aggregate: expected count, sum(E), min(E), max(E) or avg(E)", spec.Pos.Text())
-	}
-	own := &VarSet{}
-	bodyVars(body, func(v *Term) {
-		if v.Int > serial && !v.hidden {
-			own.Add(v)
-		}
-	})
-	args := slices.Concat([]*Term{t.Args[2]}, own.List, []*Term{value})
-	return enclose(&Goal{Op: Aggregate, Name: spec.Name, Args: args, Bodies: [][]*Goal{body}, Pos: t.Pos}, serial)
 }
 
 // opaque keeps the cuts in goals from reaching their clause.

@@ -1,6 +1,7 @@
 package annot
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -53,10 +54,16 @@ const (
 	Disjunctive                   // it leaves a disjunction among the constraints
 	Optimizing                    // it fixes times at the best values that the goals before it allow
 
-	Partial  // it is an error on some numbers
-	Rising   // it never falls as an argument rises
-	Integral // it makes an integer of integers
-	Rounding // it makes an integer of any number
+	Calendar // a timeline of the calendar
+	OnValues // a Native that needs only values, and has finitely many solutions, so that loops can run it
+
+	Partial    // it is an error on some numbers
+	Rising     // it never falls as an argument rises
+	Integral   // it makes an integer of integers
+	Rounding   // it makes an integer of any number
+	OnCalendar // its last argument is a unit of the calendar
+	OnTerms    // it takes any term, and not only numbers
+	ByValue    // solutions with the same value count as one
 )
 
 var builtins = index(
@@ -72,6 +79,8 @@ var builtins = index(
 	row("^", Reserved, anyArg, needed),
 	row("call", 0, needed),
 	row("call", 0, anyArg, anyArg), row("call", 0, anyArg, anyArg, anyArg), row("call", 0, anyArg, anyArg, anyArg, anyArg),
+	row("once", LeftToRight, needed),
+	row("maplist", 0, anyArg, anyArg), row("maplist", 0, anyArg, anyArg, anyArg),
 	row("forall", Testing|Closing, own, own),
 	row("findall", LeftToRight|Closing, OwnArg, own, anyArg),
 	row("aggregate_all", Static|Testing, OwnArg, own, anyArg),
@@ -83,6 +92,14 @@ var builtins = index(
 	row("certainly possibly", Static, needed|own),
 	row("episode episode_back", Static, needed, own, TimeArg|PeriodArg, TimeArg|PeriodArg),
 	row("duration", Testing, PeriodArg, anyArg),
+	row("duration", Static|Testing, own, PeriodArg|TimeArg, anyArg),
+	row("deadline", Static|Testing, own, TimeArg, anyArg, TimeArg),
+	row("within", Testing, TimeArg, PeriodArg|TimeArg),
+	row("year weekday hour", Static|Calendar, anyArg),
+	row("quarter month week daily", Static|Calendar, anyArg, anyArg),
+	row("day", Static|Calendar, anyArg, anyArg, anyArg),
+	row("latest", Static|Operator, anyArg, needed),
+	row("bridged", Static|Operator, needed, anyArg),
 	row("next previous sometime_future sometime_past rises falls", Static|Operator, needed),
 	row("always_future always_past", Static|Operator, FormulaArg),
 	row("since until", Static|Operator, FormulaArg, needed),
@@ -93,12 +110,23 @@ var builtins = index(
 	row(`\=`, Reserved|Testing, OwnArg, OwnArg),
 	row(`is < =< > >= =:= =\= == \== @< @=< @> @>=`, Reserved|Testing, anyArg, anyArg),
 	row("var nonvar atom number integer atomic compound", Classifies|LeftToRight, anyArg),
+	row("compare", Testing, anyArg, anyArg, anyArg),
 	native("functor", Constructs, "+??", "?++"),
 	native("arg", Constructs, "-+-"),
 	native("=..", Constructs, "+-", "-+"),
-	native("between", 0, "++-").typed(2, IntegerArg),
+	native("between", OnValues, "++-").typed(2, IntegerArg),
 	native("length", 0, "+-", "?+").typed(1, IntegerArg),
-	native("sort msort", Sorts, "+-"),
+	native("sort msort keysort", Sorts, "+-"),
+	native("sort", Sorts, "+++-"),
+	native("atom_length", OnValues, "+-").typed(1, IntegerArg),
+	native("atom_concat", OnValues|Constructs, "++-", "--+"),
+	native("sub_atom", OnValues, "+----"),
+	native("atom_chars atom_codes char_code atom_number number_codes", OnValues|Constructs, "+-", "-+"),
+	native("upcase_atom downcase_atom max_list min_list", OnValues, "+-"),
+	native("atomic_list_concat sum_list", OnValues|Constructs, "+-"),
+	native("atomic_list_concat", OnValues|Constructs, "++-", "-++"),
+	native("numlist", OnValues|Constructs, "++-"),
+	native("matches", OnValues|Testing, "++"),
 	native("either disjoint", Static|Disjunctive, "+"),
 	native("allen", Static|Disjunctive, "+++"),
 	native("minimize maximize schedule", Static|Optimizing|LeftToRight, "+"),
@@ -120,12 +148,21 @@ var functions = index(
 	row("** ^", Partial, anyArg, anyArg),
 	row(`gcd << >> /\ \/ xor`, Integral, anyArg, anyArg),
 	row("atan atan2 copysign", 0, anyArg, anyArg),
+	row("round", Integral, anyArg, anyArg),
+	row("date_add", OnCalendar, anyArg, anyArg, anyArg),
+	row("date_diff", OnCalendar|Rounding, anyArg, anyArg, anyArg),
+	row("date_trunc", OnCalendar, anyArg, anyArg),
 )
 
 var aggregates = index(
 	row("count", Rounding),
 	row("sum min max", Integral, anyArg),
-	row("avg", 0, anyArg),
+	row("avg median stddev", 0, anyArg),
+	row("quantile", 0, anyArg, anyArg),
+	row("min max", OnTerms, anyArg, anyArg),
+	row("count", Rounding|OnTerms|ByValue, anyArg),
+	row("set", OnTerms|ByValue, anyArg),
+	row("bag", OnTerms, anyArg),
 )
 
 // row describes each of some names, which spaces keep apart.
@@ -161,10 +198,10 @@ func (g *Goal) Signature() *Signature {
 	case Builtin, TypeTest:
 		return builtins[indicator{g.Name, len(g.Args)}]
 	case Aggregate:
-		if plain := aggregates[indicator{g.Name, 0}]; plain != nil {
-			return plain
+		if name, isPaired := strings.CutPrefix(g.Name, "arg_"); isPaired {
+			return aggregates[indicator{name, 2}]
 		}
-		return aggregates[indicator{g.Name, 1}]
+		return cmp.Or(aggregates[indicator{g.Name, 1}], aggregates[indicator{g.Name, 2}])
 	default:
 		return nil
 	}

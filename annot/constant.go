@@ -43,7 +43,7 @@ func (l *lowering) convert(t *frontend.Term, variable func(*frontend.Term) *Term
 		p, _ := l.literalPeriod(u)
 		return newList(p.Start, p.End).at(t.Pos)
 	}
-	return u
+	return l.anchored(u)
 }
 
 // constant converts a term that should have no variable.
@@ -58,6 +58,7 @@ func (p *Program) Constant(t *frontend.Term) (*Term, frontend.Diagnostics) {
 		l.errorf(v.Pos, "%s is a variable, where a value is needed; an atom that starts so is written in quotes", v.Name)
 		return NewInt(0)
 	})
+	l.checkSteps()
 	return constant, l.errors
 }
 
@@ -88,6 +89,8 @@ func (l *lowering) duration(t *frontend.Term) *Term {
 	if !l.Line.Scale.IsCalendar() {
 		l.errorf(t.Pos, "%s is a duration, but the program has no calendar line; add :- time(date). or :- time(datetime).", t.Pos.Text())
 		return NewInt(0)
+	} else if t.Name == "mo" || t.Name == "y" {
+		return l.step(t)
 	}
 	amount := big.NewRat(t.Args[0].Int, 1)
 	if t.Args[0].Kind == frontend.Float {
@@ -132,6 +135,13 @@ func (p *Program) ticks(t *Term) (value lattice.Time, dates int, err error) {
 			b, bDates = -b, -bDates
 		}
 		value, dates, err = scale.AddHi(a, b), aDates+bDates, errors.Join(aErr, bErr)
+	case t.isConstantStep():
+		calendar := lattice.NewCalendar(scale, p.Line.Location())
+		if value, dates, err = p.ticks(t.Args[0]); err == nil && dates == 1 {
+			value = calendar.Add(value, t.Args[1].Int, t.Unit())
+		} else if err == nil {
+			err = errNotConstant
+		}
 	default:
 		err = errNotConstant
 	}
@@ -181,6 +191,8 @@ func distanceTerm(scale lattice.Scale, t lattice.Time) *Term {
 func (l *lowering) plus(a, b *Term) *Term {
 	sum := NewCompound("+", a, b)
 	switch value, dates, err := l.ticks(sum); {
+	case b.isStep():
+		return l.from(a, b)
 	case b.IsInt(0), a.Infinite() != 0:
 		return a
 	case a.IsInt(0), b.Infinite() != 0:

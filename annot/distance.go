@@ -28,7 +28,8 @@ type Measure struct {
 func (p *Program) Measure() Measure { return Measure{program: p} }
 
 // factorsOf returns the variables of a sum, how many times it adds each, and its constant.
-func (m Measure) factorsOf(t *Term) (variables VarSet, factors map[*Term]int, constant lattice.Time, ok bool) {
+// Unless side is 0, a step in the calendar counts at its greatest or its least, as in sumOf.
+func (m Measure) factorsOf(t *Term, side int) (variables VarSet, factors map[*Term]int, constant lattice.Time, ok bool) {
 	factors, ok = map[*Term]int{}, true
 	var visit func(t *Term, sign int)
 	visit = func(t *Term, sign int) {
@@ -44,6 +45,11 @@ func (m Measure) factorsOf(t *Term) (variables VarSet, factors map[*Term]int, co
 			visit(t.Args[1], -sign)
 		case t.Is("-", 1):
 			visit(t.Args[0], -sign)
+		case side != 0 && t.isConstantStep() && !t.Ground():
+			reach := m.program.Line.Scale.Reach(t.Args[1].Int, t.Unit())
+			extreme := map[int]lattice.Time{1: reach.Hi, -1: reach.Lo}[sign*side]
+			constant, ok = m.program.Line.Scale.AddHi(constant, extreme*lattice.Time(sign)), ok && extreme.Finite()
+			visit(t.Args[0], sign)
 		default:
 			ticks, _, err := m.program.ticks(t)
 			constant, ok = m.program.Line.Scale.AddHi(constant, ticks*lattice.Time(sign)), ok && err == nil && ticks.Finite()
@@ -59,7 +65,7 @@ func (m Measure) SumOf(t *Term) (Sum, bool) { return m.sumOf(t, 0) }
 // sumOf is SumOf if side is 0. Otherwise the ends of ranges stand in for
 // variables, to give a sum that is at least t if side is 1, or at most t if it is -1.
 func (m Measure) sumOf(t *Term, side int) (sum Sum, ok bool) {
-	variables, factors, constant, ok := m.factorsOf(t)
+	variables, factors, constant, ok := m.factorsOf(t, side)
 	scale := m.program.Line.Scale
 	sum.Constant = constant
 	for _, v := range variables.List {
@@ -88,7 +94,7 @@ func (m Measure) Bounds(goals ...*Goal) (bounds []Bound) {
 	add := func(a, b *Term, strict bool) {
 		difference := NewCompound("-", a, b)
 		sum, ok := m.SumOf(difference)
-		if !ok && m.Range != nil {
+		if !ok {
 			sum, ok = m.sumOf(difference, -1)
 		}
 		if ok {
@@ -127,7 +133,7 @@ func (m Measure) AtMost(bounds []Bound, a, b *Term) lattice.Time {
 	if sum, ok := m.SumOf(difference); ok {
 		most = m.greatest(bounds, sum)
 	}
-	if most == lattice.Inf && m.Range != nil {
+	if most == lattice.Inf {
 		if sum, ok := m.sumOf(difference, 1); ok {
 			most = m.greatest(bounds, sum)
 		}

@@ -11,7 +11,10 @@ import (
 func (s *scope) isEquation(t *Term) bool {
 	var arithmetic func(t *Term) (pure, numeric bool)
 	arithmetic = func(t *Term) (pure, numeric bool) {
-		if t.Kind != Compound {
+		if t.stepped {
+			pure, _ = arithmetic(t.Args[0])
+			return pure, true
+		} else if t.Kind != Compound {
 			return t.Kind != Atom || t.Infinite() != 0, t.Kind != Var || s.times[t]
 		}
 		pure = t.Is("+", 2) || t.Is("-", 2) || t.Is("*", 2) || t.Is("-", 1)

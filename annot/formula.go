@@ -58,6 +58,8 @@ func (s *scope) relative(pos frontend.Pos, p Period, written *Term, over func(Pe
 func (s *scope) temporalAtom(t *Term) *Predicate {
 	if p := s.defined[indicatorOf(t)]; p != nil && (t.Kind == Atom || t.Kind == Compound) && p.Shape == lattice.Temporal {
 		return p
+	} else if s.signature(t).Has(Calendar) {
+		return s.calendarPredicate(t)
 	}
 	return nil
 }
@@ -108,10 +110,10 @@ func (s *scope) shifting(f *Term) (inner, by *Term) {
 		return f.Args[0], newList(NewInt(1), NewInt(1))
 	case s.builtin(f, "previous", 1):
 		return f.Args[0], newList(NewInt(-1), NewInt(-1))
-	case f.Is("at", 2) && !s.hasAgo(f.Args[1]) && f.Args[1].Infinite() == 0:
+	case f.Is("at", 2) && !s.hasAgo(f.Args[1]) && f.Args[1].Infinite() == 0 && !f.Args[1].isStep():
 		return f.Args[0], newList(f.Args[1], f.Args[1])
 	case f.Is("th", 2) && !s.hasAgo(f.Args[1]):
-		if start, end, _ := periodParts(f.Args[1]); start != nil && start.Infinite() == 0 && end.Infinite() == 0 {
+		if start, end, _ := periodParts(f.Args[1]); start != nil && start.Infinite() == 0 && end.Infinite() == 0 && !start.isStep() && !end.isStep() {
 			return f.Args[0], f.Args[1]
 		}
 	}

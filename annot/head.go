@@ -84,7 +84,7 @@ type operand struct {
 
 func (l *lowering) noteOperands(atom *frontend.Term, shape lattice.Shape) {
 	key := indicator{atom.Name, len(atom.Args)}
-	if !builtins[key].Has(Operator) || l.claimed[key] {
+	if inHeads[key.name] == "" || !builtins[key].Has(Operator) || l.claimed[key] {
 		return
 	}
 	for _, arg := range atom.Args[:min(2, key.arity)] {

@@ -10,8 +10,10 @@ import (
 func (p *Program) LowerQuery(item frontend.Item) (*Query, frontend.Diagnostics) {
 	l, known, hadCall := p.lowering, len(p.Predicates), p.lowering.library[dynamic] != nil
 	asked := len(p.Worlds)
-	l.errors = nil
+	l.errors, l.unanchored = nil, nil
+	clear(l.calendars)
 	l.query(item)
+	l.checkSteps()
 	q := p.Queries[len(p.Queries)-1]
 	if p.Queries = p.Queries[:len(p.Queries)-1]; !hadCall {
 		l.defineDynamicCall()

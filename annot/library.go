@@ -3,6 +3,7 @@ package annot
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 	"sync"
 
@@ -22,6 +23,10 @@ append([X|Xs], Ys, [X|Zs]) :- append(Xs, Ys, Zs).
 reverse(Xs, Ys) :- '$reverse'(Xs, Ys, [], Ys).
 '$reverse'([], [], Ys, Ys).
 '$reverse'([X|Xs], [_|Bound], Seen, Ys) :- '$reverse'(Xs, Bound, [X|Seen], Ys).
+
+last([X|Xs], Last) :- '$last'(Xs, X, Last).
+'$last'([], X, X).
+'$last'([X|Xs], _, Last) :- '$last'(Xs, X, Last).
 
 nth0(I, Xs, X) :- '$nth'(I, 0, Xs, X).
 nth1(I, Xs, X) :- '$nth'(I, 1, Xs, X).
@@ -55,6 +60,25 @@ func (l *lowering) libraryPredicate(key indicator) *Predicate {
 		}
 	}
 	return l.library[key]
+}
+
+// maplist rewrites maplist(G, Xs) and maplist(G, Xs, Ys) into a predicate that has G written out.
+func (s *scope) maplist(t *Term) []*Goal {
+	given, lists := VarsOf(t.Args[0]).List, t.Args[1:]
+	p := s.newAuxiliary(s.owner, "maplist", len(t.Args)-1+len(given), lattice.Timeless, t.Pos)
+	var empty, whole, items, rest []*Term
+	for range lists {
+		item, more := s.newVar("X"), s.newVar("Xs")
+		empty, whole, items, rest = append(empty, newList()), append(whole, NewCompound(frontend.Cons, item, more)), append(items, item), append(rest, more)
+		s.counts[item] = math.MaxInt // no goal chooses it
+	}
+	ordered := s.ordered
+	body := s.call(NewCompound("call", append([]*Term{t.Args[0]}, items...)...).at(t.Pos), nil)
+	p.Clauses, s.ordered = []*Clause{
+		{Args: slices.Concat(empty, given), Pos: t.Pos, Ordered: true},
+		{Args: slices.Concat(whole, given), Body: append(body, &Goal{Op: Call, Pred: p, Args: slices.Concat(rest, given), Pos: t.Pos}), Pos: t.Pos, Ordered: true},
+	}, ordered
+	return []*Goal{{Op: Call, Pred: p, Args: slices.Concat(lists, given), Pos: t.Pos}}
 }
 
 // dynamic names the predicate that calls a goal that is only known when the program runs.

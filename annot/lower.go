@@ -26,16 +26,18 @@ type lowering struct {
 
 	errors frontend.Diagnostics
 
-	broken    map[indicator]bool // their clauses have errors, so more about them would be noise
-	claimed   map[indicator]bool // the operators whose names it declares for predicates of its own
-	operands  map[indicator]operand
-	library   map[indicator]*Predicate
-	atoms     nameTable
-	numbers   nameTable          // by their digits
-	auxiliary map[*Predicate]int // how many each owner has
-	serial    int64              // of the next variable
-	orders    *gradeOrders
-	doubts    []doubt
+	broken     map[indicator]bool // their clauses have errors, so more about them would be noise
+	claimed    map[indicator]bool // the operators whose names it declares for predicates of its own
+	operands   map[indicator]operand
+	library    map[indicator]*Predicate
+	atoms      nameTable
+	numbers    nameTable          // by their digits
+	auxiliary  map[*Predicate]int // how many each owner has
+	serial     int64              // of the next variable
+	orders     *gradeOrders
+	calendars  map[frontend.Pos]*Predicate // of the goals on the calendar
+	unanchored []frontend.Pos              // the steps, such as 3mo, that have yet to be added to a time
+	doubts     []doubt
 }
 
 // Lower checks and rewrites a program, with the given queries in place of its own.
@@ -50,7 +52,7 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 		},
 		broken: map[indicator]bool{}, library: map[indicator]*Predicate{},
 		claimed: map[indicator]bool{}, operands: map[indicator]operand{},
-		auxiliary: map[*Predicate]int{},
+		auxiliary: map[*Predicate]int{}, calendars: map[frontend.Pos]*Predicate{},
 	}
 	l.lowering = l
 	l.settings(source.Items)
@@ -69,6 +71,7 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 			l.completeWindows(p)
 		}
 	}
+	l.checkSteps()
 	l.defineDynamicCall()
 	l.stratify(l.Predicates)
 	l.checkDoubts(len(l.Worlds) > 0 || slices.ContainsFunc(Queries(source), asksWorlds))

@@ -63,6 +63,10 @@ func (s *scope) operator(t, now *Term) []*Goal {
 			append([]*Goal{{Op: Proper, Period: rest, Pos: t.Pos}}, s.throughout(f, rest)...))
 	case "since", "until":
 		return s.until(t, d, now)
+	case "latest":
+		return s.latest(t, now)
+	case "bridged":
+		return s.bridged(t, now)
 	case "rises", "falls":
 		return s.edge(t, now)
 	}

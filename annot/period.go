@@ -100,12 +100,21 @@ func (l *lowering) checkTime(t *Term, relative bool) {
 
 // newPeriod returns a period of new variables. With leans, it may be open on a dense line.
 func (s *scope) newPeriod(leans bool) Period {
-	p := Closed(s.newVar("S"), s.newVar("E"))
+	p := Closed(s.newVar("S").Called("the start of the period"), s.newVar("E").Called("the end of the period"))
 	s.times[p.Start], s.times[p.End] = true, true
 	if leans && s.Line.Scale.IsDense() {
 		p.StartLean, p.EndLean = s.newVar("SLean"), s.newVar("ELean")
 	}
 	return p
+}
+
+// callAfter makes messages speak of the new variables of p as the ends of the variable whole.
+func (p Period) callAfter(whole *Term) {
+	for i, v := range p.Terms() {
+		if v.Kind == Var {
+			v.said = [...]string{"the start of ", "the end of "}[i/2] + whole.Name
+		}
+	}
 }
 
 // period reads the term in the place of a period. The goal that it may return
@@ -122,6 +131,7 @@ func (s *scope) period(t *Term, relative bool) (Period, []*Goal) {
 	for _, v := range p.Terms() {
 		v.hidden = true
 	}
+	p.callAfter(t)
 	return p, []*Goal{{Op: Ends, Args: []*Term{t}, Period: p, Pos: t.Pos}}
 }
 
@@ -197,6 +207,9 @@ func (s *scope) shift(pos frontend.Pos, p, by Period) (Period, []*Goal) {
 		}
 		return s.plus(end, by), lean(outer, endLean, byLean)
 	}
+	if (by.Start.isStep() || by.End.isStep()) && !p.IsPoint() {
+		s.errorf(pos, "a step in months or years moves one point, and not a period; write the ends out, as in p th [S+3mo,E+3mo]")
+	}
 	var shifted Period
 	shifted.Start, shifted.StartLean = move(p.Start, p.StartLean, by.Start, by.StartLean, "max")
 	shifted.End, shifted.EndLean = move(p.End, p.EndLean, by.End, by.EndLean, "min")
@@ -213,7 +226,7 @@ func (s *scope) relativeProper(pos frontend.Pos, by Period) []*Goal {
 	switch {
 	case isConstant && span.Empty():
 		return failure(pos)
-	case isConstant, by.IsPoint(), by.Start.Infinite() < 0, by.End.Infinite() > 0:
+	case isConstant, by.IsPoint(), by.Start.Infinite() < 0, by.End.Infinite() > 0, by.Start.isStep(), by.End.isStep():
 		return nil
 	case by.StartLean.Kind == Var, by.StartLean.IsInt(0) && by.EndLean.IsInt(0):
 		return []*Goal{comparison(pos, lattice.Less|lattice.Equal, by.Start, by.End)}

@@ -2,10 +2,10 @@ package annot
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
 )
 
@@ -29,8 +29,6 @@ func elsewhere(key indicator) string {
 		return "ask a query, or write a file with :- output(...)"
 	case "bagof/3", "setof/3":
 		return "use findall/3, and sort/2 for a set"
-	case "once/1":
-		return "write (G -> true)"
 	case "assert/1", "asserta/1", "assertz/1", "retract/1", "retractall/1":
 		return "clauses never change; say with time when facts hold"
 	}
@@ -61,6 +59,10 @@ func (s *scope) builtinGoal(t *Term) (goals []*Goal, ok bool) {
 		g.Op = Is
 	case t.Is("duration", 2):
 		return s.length(t), true
+	case t.Is("within", 2):
+		return s.within(t), true
+	case t.Is("compare", 3):
+		return s.compare(t), true
 	case key.arity == 2 && numberTests[t.Name] != 0 && comparesAnnotations(t):
 		return s.latticeOrder(t), true
 	case key.arity == 2 && numberTests[t.Name] != 0:
@@ -72,6 +74,7 @@ func (s *scope) builtinGoal(t *Term) (goals []*Goal, ok bool) {
 	case builtins[key].Has(Native):
 		g.Op = Builtin
 		s.checkScheduling(t)
+		s.checkPattern(t)
 	case libraryClauses()[key] != nil && (s.isLibrary || isPublic(key)):
 		g.Op, g.Pred = Call, s.libraryPredicate(key)
 	default:
@@ -80,49 +83,20 @@ func (s *scope) builtinGoal(t *Term) (goals []*Goal, ok bool) {
 	return []*Goal{g}, true
 }
 
-// UnknownFunctions reports each term that is to be computed and applies no function.
-// That stops only a run which reaches it, so it is not among the errors of [Lower].
-func (p *Program) UnknownFunctions() (faults frontend.Diagnostics) {
-	seen := map[frontend.Pos]bool{}
-	var check func(t *Term)
-	check = func(t *Term) {
-		if t.Kind != Compound || LookupFunction(t) != nil {
-			for _, arg := range t.Args {
-				check(arg)
-			}
-		} else if !seen[t.Pos] {
-			seen[t.Pos] = true
-			alike := slices.DeleteFunc(slices.Collect(maps.Keys(functions)), func(k indicator) bool { return !strings.HasPrefix(t.Name, k.name[:1]) })
-			faults.Add(t.Pos, "%s is not an arithmetic function%s", indicatorOf(t), nearest(indicatorOf(t), alike))
-		}
+// compare rewrites compare(Order, A, B).
+func (s *scope) compare(t *Term) []*Goal {
+	var branches [][]*Goal
+	for i, test := range [...]lattice.Comparison{lattice.Less, lattice.Equal, lattice.Greater} {
+		branches = append(branches, []*Goal{{Op: Precedes, Test: test, Args: t.Args[1:], Pos: t.Pos}, binary(Unify, t.Pos, t.Args[0], NewAtom("<=>"[i:i+1]))})
 	}
-	var goals []*Goal
-	for _, q := range p.Predicates {
-		for _, c := range q.Clauses {
-			goals = append(goals, c.Body...)
-		}
-	}
-	for _, q := range p.Queries {
-		goals = append(goals, q.Clause.Body...)
-	}
-	Walk(goals, func(g *Goal) bool {
-		computed := map[Op][]*Term{Is: g.Args[min(1, len(g.Args)):], Compare: g.Args, Proper: g.Period.Terms()}
-		for _, t := range computed[g.Op] {
-			check(t)
-		}
-		return true
-	})
-	return faults
+	return either(t.Pos, branches...)
 }
 
-// nearest returns the end of a message that suggests one of the known names for key, if any is near. The first win ties.
-func nearest(key indicator, others []indicator, first ...string) string {
-	slices.SortFunc(others, compareIndicators)
-	for _, k := range others {
-		first = append(first, k.String())
+// checkPattern reports a regular expression that is written out, and is none.
+func (s *scope) checkPattern(t *Term) {
+	if !t.Is("matches", 2) || t.Args[1].Kind != Atom {
+		return
+	} else if _, err := regexp.Compile(t.Args[1].Name); err != nil {
+		s.errorf(t.Args[1].Pos, "%s is not a regular expression: %s", t.Args[1].Pos.Text(), strings.TrimPrefix(err.Error(), "error parsing regexp: "))
 	}
-	if name, ok := frontend.Nearest(key.String(), first); ok {
-		return "; did you mean " + name + "?"
-	}
-	return ""
 }

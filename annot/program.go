@@ -67,6 +67,8 @@ type Predicate struct {
 	Facts   Facts
 	Stored  bool // it has facts, or may be given some
 
+	Calendar lattice.Part // whose periods it has, in the place of clauses and facts
+
 	// Windows holds the windows of an indefinite predicate, and Vague those of
 	// them that are narrowest and have no point of the timeline.
 	Windows, Vague *Predicate

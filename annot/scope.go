@@ -43,9 +43,12 @@ func (s *scope) newVar(name string) *Term {
 	return &Term{Kind: Var, Name: name, Int: s.serial}
 }
 
+// SomeTime is what messages call a point that the user did not name.
+const SomeTime = "the time that this goal looks at"
+
 // newPoint returns a variable for a point that the user did not name, and its domain.
 func (s *scope) newPoint(name string, pos frontend.Pos) (*Term, *Goal) {
-	t := s.newVar(name)
+	t := s.newVar(name).Called(SomeTime)
 	t.hidden, t.internal, s.times[t] = true, true, true
 	return t, &Goal{Op: Domain, Role: lattice.Free, Args: []*Term{t}, Pos: pos}
 }
@@ -98,7 +101,7 @@ func (s *scope) rename(t *Term, hidden bool, chosen func(*Term) bool) *Term {
 	renamed := map[*Term]*Term{}
 	return t.Replace(func(v *Term) *Term {
 		if renamed[v] == nil && chosen(v) {
-			w := s.newVar(v.Name).at(v.Pos)
+			w := s.newVar(v.Name).at(v.Pos).Called(v.said)
 			w.hidden, s.counts[w], s.times[w], s.vague[w] = v.hidden || hidden, s.counts[v], s.times[v], s.vague[v]
 			if use := s.grades[v]; use != nil {
 				s.grades[w] = &gradeUse{goals: use.goals, given: use.given}
@@ -149,10 +152,10 @@ func older(serial int64, goals []*Goal) []*Term {
 
 // enclose completes a Not or an Aggregate whose own variables came after serial.
 // The domains of the times that it shares go before it, so that it finds them open.
-func enclose(g *Goal, serial int64) (goals []*Goal) {
-	g.Shared = older(serial, g.Bodies[0])
+func enclose(g *Goal, serial int64, also ...*Term) (goals []*Goal) {
+	g.Shared = VarsOf(append(older(serial, g.Bodies[0]), also...)...).List
 	for _, v := range g.Shared {
-		g.Names = append(g.Names, v.Name)
+		g.Names = append(g.Names, v.Said())
 	}
 	Walk(g.Bodies[0], func(inner *Goal) bool {
 		if (inner.Op == Domain || inner.Op == Lean) && inner.Args[0].Int <= serial {

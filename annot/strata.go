@@ -199,7 +199,7 @@ func (l *lowering) checkCycles(component []*Predicate, dependencies map[*Predica
 
 // describeThrough names a goal that needs all the answers of those in it.
 func describeThrough(g *Goal) string {
-	if g.Name != "" && g.Op != Aggregate {
+	if g.Name != "" && (g.Op != Aggregate || g.Measures()) {
 		return g.Name
 	}
 	return map[Op]string{Not: "not", Aggregate: "an aggregate", Findall: "findall", If: "the condition of ->", Holds: "maximal"}[g.Op]

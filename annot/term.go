@@ -1,6 +1,7 @@
 package annot
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -32,10 +33,12 @@ type Term struct {
 	Args []*Term
 	Pos  frontend.Pos
 
-	clock     bool // it was written h:mm
-	bracketed bool // it was written in round brackets
-	internal  bool // a variable for a point that the user did not name
-	hidden    bool // a variable that does not tell the solutions of an aggregate apart
+	said      string // what a message calls a variable that the user did not name
+	clock     bool   // it was written h:mm
+	stepped   bool   // a date_add that was written as a sum, such as T+3mo
+	bracketed bool   // it was written in round brackets
+	internal  bool   // a variable for a point that the user did not name
+	hidden    bool   // a variable that does not tell the solutions of an aggregate apart
 }
 
 // Open names the period (S,E) as a value.
@@ -49,6 +52,18 @@ func NewAtom(name string) *Term { return &Term{Kind: Atom, Name: name} }
 
 // NewVar returns a new variable.
 func NewVar(name string) *Term { return &Term{Kind: Var, Name: name} }
+
+// Fresh returns a new variable that is called what t is.
+func (t *Term) Fresh() *Term { return &Term{Kind: Var, Name: t.Name, said: t.said} }
+
+// Called gives a new variable the words by which messages speak of it, and returns it.
+func (t *Term) Called(words string) *Term {
+	t.said = words
+	return t
+}
+
+// Said returns what a message calls the variable t.
+func (t *Term) Said() string { return cmp.Or(t.said, t.Name) }
 
 // NewCompound returns a compound, or an atom if there are no arguments.
 func NewCompound(name string, args ...*Term) *Term {

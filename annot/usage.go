@@ -237,7 +237,7 @@ func (s *scope) expandPeriods(head, body *Term, listed *VarSet) (*Term, *Term, m
 		switch {
 		case !isAlibi && (!isPure || isListed && (p.printedUse() == lattice.AsValue || p.end != nil && listed.Has(p.start) != listed.Has(p.end))):
 		case !isListed && !isAlibi && p.shrinks():
-			point := s.newVar("T")
+			point := s.newVar("T").Called("a point of " + p.start.Name)
 			s.times[point], replacements[p.start] = true, Closed(point, point).term(NewAtom(frontend.Nil))
 		default:
 			ends, whole := Closed(p.start, p.end), NewAtom(frontend.Nil)
@@ -247,6 +247,7 @@ func (s *scope) expandPeriods(head, body *Term, listed *VarSet) (*Term, *Term, m
 			if p.end == nil {
 				ends = s.newPeriod(p.leans)
 				ends.Start.Name, ends.End.Name = p.start.Name+"Start", p.start.Name+"End"
+				ends.callAfter(p.start)
 				replacements[p.start] = ends.term(whole)
 			}
 			if s.vague[ends.Start] = isAlibi; isListed {

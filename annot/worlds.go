@@ -190,6 +190,8 @@ func (l *lowering) checkInWorld(head []*Term, body []*Goal) {
 			refuse(g, "a cut after a goal", "use not")
 		case g.Optimizes() && uncertain:
 			refuse(g, g.Name+" after a goal", "move it outside them")
+		case g.Op == Aggregate && !g.isPlainAggregate() && AreUncertain(g):
+			refuse(g, "this aggregate over a goal", "use count, sum, min, max or avg")
 		case g.Op == Findall && AreUncertain(g):
 			refuse(g, "findall over a goal", "use forall or aggregate_all")
 		case g.Op == If && AreUncertain(g.Bodies[0]...):

@@ -82,7 +82,7 @@ func skipDecimal(text string, i int) int {
 //	number  = "0'" character | "0x" hex+ | "0o" octal+ | "0b" binary+
 //	        | date [ "T" time ] | digit+ ":" digit digit | decimal [ unit ]
 //	decimal = digit+ [ "." digit+ ] [ ( "e" | "E" ) [ "+" | "-" ] digit+ ]
-//	unit    = "s" | "min" | "h" | "d" | "w"
+//	unit    = "s" | "min" | "h" | "d" | "w" | "mo" | "y"
 func measureNumber(text string, i int) (Kind, int) {
 	whole := skipDigits(text, i, 10)
 	next := byteAt(text, whole)
@@ -98,7 +98,7 @@ func measureNumber(text string, i int) (Kind, int) {
 	}
 	end := skipDecimal(text, whole)
 	switch unit := skipWord(text, end); text[end:unit] {
-	case "s", "min", "h", "d", "w":
+	case "s", "min", "h", "d", "w", "mo", "y":
 		return Duration, unit
 	}
 	if end > whole {
@@ -161,7 +161,7 @@ func setNumber(t *Term, text string) (err error) {
 	case Clock:
 		t.Int, err = clockValue(text)
 	case Duration:
-		digits := strings.TrimRight(text, "sminhdw")
+		digits := strings.TrimRight(text, "sminhdwoy")
 		t.Name = text[len(digits):]
 		if len(t.Args) == 0 {
 			t.Args = []*Term{{}}

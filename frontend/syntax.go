@@ -12,7 +12,7 @@ const (
 	Clock                // Int, in minutes: 5:35 is 335
 	Date                 // Name, as written: 2024-03-01
 	DateTime             // Name, as written: 2024-03-01T10:30:00Z
-	Duration             // Name is the unit (s, min, h, d, w); Args[0] is the Int or Float before it
+	Duration             // Name is the unit (s, min, h, d, w, mo, y); Args[0] is the Int or Float before it
 	Compound             // Name and Args
 )
 

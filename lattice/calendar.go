@@ -41,6 +41,11 @@ func PartNamed(name string) Part {
 // String returns the name of p's predicate.
 func (p Part) String() string { return partNames[p] }
 
+// Goal returns p's predicate as a program would write it.
+func (p Part) Goal() string {
+	return partNames[p] + [...]string{"", "(Y)", "(Y,Q)", "(Y,M)", "(Y,M,D)", "(Y,W)", "(D)", "(H)", "(From,To)"}[p]
+}
+
 // IsUnit reports whether p is a unit of the date functions. Its first number is then a year.
 func (p Part) IsUnit() bool { return Years <= p && p <= Weeks }
 

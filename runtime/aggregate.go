@@ -5,6 +5,7 @@ import (
 	"container/heap"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/term"
@@ -20,9 +21,32 @@ const (
 	Min
 	Max
 	Avg
+	Stddev
+	ArgMin // the term min(Value, Beside)
+	ArgMax
+	Quantile // which is beside each value
+	Bag
+	Duration
+	Deadline
 )
 
-// An accumulator holds a bag of numbers that come and go, and their aggregate.
+var aggregationNames = [...]string{"count", "sum", "min", "max", "avg", "stddev", "arg_min", "arg_max", "quantile", "bag", "duration", "deadline"}
+
+// AggregationNamed returns the one that a goal names.
+func AggregationNamed(name string) Aggregation {
+	return Aggregation(slices.Index(aggregationNames[:], name))
+}
+
+// Measures reports whether op is taken over points, and not over values.
+func (op Aggregation) Measures() bool { return op >= Duration }
+
+// An operand is what an aggregation takes of one solution.
+type operand struct{ value, beside Term }
+
+// operandOf returns the last of one or two values, with the first beside it.
+func operandOf(values []Term) operand { return operand{values[len(values)-1], values[0]} }
+
+// An accumulator holds a bag of values that come and go, and their aggregate.
 // Sums are exact until the result is asked for, so their order cannot matter.
 type accumulator struct {
 	engine *Engine
@@ -40,6 +64,10 @@ type accumulator struct {
 
 	present, gone valueHeap // the extreme is the top of present that is not also the top of gone
 	lasting       Term      // the best of the values that never leave
+
+	sorted  sortedBag
+	beside  Term
+	moments *moments
 }
 
 // reset empties a, and keeps its room.
@@ -47,46 +75,59 @@ func (a *accumulator) reset(e *Engine, site int, op Aggregation) {
 	*a = accumulator{
 		engine: e, site: site, op: op, partials: a.partials[:0],
 		present: valueHeap{values: a.present.values[:0]}, gone: valueHeap{values: a.gone.values[:0]},
+		sorted: sortedBag{loose: a.sorted.loose[:0]},
 	}
 }
 
 // keep puts in a value that will not be taken out.
-func (a *accumulator) keep(value Term) {
-	if a.op == Min || a.op == Max {
+func (a *accumulator) keep(x operand) {
+	if value := x.value; a.op == Min || a.op == Max {
 		if a.lasting != term.Unknown && (value == a.lasting || a.engine.Symbols.Compare(value, a.lasting) > 0 == (a.op == Min)) {
 			return
 		}
 		a.lasting = value
 	}
-	a.add(value, 1)
+	a.add(x, 1)
 }
 
-// add puts a value in if count is 1, and takes it out if count is -1.
-func (a *accumulator) add(value Term, count int) {
+// add puts an operand in if count is 1, and takes it out if count is -1.
+func (a *accumulator) add(x operand, count int) {
 	a.count += count
 	switch a.op {
 	case Count:
-	case Min, Max:
+	case Min, Max, ArgMin, ArgMax:
 		h := &a.present
 		if count < 0 {
 			h = &a.gone
 		}
-		h.of = a
-		h.values = append(h.values, value)
+		if h.of = a; a.op < ArgMin {
+			x.beside = term.Nil
+		}
+		h.values = append(h.values, x)
 		heap.Fix(h, len(h.values)-1)
+	case Quantile, Bag:
+		a.beside = x.beside
+		a.sorted.add(a.engine.Symbols, x.value, count)
 	default:
-		n, _ := a.engine.Symbols.Number(value)
+		n, _ := a.engine.Symbols.Number(x.value)
 		a.addNumber(n, count)
 	}
 }
 
 func (a *accumulator) addNumber(n term.Number, count int) {
+	if n.Kind == term.KindFloat {
+		if millionths, isShort := n.Printed(); isShort { // it counts as the decimal that it prints as
+			n = term.Number{Kind: term.KindDecimal, I: millionths}
+		}
+	}
 	a.floats, a.decimals = a.floats || n.Kind == term.KindFloat && !n.Infinite(), a.decimals || n.Kind == term.KindDecimal
 	switch i := n.I * int64(count); {
 	case n.Kind == term.KindInstant:
 		a.engine.fail(a.site, "dates cannot be added up; subtract another date from each first")
 	case n.Infinite():
 		a.infinite[max(n.Sign(), 0)] += count
+	case a.op == Stddev:
+		a.addMoments(n, count)
 	case n.Kind == term.KindInteger && term.FitsSmall(n.I) && term.FitsSmall(a.whole+i):
 		a.whole += i
 	case n.Kind == term.KindDecimal && term.FitsSmall(a.millionths+i):
@@ -129,17 +170,27 @@ func (a *accumulator) result() Term {
 		return term.Small(int64(a.count))
 	case a.op == Sum:
 		return e.Symbols.Term(a.sum())
-	case a.count == 0:
+	case a.op == Bag:
+		return a.listed()
+	case a.count == 0, a.op == Stddev && a.count == 1:
 		return term.Unknown
 	case a.op == Avg:
 		mean, _ := term.Divide(a.sum(), term.IntNumber(int64(a.count)))
 		return e.Symbols.Term(mean)
+	case a.op == Stddev:
+		return a.deviation()
+	case a.op == Quantile:
+		return a.quantile()
 	}
 	for len(a.gone.values) > 0 && a.gone.values[0] == a.present.values[0] {
 		heap.Pop(&a.gone)
 		heap.Pop(&a.present)
 	}
-	return a.present.values[0]
+	best := a.present.values[0]
+	if a.op < ArgMin {
+		return best.value
+	}
+	return e.Symbols.Compound(e.Symbols.Atom([]byte(aggregationNames[a.op-ArgMin+Min])).Functor(2), best.value, best.beside)
 }
 
 func (a *accumulator) sum() term.Number {
@@ -182,18 +233,19 @@ func (a *accumulator) sum() term.Number {
 // A valueHeap has the best value for its accumulator on top.
 type valueHeap struct {
 	of     *accumulator
-	values []Term
+	values []operand
 }
 
 func (h *valueHeap) Len() int      { return len(h.values) }
 func (h *valueHeap) Swap(i, j int) { h.values[i], h.values[j] = h.values[j], h.values[i] }
-func (h *valueHeap) Push(x any)    { h.values = append(h.values, x.(Term)) }
+func (h *valueHeap) Push(x any)    { h.values = append(h.values, x.(operand)) }
 
 func (h *valueHeap) Less(i, j int) bool {
-	if h.of.op == Max {
-		i, j = j, i
+	a, b, symbols := h.values[i], h.values[j], h.of.engine.Symbols
+	if a.value == b.value {
+		return symbols.Compare(a.beside, b.beside) < 0
 	}
-	return h.of.engine.Symbols.Compare(h.values[i], h.values[j]) < 0
+	return symbols.Compare(a.value, b.value) < 0 == (h.of.op == Min || h.of.op == ArgMin)
 }
 
 func (h *valueHeap) Pop() any {

@@ -17,9 +17,9 @@ func TestSumsOfFloatsAreRoundedOnce(t *testing.T) {
 		a, want := accumulator{engine: e, site: noSite, op: Sum}, new(big.Rat)
 		for _, cents := range rapid.SliceOf(rapid.Int64Range(-1e9, 1e9)).Draw(t, "cents") {
 			f := math.Ldexp(float64(cents)/100, rapid.SampledFrom([]int{0, 0, 0, -70, 20}).Draw(t, "scale"))
-			a.add(e.Symbols.Float(1e300), 1)
-			a.add(e.Symbols.Float(f), 1)
-			a.add(e.Symbols.Float(1e300), -1)
+			a.add(operand{value: e.Symbols.Float(1e300)}, 1)
+			a.add(operand{value: e.Symbols.Float(f)}, 1)
+			a.add(operand{value: e.Symbols.Float(1e300)}, -1)
 			want.Add(want, new(big.Rat).SetFloat64(f))
 		}
 		if want.IsInt() {

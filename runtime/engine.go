@@ -33,6 +33,7 @@ type Engine struct {
 	program   *Program
 	options   Options
 	line      lattice.Line
+	calendar  lattice.Calendar // of which each user takes a copy
 	pool      storage.Pool
 	operators func() *term.Operators
 
@@ -65,7 +66,7 @@ func NewEngine(program *Program, options Options) *Engine {
 	}
 	e.pool = storage.Pool{Jobs: options.Jobs, Reserve: e.reserve, Stop: e.stop}
 	e.operators = sync.OnceValue(func() *term.Operators { return term.NewOperators(program.Operators) })
-	e.line.LocalTime = options.LocalTime
+	e.line.LocalTime, e.calendar = options.LocalTime, lattice.NewCalendar(e.line.Scale, e.line.Location())
 	if options.Horizon != nil {
 		e.line.Bounds = e.line.Bounds.Meet(*options.Horizon)
 	}

@@ -31,6 +31,7 @@ type Machine struct {
 	times   []Term // the variable of each of the network's
 	site    int    // of the last constraint
 
+	call      call // the last of a Builtin
 	engine    *Engine
 	run       *Run // whose rule the machine is running, if any
 	memos     memos

@@ -81,8 +81,10 @@ func (m *Machine) library(label Label, site int, a []Term) Label {
 		return m.between(site, first, m.Deref(a[1]), m.Deref(a[2]))
 	case LabelLength:
 		return m.length(site, first, m.Deref(a[1]))
-	case LabelSort, LabelMsort:
-		return m.sort(label, site, first, a[1])
+	case LabelSort, LabelMsort, LabelKeysort:
+		return m.sort(label, site, first, a[1], map[Label]sorting{LabelSort: {unique: true}, LabelKeysort: {key: 1}}[label])
+	case LabelSortBy:
+		return m.sortBy(site, first, m.Deref(a[1]), m.Deref(a[2]), a[3])
 	case LabelAddArgs:
 		return m.addArgs(site, first, a[1], a[2])
 	}
@@ -197,18 +199,24 @@ func (m *Machine) addArgs(site int, goal, extra, longer Term) Label {
 	return m.proceed(m.Unify(longer, m.compound(site, name, append(args, more...))))
 }
 
+// between evaluates the ends of between/3.
+func (e *Engine) between(site int, v term.View, low, high Term) (first, last term.Number) {
+	first, last = e.number(site, v, low), e.number(site, v, high)
+	if last.Infinite() && last.F > 0 && first.Kind != term.KindFloat {
+		last = term.Number{Kind: first.Kind, I: math.MaxInt64}
+	}
+	if first.Kind != last.Kind || first.Kind != term.KindInteger && (first.Kind != term.KindInstant || e.line.Scale.IsDense()) {
+		e.fail(site, "between needs two integers, or two days, and not %s and %s", e.Format(e.Symbols.Term(first)), e.Format(e.Symbols.Term(last)))
+	}
+	return first, last
+}
+
 func (m *Machine) between(site int, low, high, n Term) Label {
 	if ends := m.Pair(term.Cons, low, high); m.firstVariable(ends, Term.IsVar) != term.Unknown {
 		return m.need(LabelBetween, site, ends)
 	}
 	e := m.engine
-	first, last := e.number(site, m.view(), low), e.number(site, m.view(), high)
-	if last.Infinite() && last.F > 0 {
-		last = term.Number{Kind: first.Kind, I: math.MaxInt64}
-	}
-	if first.Kind != last.Kind || first.Kind != term.KindInteger && (first.Kind != term.KindInstant || e.line.Scale.IsDense()) {
-		e.fail(site, "between needs two integers, or two days, and not %s and %s", m.format(low), m.format(high))
-	}
+	first, last := e.between(site, m.view(), low, high)
 	if !n.IsVar() {
 		x, isNumber := e.Symbols.Number(n)
 		return m.proceed(isNumber && x.Kind == first.Kind && first.I <= x.I && x.I <= last.I)
@@ -248,7 +256,24 @@ func (m *Machine) length(site int, list, n Term) Label {
 	return m.alternatives(math.MaxInt, extend)
 }
 
-func (m *Machine) sort(label Label, site int, list, sorted Term) Label {
+// A sorting says by which argument of its items a list is sorted, if not by the whole, and how.
+type sorting struct {
+	key                int64
+	descending, unique bool
+}
+
+func (m *Machine) sortBy(site int, key, order, list, sorted Term) Label {
+	if key.IsVar() || order.IsVar() {
+		return m.need(LabelSortBy, site, m.Pair(term.Cons, key, order))
+	}
+	i := slices.Index([]string{"@=<", "@<", "@>=", "@>"}, m.format(order))
+	if i < 0 || m.integer(site, key) < 0 {
+		m.engine.fail(site, "sort/4 needs the place of an argument or 0, and one of @<, @=<, @> and @>=; not %s and %s", m.format(key), m.format(order))
+	}
+	return m.sort(LabelSortBy, site, list, sorted, sorting{m.integer(site, key), i > 1, i%2 == 1})
+}
+
+func (m *Machine) sort(label Label, site int, list, sorted Term, how sorting) Label {
 	items, tail := m.items(list)
 	switch {
 	case tail.IsVar(), m.firstVariable(list, m.isOpen) != term.Unknown, !m.eager(site) && m.firstVariable(list, Term.IsVar) != term.Unknown:
@@ -257,9 +282,29 @@ func (m *Machine) sort(label Label, site int, list, sorted Term) Label {
 		m.engine.fail(site, "%s is not a list", m.format(list))
 	}
 	v := m.view()
-	slices.SortStableFunc(items, func(a, b Term) int { return v.Compare(a, b, 0) })
-	if label == LabelSort {
-		items = slices.CompactFunc(items, func(a, b Term) bool { return v.Compare(a, b, 0) == 0 })
+	keyOf := func(item Term) Term {
+		if how.key == 0 {
+			return item
+		}
+		functor, args, _ := v.Parts(m.Deref(item))
+		if label == LabelKeysort && functor != term.AtomMinus.Functor(2) {
+			m.engine.fail(site, "%s is not a pair Key-Value", m.format(item))
+		} else if int64(len(args)) < how.key {
+			m.engine.fail(site, "%s has no argument %d to sort by", m.format(item), how.key)
+		}
+		return args[how.key-1]
+	}
+	for _, item := range items[:min(1, len(items))] { // which no comparison would look at, if it is alone
+		keyOf(item)
+	}
+	order := func(a, b Term) int {
+		if how.descending {
+			a, b = b, a
+		}
+		return v.Compare(keyOf(a), keyOf(b), 0)
+	}
+	if slices.SortStableFunc(items, order); how.unique {
+		items = slices.CompactFunc(items, func(a, b Term) bool { return order(a, b) == 0 })
 	}
 	return m.proceed(m.Unify(sorted, m.list(items)))
 }

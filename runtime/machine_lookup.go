@@ -27,6 +27,9 @@ func (m *Machine) find(access int, args []Term, latestStart, earliestEnd lattice
 			key, wanted = append(key, column), append(wanted, value)
 		}
 	}
+	if almanac := e.almanacOf(a.Table); almanac != nil {
+		return almanac.appendRows(nil, key, wanted, latestStart, earliestEnd)
+	}
 	if g := e.unfinished(a); g != nil {
 		rows := e.appendMatches(nil, g, slices.Clone(key), wanted, latestStart, earliestEnd)
 		if g.live != nil && a.Ordered && len(rows) > g.layout.Width {

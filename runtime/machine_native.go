@@ -1,6 +1,9 @@
 package runtime
 
-import "github.com/taclp/taclpc/lattice"
+import (
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime/term"
+)
 
 // The labels of the machine's own goals. Each takes the number of its site, and
 // then the arguments shown. A Period is four arguments: the start and its lean,
@@ -19,7 +22,7 @@ const (
 
 	LabelRow        // Access, Args...
 	LabelHolds      // Access, Relation, Period, Args...
-	LabelCoalesce   // Shape, Relation, Period, Goal, Tuple, Period of the goal
+	LabelCoalesce   // Shape, Relation, Period, Goal, Tuple, Period of the goal, Rounds
 	LabelTabled     // Goal, Flow
 	LabelDistinct   // Goal
 	LabelSpread     // Time
@@ -39,6 +42,9 @@ const (
 	LabelLength     // List, N
 	LabelSort       // List, Sorted
 	LabelMsort      // List, Sorted
+	LabelKeysort    // List, Sorted
+	LabelSortBy     // Key, Order, List, Sorted
+	LabelBuiltin    // Builtin, Tuple of its arguments
 	LabelAddArgs    // Goal, List, Longer
 	LabelUncallable // Goal
 	LabelEither     // List
@@ -61,13 +67,25 @@ const (
 	FirstLabel
 )
 
+// NativeLabel returns the label of a built-in that the machine has, and is no [Builtin].
+func NativeLabel(name string, arity int) Label {
+	if name == "sort" && arity == 4 {
+		return LabelSortBy
+	}
+	return map[string]Label{
+		"functor": LabelFunctor, "arg": LabelArg, "=..": LabelUniv, "between": LabelBetween, "length": LabelLength,
+		"sort": LabelSort, "msort": LabelMsort, "keysort": LabelKeysort, "either": LabelEither, "disjoint": LabelDisjoint, "allen": LabelAllen,
+		"minimize": LabelMinimize, "maximize": LabelMaximize, "schedule": LabelSchedule,
+	}[name]
+}
+
 // nativeRegisters is enough for what the machine's own goals take beyond a predicate's arguments.
 const nativeRegisters = 16
 
 // nativeArity returns the number of registers that one of the machine's own goals reads.
 func (m *Machine) nativeArity(label Label) int {
 	arity := [FirstLabel]int{
-		labelCompare: 4, LabelRow: 2, LabelHolds: 7, LabelCoalesce: 13, LabelTabled: 3, LabelDistinct: 2, LabelSpread: 2, LabelNeed: 5, LabelDomain: 3,
+		labelCompare: 4, LabelRow: 2, LabelHolds: 7, LabelCoalesce: 14, LabelBuiltin: 3, LabelSortBy: 5, LabelKeysort: 3, LabelTabled: 3, LabelDistinct: 2, LabelSpread: 2, LabelNeed: 5, LabelDomain: 3,
 		LabelOrder: 5, LabelProper: 5, LabelEnds: 6, LabelNot: 3, LabelDecide: 3, LabelAggregate: 6, LabelFindall: 4,
 		LabelFunctor: 4, LabelArg: 4, LabelUniv: 3, LabelBetween: 4, LabelLength: 3, LabelSort: 3, LabelMsort: 3,
 		LabelAddArgs: 4, LabelUncallable: 2, labelPrecedes: 4, labelDiffer: 3, labelAll: 1,
@@ -109,7 +127,7 @@ func (m *Machine) native(label Label) Label {
 	case LabelHolds:
 		return m.holds(site, int(a[0].Small()), lattice.Relation(a[1].Small()), period(a[2:6]), a[6:])
 	case LabelCoalesce:
-		return m.coalesce(site, lattice.Shape(a[0].Small()), lattice.Relation(a[1].Small()), period(a[2:6]), a[6], a[7], period(a[8:12]))
+		return m.coalesce(site, lattice.Shape(a[0].Small()), lattice.Relation(a[1].Small()), period(a[2:6]), a[6], a[7], period(a[8:12]), a[12] != term.Small(0))
 	case LabelTabled, LabelTabledInWorlds:
 		return m.memo(a[0], Flow(a[1].Small()), label == LabelTabledInWorlds)
 	case LabelDistinct:
@@ -132,6 +150,8 @@ func (m *Machine) native(label Label) Label {
 		return m.decide(a[0], a[1])
 	case LabelAggregate:
 		return m.aggregate(site, a[0], a[1], Aggregation(a[2].Small()), a[3], a[4])
+	case LabelBuiltin:
+		return m.builtin(site, Builtin(a[0].Small()), a[1])
 	case LabelFindall:
 		return m.findall(site, a[0], a[1], a[2])
 	case LabelEither:

@@ -24,10 +24,10 @@ func (m *Machine) newGather(width int) *Gather {
 
 // coalesce merges what the solutions of goal say in inner for each value of tuple:
 // their periods, windows or grades. It goes on with each that stands in a relation to p.
-func (m *Machine) coalesce(site int, shape lattice.Shape, relation lattice.Relation, p period, goal, tuple Term, inner period) Label {
+func (m *Machine) coalesce(site int, shape lattice.Shape, relation lattice.Relation, p period, goal, tuple Term, inner period, inRounds bool) Label {
 	width := 1 + [...]int{lattice.Temporal: 2, lattice.Windows: WindowColumns + 2, lattice.Graded: 1}[shape]
 	g, general := m.newGather(width), generalities{}
-	m.solve(site, goal, tuple, func() bool {
+	each := func() bool {
 		t := general.note(m.snapshot(tuple))
 		switch shape {
 		case lattice.Temporal:
@@ -43,7 +43,13 @@ func (m *Machine) coalesce(site int, shape lattice.Shape, relation lattice.Relat
 			g.Add(t, grade)
 		}
 		return true
-	})
+	}
+	if inRounds {
+		starts, ends := m.outerRange(site, p[0]), m.outerRange(site, p[2])
+		m.solveInRounds(site, goal, tuple, inner[0], each, func() []Term { return g.Around(min(starts.Hi, ends.Hi), max(starts.Lo, ends.Lo)) })
+	} else {
+		m.solve(site, goal, tuple, each)
+	}
 	m.inherit(g, general)
 	var rows []Term
 	switch shape {
@@ -139,10 +145,13 @@ func (m *Machine) tentatively(try func() bool) bool {
 // the one that is aggregated. With one open time in shared, it does so for each of its values.
 func (m *Machine) aggregate(site int, goal, shared Term, op Aggregation, tuple, result Term) Label {
 	times, plain := m.openTimes(shared)
-	if plain || len(times) > 1 {
+	if plain || len(times) > 1 || len(times) > 0 && op.Measures() {
 		// The site names the shared variables, and then the aggregate's own.
 		named := append(m.tupleArgs(shared), slices.Repeat([]Term{term.Nil}, len(m.tupleArgs(tuple)))...)
 		return m.wait(LabelAggregate, m.New(Tuple(len(named)), named...))
+	}
+	if op.Measures() {
+		return m.measure(site, goal, op, m.tupleArgs(tuple), result)
 	}
 	time := solver.Zero
 	if len(times) == 1 {
@@ -164,6 +173,35 @@ func (m *Machine) aggregate(site int, goal, shared Term, op Aggregation, tuple, 
 	return m.alternatives(len(rows)/3, func(i int) bool {
 		return m.within(time, storage.SpanOf(rows[3*i:3*i+3])) && m.Unify(result, rows[3*i])
 	})
+}
+
+// measure takes a Duration or a Deadline over the points that the last of args ranges over.
+func (m *Machine) measure(site int, goal Term, op Aggregation, args []Term, result Term) Label {
+	g, t := m.newGather(2), args[len(args)-1]
+	each := func() bool {
+		s := m.span(site, period{t, term.Small(0), t, term.Small(0)})
+		g.AddSpan(s.Lo, s.Hi)
+		return true
+	}
+	if op == Deadline {
+		m.solveInRounds(site, goal, term.Nil, t, each, func() []Term { return g.Onwards(site, m.Deref(args[0]), m.Deref(args[1])) })
+	} else {
+		m.solve(site, goal, term.Nil, each)
+	}
+	rows := g.measure(site, op)
+	return m.proceed(len(rows) > 0 && m.Unify(result, rows[0]))
+}
+
+// solveInRounds solves a goal with its point t in each stretch that next gives.
+func (m *Machine) solveInRounds(site int, goal, valued, t Term, each func() bool, next func() []Term) {
+	for stretch := next(); stretch != nil; stretch = next() {
+		m.tentatively(func() bool {
+			if m.domain(lattice.Free, m.Deref(t)) && m.within(m.open(m.Deref(t)), storage.SpanOf(stretch)) {
+				m.solve(site, goal, valued, each)
+			}
+			return true
+		})
+	}
 }
 
 // distinct goes on with each solution of goal once, in standard order and then by time.

@@ -163,6 +163,6 @@ func (w *worlds) with(totals []total, value Term, counts solver.Formula) (after 
 func (a *accumulator) plus(value Term) *accumulator {
 	b := *a
 	b.partials = slices.Clone(a.partials)
-	b.add(value, 1)
+	b.add(operand{value: value}, 1)
 	return &b
 }

@@ -15,6 +15,7 @@ type Program struct {
 	Line       lattice.Line
 	Grades     Grades
 	Symbols    func() *term.Symbols // a new table that holds the program's constants
+	Weekdays   []Term               // from Monday, if a table of the calendar has them
 	Operators  []term.Operator
 	Sites      []Site
 	Tables     []Table
@@ -55,7 +56,9 @@ type Table struct {
 	Narrow bool
 	// Unclipped marks a timeline that may reach outside the bounds of the line.
 	Unclipped bool
-	Facts     func() []Term // of a stored table, as Engine.Add takes them; may be nil
+	// Calendar marks a stored table whose rows are the periods of a part of the calendar, which each lookup computes.
+	Calendar lattice.Part
+	Facts    func() []Term // of a stored table, as Engine.Add takes them; may be nil
 }
 
 // Stored is the component of a table that holds facts and has no rules.

@@ -3,6 +3,7 @@ package runtime
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/storage"
@@ -23,6 +24,7 @@ type Run struct {
 	confined  lattice.Span // a stretch that clip stays inside
 	cursors   []Cursor
 	gathers   []*Gather
+	calls     []*call
 	machine   *Machine
 	fuel      int
 	_         [64]byte // so that cores do not write to one cache line
@@ -136,16 +138,55 @@ func (e *Engine) compareNumbers(site int, a, b term.Number) int {
 }
 
 func (e *Engine) compute(site int, f term.Function, a, b term.Number) term.Number {
-	n, err := f.Apply(e.line.Scale, a, b)
+	var n term.Number
+	var err error
+	if f.Unit() == lattice.NoPart {
+		n, err = f.Apply(e.line.Scale, a, b)
+	} else {
+		n, err = f.ApplyOnCalendar(e.line.Scale, e.calendar, a, b)
+	}
 	if err != nil {
-		operands := []Term{e.Symbols.Term(a), e.Symbols.Term(b)}[:f.Arity()]
-		text := fmt.Sprintf("%s(%s)", f, e.Format(operands[0]))
-		if len(operands) == 2 {
-			text = fmt.Sprintf("%s %s %s", e.Format(operands[0]), f, e.Format(operands[1]))
+		operands := []string{e.Format(e.Symbols.Term(a)), e.Format(e.Symbols.Term(b))}[:f.Arity()]
+		if f.Unit() != lattice.NoPart {
+			operands = append(operands, f.Unit().String())
+		}
+		text := fmt.Sprintf("%s(%s)", f, strings.Join(operands, ", "))
+		if len(operands) == 2 && f.Unit() == lattice.NoPart && f.String() != "round" {
+			text = fmt.Sprintf("%s %s %s", operands[0], f, operands[1])
 		}
 		e.fail(site, "cannot compute %s: %v", text, err)
 	}
 	return n
+}
+
+// function returns the one that t applies, and its operands. It is false if its unit is unbound.
+func (e *Engine) function(site int, v term.View, t Term) (f term.Function, operands []Term, ok bool) {
+	functor, args, isCompound := v.Parts(t)
+	if !isCompound {
+		functor = t
+	}
+	name := string(v.Symbols.Name(functor))
+	if f, ok = term.LookupFunction(name, len(args)); ok {
+		return f, args, true
+	}
+	_, hasUnit := term.LookupDateFunction(name, len(args), lattice.Days)
+	switch part := lattice.PartNamed(name); {
+	case !isCompound:
+		e.fail(site, "%s is not a number", e.Format(t))
+	case part != lattice.NoPart:
+		e.fail(site, "%s/%d is not an arithmetic function; the calendar has timelines: write %s at T", name, len(args), part.Goal())
+	case !hasUnit:
+		e.fail(site, "%s/%d is not an arithmetic function", e.Format(functor.Name()), len(args))
+	}
+	written, unit := term.Deref(v.Heap, args[len(args)-1]), lattice.NoPart
+	if written.IsAtom() {
+		unit = lattice.PartNamed(string(v.Symbols.Name(written)))
+	}
+	if !unit.IsUnit() && !written.IsVar() {
+		e.fail(site, "the last argument of %s is not a unit: expected day, week, month, quarter or year", name)
+	}
+	f, _ = term.LookupDateFunction(name, len(args), unit)
+	return f, args[:len(args)-1], !written.IsVar()
 }
 
 // number evaluates t, which has no unbound variable.
@@ -166,15 +207,9 @@ func (e *Engine) evaluate(site int, v term.View, t Term, known func(Term) Term, 
 	if n, ok := v.Symbols.Number(t); ok {
 		return n, true
 	}
-	functor, args, isCompound := v.Parts(t)
-	if !isCompound {
-		functor = t
-	}
-	f, ok := term.LookupFunction(string(v.Symbols.Name(functor)), len(args))
-	if !ok && isCompound {
-		e.fail(site, "%s/%d is not an arithmetic function", e.Format(functor.Name()), len(args))
-	} else if !ok {
-		e.fail(site, "%s is not a number", e.Format(t))
+	f, args, ok := e.function(site, v, t)
+	if !ok {
+		return term.Number{}, false
 	}
 	var operands [2]term.Number
 	for i, arg := range args {

@@ -15,6 +15,7 @@ type Cursor struct {
 	relation *storage.Relation
 	index    *storage.Index
 	growing  *growing // in place of the two above
+	almanac  *almanac // in place of them all
 	found    []Term
 
 	// Where the last search stood. A rule that asks in order
@@ -34,6 +35,9 @@ func (r *Run) Open(access int) *Cursor {
 func (r *Run) Cursor(access int) *Cursor {
 	c := &r.cursors[access-r.component.FirstAccess]
 	c.run, c.access = r, &r.engine.program.Accesses[access]
+	if c.almanac == nil {
+		c.almanac = r.engine.almanacOf(c.access.Table)
+	}
 	return c
 }
 
@@ -87,6 +91,9 @@ func nearest(rows []Term, width int, lastStart, firstEnd lattice.Time) []Term {
 func (c *Cursor) during(latestStart, earliestEnd lattice.Time, key []Term) []Term {
 	if c.growing != nil {
 		return c.findGrowing(latestStart, earliestEnd, key)
+	} else if c.almanac != nil {
+		c.found = c.almanac.appendRows(c.found[:0], c.access.Key, key, latestStart, earliestEnd)
+		return c.found
 	}
 	x := c.index
 	from, to := x.Group(key)
@@ -115,6 +122,8 @@ func (c *Cursor) paid(rows []Term) []Term {
 func (c *Cursor) Gaps(latestStart, earliestEnd lattice.Time, tuple ...Term) []Term {
 	if c.growing != nil {
 		c.found = c.growing.live.appendGaps(c.found[:0], tuple, latestStart, earliestEnd)
+	} else if c.almanac != nil {
+		c.found = c.almanac.appendGaps(c.found[:0], tuple, latestStart, earliestEnd)
 	} else {
 		from, to := c.index.Group(tuple)
 		c.found = c.index.AppendGaps(c.found[:0], from, to, latestStart, earliestEnd)

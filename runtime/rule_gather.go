@@ -20,6 +20,11 @@ type Gather struct {
 	changes []Term
 	total   accumulator
 	inputs  []Term // of the last aggregate
+
+	// Of a search in rounds: how many it has had, and the stretch of the last. Of a deadline: what it measures from, and how much.
+	round         int
+	stretch       [2]Term
+	start, wanted lattice.Time
 }
 
 // Gather returns an empty collection of rows of the given width. Each that the rules
@@ -30,6 +35,7 @@ func (r *Run) Gather(number, width int) *Gather {
 	}
 	g := r.gathers[number]
 	g.rows.Reset(width)
+	g.round = 0
 	return g
 }
 
@@ -135,35 +141,41 @@ func NarrowingSite(site int, relation lattice.Relation) int {
 }
 
 // Aggregate returns each result with each longest period, from lo to hi, in which
-// it is the result. The last value of a solution is the one that is aggregated.
+// it is the result. The last value of a solution is the one that is aggregated, and some aggregations read the one before it too.
 func (g *Gather) Aggregate(site int, op Aggregation, lo, hi lattice.Time) []Term {
+	if op.Measures() {
+		return g.measure(site, op)
+	}
 	w, rows := g.rows.Width, g.Longest()
 	within := lattice.Span{Lo: lo, Hi: hi}.Period()
-	// A change is a time, a value, and 1 for a solution that starts then or -1 for one that has just ended.
-	changes, total := g.changes[:0], &g.total
+	// A change is a time, 1 for a solution that starts then or -1 for one that has just ended, and its one or two values.
+	changes, total, values := g.changes[:0], &g.total, 1
+	if ArgMin <= op && op <= Quantile {
+		values = 2
+	}
 	total.reset(g.engine, site, op)
 	for ; len(rows) > 0; rows = rows[w:] {
-		s, value := storage.SpanOf(rows[:w]).Meet(within), rows[w-3]
+		s, own := storage.SpanOf(rows[:w]).Meet(within), rows[w-2-values:w-2]
 		switch {
 		case s.Empty():
 			continue
 		case s == within:
-			total.keep(value)
+			total.keep(operandOf(own))
 		case s.Lo == within.Lo:
-			total.add(value, 1)
+			total.add(operandOf(own), 1)
 		default:
-			changes = append(changes, Term(s.Lo), value, 1)
+			changes = append(append(changes, Term(s.Lo), 1), own...)
 		}
 		if s.Hi < within.Hi {
-			changes = append(changes, Term(s.Hi+1), value, -1)
+			changes = append(append(changes, Term(s.Hi+1), -1), own...)
 		}
 	}
-	g.changes, g.order.Width = changes, 3
+	g.changes, g.order.Width = changes, 2+values
 	g.order.Sort(changes, storage.FirstColumns(1))
 	g.reduced = g.reduced[:0]
 	for s := within; ; s.Lo = s.Hi + 1 {
-		for ; len(changes) > 0 && changes[0] == Term(s.Lo); changes = changes[3:] {
-			total.add(changes[1], int(changes[2]))
+		for ; len(changes) > 0 && changes[0] == Term(s.Lo); changes = changes[2+values:] {
+			total.add(operandOf(changes[2:2+values]), int(changes[1]))
 		}
 		if s.Hi = within.Hi; len(changes) > 0 {
 			s.Hi = lattice.Time(changes[0]) - 1

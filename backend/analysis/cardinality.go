@@ -6,6 +6,7 @@ import (
 
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/backend/ir"
+	"github.com/taclp/taclpc/lattice"
 )
 
 // Sizes are known beforehand only where the facts stand in the program.
@@ -27,7 +28,7 @@ func rowsOf(cat *ir.Catalog, q *annot.Predicate) float64 {
 	}
 	isInput := slices.ContainsFunc(cat.Source.Inputs, func(f *annot.DataFile) bool { return f.Predicate == q })
 	rows := float64(q.Facts.Len())
-	if isInput || q.Stored && rows == 0 || len(q.Component) > 0 || q.Dynamic {
+	if isInput || q.Stored && rows == 0 || len(q.Component) > 0 || q.Dynamic || q.Calendar != lattice.NoPart {
 		return unknownSize
 	}
 	for _, c := range q.Clauses {

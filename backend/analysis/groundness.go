@@ -76,7 +76,7 @@ func Ground(cat *ir.Catalog, g *annot.Goal, known ir.Set, by Sources) {
 	case annot.Builtin:
 		if by&ByHope != 0 {
 			known.Add(g.Args...)
-		} else if given, _ := g.Mode(known.Covers); by&ByCalls != 0 {
+		} else if given, _ := g.Mode(known.Covers); by&ByCalls != 0 || RunsInLoops(g) {
 			known.Add(given...)
 		}
 	case annot.Worlds:
@@ -101,6 +101,7 @@ func Ground(cat *ir.Catalog, g *annot.Goal, known ir.Set, by Sources) {
 
 func groundByPredicate(cat *ir.Catalog, g *annot.Goal, known ir.Set, by Sources) {
 	switch q := cat.Of(g.Pred); {
+	case q.Calendar == lattice.Daily && !known.All(g.Args...):
 	case q.Method == ir.BottomUp:
 		known.Add(g.Args...)
 		if g.Op == annot.Call {
@@ -153,4 +154,15 @@ func SolveFor(g *annot.Goal, known ir.Set) (v, value *annot.Term) {
 func BuiltinIsReady(g *annot.Goal, known ir.Set) bool {
 	_, isReady := g.Mode(known.Covers)
 	return isReady
+}
+
+// RunsInLoops reports whether g is a built-in that lists all its solutions at once, given the values of a mode.
+// between/3 does so only for a few values, since a caller may stop long before its end.
+func RunsInLoops(g *annot.Goal) bool {
+	const few = 1 << 16
+	if g.Op == annot.Builtin && g.Name == "between" {
+		low, high := g.Args[0], g.Args[1]
+		return low.Kind == annot.Int && high.Kind == annot.Int && uint64(high.Int-low.Int) < few
+	}
+	return g.Signature().Has(annot.OnValues)
 }

@@ -57,7 +57,7 @@ func (v *invariance) goal(g *annot.Goal, depth int) bool {
 	case annot.Compare, annot.Is, annot.Unify:
 		return !v.times.Some(g.Args...) || v.comparison(g.Args[0], g.Args[1])
 	case annot.Holds:
-		if g.Pred.Shape != lattice.Temporal || v.times.Some(g.Args...) {
+		if g.Pred.Shape != lattice.Temporal || g.Pred.Calendar != lattice.NoPart || v.times.Some(g.Args...) {
 			return false
 		}
 		if table := v.Of(g.Pred); !ir.IsOwn(v.owner, g) && !slices.Contains(v.inputs, table) {

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/taclp/taclpc/annot"
@@ -29,6 +30,8 @@ func WhyNotTable(cat *ir.Catalog, members []*ir.Predicate) string {
 					return "a clause needs the value of a time that may have endlessly many"
 				case recursive && TakesApart(q, branch):
 					return "it takes a term apart as it recurses"
+				case !recursive && ListsCalendar(cat, q, branch):
+					return "it reads the calendar at times that only a caller can bound"
 				case !recursive && isProduct(cat, branch):
 					return "its table would be a product of others"
 				case !recursive && passesTimeOut(cat, branch):
@@ -38,6 +41,31 @@ func WhyNotTable(cat *ir.Catalog, members []*ir.Predicate) string {
 		}
 	}
 	return ""
+}
+
+// ListsCalendar reports whether a clause of q might go through the calendar without end. A timeline
+// might unless its times have values, since the periods of its data may have no end either.
+func ListsCalendar(cat *ir.Catalog, q *ir.Predicate, c *annot.Clause) bool {
+	others := slices.DeleteFunc(slices.Clone(c.Body), func(g *annot.Goal) bool { return g.Op != annot.Aggregate && cat.ReadsCalendar(g) })
+	if !cat.ReadsCalendar(c.Body...) {
+		return false
+	} else if q.Timed() {
+		return !Grounded(cat, others, ir.Set{}, ByEvents|ByCalls).All(c.Period.Terms()...)
+	}
+	tied := ir.Set{}
+	for changed := true; changed; {
+		changed = false
+		for _, g := range others {
+			changed = (g.Pred != nil || tied.Some(ir.VarsOf(g)...)) && tied.Add(ir.VarsOf(g)...) || changed
+		}
+	}
+	return slices.ContainsFunc(c.Body, func(g *annot.Goal) bool {
+		times := ir.SetOf(ir.VarsOf(g)...)
+		if g.Period.Start != nil {
+			times = ir.SetOf(g.Period.Terms()...)
+		}
+		return !slices.Contains(others, g) && len(times) > 0 && !tied.Some(slices.Collect(maps.Keys(times))...)
+	})
 }
 
 // passesTimeOut reports whether an argument of c is an open time. Its answers are ranges, and not rows.

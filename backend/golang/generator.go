@@ -76,6 +76,8 @@ func (g *generator) constant(t term.Term) string {
 	}
 	var sort, name string
 	switch functor, _, isCompound := g.Symbols.Decompose(t); {
+	case t == term.Unknown:
+		return "term.Unknown"
 	case t == term.Unset:
 		return "term.Unset"
 	case t == term.Cons:

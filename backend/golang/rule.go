@@ -172,6 +172,12 @@ func (w *ruleWriter) rows(s *ram.Stmt) string {
 		return w.call(w.cursors[s.Access].read()+".Gaps", s.Args, 2)
 	case ram.ForEnds:
 		return w.call("r.Ends", s.Args, 0, s.Site)
+	case ram.ForBuiltin:
+		return w.call("r.Builtin", s.Args, 0, s.Site, s.Gather, fmt.Sprintf("%s /* %s */", named(s.Builtin), s.Builtin))
+	case ram.ForAround:
+		return w.call(w.gathers[s.Gather]+".Around", s.Args, 2)
+	case ram.ForOnwards:
+		return w.call(w.gathers[s.Gather]+".Onwards", s.Args, 0, s.Site)
 	case ram.ForLongest:
 		return w.gathered(s) + ".Longest()"
 	case ram.ForUncovered:
@@ -205,7 +211,11 @@ func (w *ruleWriter) gathered(s *ram.Stmt) string {
 
 func (w *ruleWriter) loop(s *ram.Stmt, all string) {
 	rows := w.locals.local("rows")
-	w.line("for %s := %s; len(%[1]s) >= %[3]d; %[1]s = %[1]s[%[3]d:] {", rows, all, len(s.Registers))
+	rest := fmt.Sprintf("%s[%d:]", rows, len(s.Registers))
+	if s.InRounds() {
+		rest = all
+	}
+	w.line("for %s := %s; len(%[1]s) >= %[3]d; %[1]s = %[4]s {", rows, all, len(s.Registers), rest)
 	row, write := make([]*variable, len(s.Registers)), w.reserve()
 	for i, r := range s.Registers {
 		row[i] = w.define(r)

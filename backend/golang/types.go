@@ -230,9 +230,13 @@ func (n *inference) learnEither(known variableSorts, branches ...[]*annot.Goal) 
 func (n *inference) aggregated(known variableSorts, g *annot.Goal) sort {
 	if g.Signature().Has(annot.Rounding) {
 		return integers
+	} else if g.Measures() {
+		return map[string]sort{annot.Deadline: n.times(), annot.Duration: numbers}[g.Name]
+	} else if g.Signature().Has(annot.OnTerms) {
+		return anyValue
 	}
 	n.learn(known, g.Bodies[0])
-	least := map[string]sort{"sum": integers, "avg": numbers}[g.Name]
+	least := map[string]sort{"sum": integers, "avg": numbers, "stddev": numbers, "quantile": numbers}[g.Name]
 	return least.join(n.computed(known, g.Args[len(g.Args)-1]))
 }
 
@@ -243,6 +247,9 @@ func (n *inference) computed(known variableSorts, t *annot.Term) sort {
 			return s
 		}
 		return anyValue // such as pi
+	}
+	if f := annot.LookupFunction(t); f.Has(annot.OnCalendar) {
+		return map[bool]sort{true: integers, false: instants}[f.Has(annot.Rounding)]
 	}
 	operands := make([]sort, len(t.Args))
 	all := noValue

@@ -149,6 +149,9 @@ func (w *wiring) rewrite(q *ir.Predicate, c *annot.Clause, f func(place, []*anno
 			if g.Op == annot.Join && g.Pred.Shape == lattice.Windows && g.Relation == lattice.Covers { // only the windows inside count
 				inner.Vantage = inner.Among([]*annot.Goal{ir.NoLater(g.Pos, g.Period.Start, g.Args[0]), ir.NoLater(g.Pos, g.Args[2], g.Period.End)})
 			}
+			if g.Op == annot.Aggregate && g.Name == annot.Deadline { // only the points up to it count
+				inner.Vantage = inner.Among([]*annot.Goal{ir.NoLater(g.Pos, g.Args[len(g.Args)-1], g.Args[0])})
+			}
 			goals[i] = ir.WithBodies(g, func(body []*annot.Goal) []*annot.Goal { return visit(inner, body) })
 		}
 		return goals
@@ -163,7 +166,7 @@ func (w *wiring) goLive(at place, goals []*annot.Goal) []*annot.Goal {
 		if g.Op == annot.Not && !at.clause.Ordered {
 			goals[i] = ir.Edited(g, func(h *annot.Goal) { h.Bodies = ir.SplitBodies(h) })
 		}
-		if g.Pred == nil || g.Op == annot.Join || w.Of(g.Pred).Live {
+		if g.Pred == nil || g.Op == annot.Join || w.Of(g.Pred).Live || g.Pred.Calendar != lattice.NoPart {
 			continue
 		}
 		switch q := w.Of(g.Pred); {

@@ -47,6 +47,7 @@ type Predicate struct {
 	Growth Growth
 
 	Lazy      bool // it may be endless, and is derived for the times that are asked about
+	Calendric bool // it is Lazy only in that it is the calendar, or is called and reads that. A table that reads it need not be
 	Endless   bool // its rules run for one stretch of time
 	Events    bool // it holds only at as many points as there are facts
 	General   bool // some argument must come from the caller

@@ -12,7 +12,6 @@ import (
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
-	"github.com/taclp/taclpc/runtime"
 )
 
 // EachVar calls visit for each occurrence of a variable that goals have in common with their clause.
@@ -120,7 +119,7 @@ func Map(goals []*annot.Goal, f func(*annot.Goal) *annot.Goal) []*annot.Goal {
 func Renamed(c *annot.Clause, bindings map[*annot.Term]*annot.Term) *annot.Clause {
 	return c.Replace(func(v *annot.Term) *annot.Term {
 		if bindings[v] == nil {
-			bindings[v] = annot.NewVar(v.Name)
+			bindings[v] = v.Fresh()
 		}
 		return bindings[v]
 	})
@@ -227,7 +226,12 @@ func SoleTimeline(not *annot.Goal) (only *annot.Goal) {
 	return only
 }
 
-// Aggregations has the aggregates by their names.
-var Aggregations = map[string]runtime.Aggregation{
-	"count": runtime.Count, "sum": runtime.Sum, "min": runtime.Min, "max": runtime.Max, "avg": runtime.Avg,
+// ReadsCalendar reports whether goals ask for periods of the calendar, or call what does.
+func (cat *Catalog) ReadsCalendar(goals ...*annot.Goal) bool {
+	return Contains(goals, func(g *annot.Goal) bool { return g.Pred != nil && cat.Of(g.Pred).Calendric })
+}
+
+// InRounds reports whether a Join must look ever further, until it has found where its longest periods end.
+func (cat *Catalog) InRounds(g *annot.Goal) bool {
+	return g.Relation == lattice.Equals && g.Pred.Shape == lattice.Temporal && cat.ReadsCalendar(g.Bodies[0]...)
 }

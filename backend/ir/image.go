@@ -68,6 +68,10 @@ func (m *Image) Access(a runtime.Access) int {
 func (m *Image) NewTable(q *annot.Predicate, group int) int {
 	t := runtime.Table{
 		Name: q.Known().String(), Arity: q.Arity, Shape: q.Shape, Site: m.SiteOf(q), Component: group, Narrow: q.Narrow, Unclipped: q.Unclipped,
+		Calendar: q.Calendar,
+	}
+	for i := len(m.Program.Weekdays); q.Calendar == lattice.Weekdays && i < len(lattice.WeekdayNames); i++ {
+		m.Program.Weekdays = append(m.Program.Weekdays, m.Atom(lattice.WeekdayNames[i]))
 	}
 	if t.Width() == 0 {
 		t.Arity = 1

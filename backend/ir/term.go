@@ -78,7 +78,7 @@ func NewVars(n int) []*annot.Term {
 func NamesOf(variables []*annot.Term) []string {
 	names := make([]string, len(variables))
 	for i, v := range variables {
-		names[i] = v.Name
+		names[i] = v.Said()
 	}
 	return names
 }

@@ -20,6 +20,9 @@ const maxUnfolded = 100
 func (p *planner) Classify(q *annot.Predicate) *ir.Predicate {
 	switch {
 	case p.Of(q) != nil:
+	case q.Calendar != lattice.NoPart:
+		calendar := p.Store(q, p.plan.NewTable(q, runtime.Stored), false)
+		calendar.Lazy, calendar.Calendric = true, true
 	case q.Stored && len(q.Clauses) == 0:
 		p.Store(q, p.plan.Stored[q], p.plan.HasEventFacts(q))
 	default:
@@ -88,7 +91,7 @@ func runOnDemand(members []*ir.Predicate, why string) {
 
 // findTraits works out what callers need to know of a members.
 func (p *planner) findTraits(members []*ir.Predicate) {
-	var lazy, impure, chooses bool
+	var lazy, calendric, impure, chooses bool
 	goals := 0
 	for _, q := range members {
 		for _, c := range q.Rules {
@@ -97,7 +100,8 @@ func (p *planner) findTraits(members []*ir.Predicate) {
 				impure = impure || g.Op == annot.Cut || g.Op == annot.If || g.Op == annot.TypeTest || g.Optimizes()
 				chooses = chooses || g.PostsChoice() || g.Pred != nil && p.Of(g.Pred).Chooses
 				if g.Pred != nil {
-					lazy, impure = lazy || p.Of(g.Pred).Lazy, impure || p.Of(g.Pred).Impure
+					callee := p.Of(g.Pred)
+					lazy, calendric, impure = lazy || callee.Lazy && !callee.Calendric, calendric || callee.Calendric, impure || callee.Impure
 				}
 				return true
 			})
@@ -108,7 +112,9 @@ func (p *planner) findTraits(members []*ir.Predicate) {
 	for _, q := range members {
 		q.Growth = growth
 		q.Flow, q.Steps, q.Impure = flow, steps, impure && q.Method != ir.BottomUp
-		q.Lazy = (lazy || flow != 0 || len(steps) > 0) && flow != runtime.Forwards|runtime.Backwards && (q.Timed() || q.Method != ir.BottomUp)
+		q.Lazy = (lazy || calendric && len(q.Component) > 0 || flow != 0 || len(steps) > 0) && flow != runtime.Forwards|runtime.Backwards && (q.Timed() || q.Method != ir.BottomUp)
+		q.Calendric = calendric && !q.Lazy && q.Method != ir.BottomUp
+		q.Lazy = q.Lazy || q.Calendric
 		q.Chooses = chooses && q.Method != ir.BottomUp
 		q.General = q.Method != ir.BottomUp && analysis.NeedsCaller(p.Catalog, q)
 		q.Unfolds = q.Method == ir.OnDemand && !q.DepthFirst && goals <= maxUnfolded &&

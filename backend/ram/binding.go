@@ -82,7 +82,7 @@ func (s *state) value(t *annot.Term) *Expr {
 		return constant(term.Nil)
 	case b.value == nil:
 		if b.node != noNode {
-			s.zone.nodes[b.node].name = t.Name
+			s.zone.nodes[b.node].name, s.zone.nodes[b.node].said = t.Name, t.Said()
 			s.label(b.node)
 		}
 		b.value = s.let(t.Name, exprAt(s.site, Value, s.least(point{node: b.node, offset: b.offset})))
@@ -103,6 +103,9 @@ func (s *state) values(terms []*annot.Term) []*Expr {
 func (s *state) operand(t *annot.Term) *Expr {
 	if f, isFunction := term.LookupFunction(t.Name, len(t.Args)); isFunction && t.Kind == annot.Compound {
 		return s.apply(f, s.operand(t.Args[0]), s.operand(t.Args[len(t.Args)-1]))
+	} else if unit := t.Unit(); unit != lattice.NoPart {
+		f, _ = term.LookupDateFunction(t.Name, len(t.Args), unit)
+		return s.apply(f, s.operand(t.Args[0]), s.operand(t.Args[len(t.Args)-2]))
 	}
 	return s.value(t)
 }
@@ -122,6 +125,7 @@ func (s *state) distance(t *annot.Term) *Expr {
 // open makes the unbound variable v an open time that may have any value.
 func (s *state) open(v *annot.Term) {
 	s.bindings[v] = binding{node: s.newNode(v.Name, tick(-lattice.Inf), tick(lattice.Inf)), offset: tick(0)}
+	s.zone.nodes[s.bindings[v].node].said = v.Said()
 }
 
 // moment reads an expression in an annotation.

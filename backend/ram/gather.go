@@ -14,9 +14,14 @@ import (
 
 // gather returns a loop whose search runs body, and adds for each solution the row that row makes.
 func (s *state) gather(op StmtOp, width int, body []*annot.Goal, row func(*state) *Stmt) *Stmt {
+	return s.gatherIn(rounds{}, op, width, body, row)
+}
+
+// gatherIn is gather for a search that may run in rounds.
+func (s *state) gatherIn(r rounds, op StmtOp, width int, body []*annot.Goal, row func(*state) *Stmt) *Stmt {
 	loop := &Stmt{Op: op, Site: s.site, Gather: s.gathers, Width: width}
 	s.gathers++
-	s.into(&loop.Search).run(body, func(inner *state) {
+	r.start(s.into(&loop.Search), loop.Gather).run(body, func(inner *state) {
 		inner.site = loop.Site
 		add := row(inner)
 		add.Gather = loop.Gather
@@ -124,6 +129,10 @@ func (s *state) gaps(g *annot.Goal) {
 }
 
 func (s *state) aggregate(g *annot.Goal) {
+	if g.Measures() {
+		s.measure(g)
+		return
+	}
 	x, own := s.oneNode(g.Shared), g.Args[1:]
 	inputs := s.rangeOf(x)
 	for _, v := range annot.VarsOf(g.Shared...).List {
@@ -144,7 +153,7 @@ func (s *state) aggregate(g *annot.Goal) {
 		}
 		return &Stmt{Op: AddSpan, Args: append(inner.rangeOf(x), values...)}
 	})
-	loop.Aggregation, loop.Args, loop.Registers = ir.Aggregations[g.Name], inputs, s.rowRegisters(g.Args[:1], lattice.Temporal)
+	loop.Aggregation, loop.Args, loop.Registers = runtime.AggregationNamed(g.Name), inputs, s.rowRegisters(g.Args[:1], lattice.Temporal)
 	if s.enter(loop); x != noNode {
 		s.narrow(x, read(loop.Registers[1]), read(loop.Registers[2]))
 	}
@@ -168,7 +177,7 @@ func (s *state) join(g *annot.Goal) {
 	default:
 	}
 	row := s.rowRegisters(columns, shape)
-	loop := s.gather(op, len(row), g.Bodies[0], func(inner *state) *Stmt {
+	loop := s.gatherIn(s.around(g), op, len(row), g.Bodies[0], func(inner *state) *Stmt {
 		var period annot.Period
 		if ends := annot.ReplaceAll(g.Args, inner.resolve); g.Grade == nil {
 			period = annot.Period{Start: ends[0], StartLean: ends[1], End: ends[2], EndLean: ends[3]}

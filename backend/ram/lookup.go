@@ -88,7 +88,7 @@ func (s *state) lookUp(g *annot.Goal) {
 // cursor returns the access by which g looks up the columns key.
 func (s *state) cursor(g *annot.Goal, key []int, values []*Expr) int {
 	q, inside := s.Of(g.Pred), ir.IsOwn(s.owner, g)
-	lazy := q.Lazy && !inside
+	lazy := q.Lazy && !inside && !q.Calendric
 	access := s.Access(runtime.Access{Table: s.TableOf(q), Key: key, Inside: inside})
 	s.rule.Opens = append(s.rule.Opens, Opening{Access: access, Name: g.Pred.Name, Lazy: lazy})
 	s.planned.Alone = s.planned.Alone || lazy || inside && (len(key) < q.Arity || q.Shape == lattice.Windows)
@@ -138,7 +138,7 @@ func (s *state) search(g *annot.Goal, key []int, values []*Expr) *Stmt {
 		latestStart, earliestEnd = s.latest(start), s.earliest(end)
 	}
 	access := s.cursor(g, key, values)
-	if s.Of(g.Pred).Lazy && !ir.IsOwn(s.owner, g) {
+	if s.Of(g.Pred).Lazy && !s.Of(g.Pred).Calendric && !ir.IsOwn(s.owner, g) {
 		s.add(&Stmt{Op: Need, Access: access, Args: need[:]})
 	}
 	return &Stmt{Op: op, Access: access, Args: append([]*Expr{latestStart, earliestEnd}, values...)}

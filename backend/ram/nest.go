@@ -16,7 +16,7 @@ import (
 type Compiler struct {
 	*ir.Catalog
 	*ir.Image
-	gathers int
+	gathers, calls int
 }
 
 // A nesting is the state of the compilation of one clause to loops.
@@ -197,6 +197,8 @@ func (s *state) compile(g *annot.Goal) {
 		s.aggregate(g)
 	case annot.Join:
 		s.join(g)
+	case annot.Builtin:
+		s.builtin(g)
 	default:
 		s.refuse("%s needs it", ir.Text(s.Catalog, g))
 	}

@@ -13,7 +13,7 @@ import (
 
 // The names of the statements and of the expressions.
 var (
-	stmtNames = strings.Fields(`let if unless provided found need solve part find during gaps nearest points ends
+	stmtNames = strings.Fields(`let if unless provided found need solve part find during gaps nearest points ends builtin around onwards
 		longest uncovered greatest narrowest aggregate emit emitSpan emitWindows emitGrade add addSpan addWindows`)
 	exprNames = strings.Fields(`read tick lineStart lineEnd needStart needEnd addLo addHi minus negate max min floor ceil lean admitLo admitHi
 		time distance ticks atMost atLeast leanOf constant value leanValue number apply compound argument period
@@ -29,6 +29,8 @@ func (r *Rule) Format(value func(term.Term) string) string {
 			line := stmtNames[s.Op] + formatAll(s.Args, value)
 			if i := slices.IndexFunc(r.Opens, func(o Opening) bool { return o.Access == s.Access }); s.isLookup() {
 				line = r.Opens[i].Name + "." + line
+			} else if s.Op == ForBuiltin {
+				line = s.Builtin.String() + formatAll(s.Args, value)
 			}
 			var row []string
 			for _, register := range s.Registers {
@@ -68,6 +70,8 @@ func (e *Expr) format(value func(term.Term) string) string {
 	switch t := lattice.Time(e.Constant); {
 	case e.Op == Read:
 		return e.Register.String()
+	case e.Op == Constant && term.Term(t) == term.Unknown:
+		return "_"
 	case e.Op == Constant:
 		return value(term.Term(t))
 	case e.Op == Tick:

@@ -59,6 +59,10 @@ const (
 	ForNearest // likewise, with four times
 	ForPoints  // Site: each time from Args[0] to Args[1], of the variable Name
 	ForEnds    // Site: the one row of the period Args[0]
+	ForBuiltin // Site: the solutions of Builtin for Args, by the call whose number is Gather
+	// These stand first in a Search, and ask Gather for one more row of two times until it has none.
+	ForAround  // the latest start and the earliest end in Args
+	ForOnwards // Site: the start and the duration in Args
 
 	// These loops first run Search, which adds rows of Width words to Gather.
 	ForLongest
@@ -91,11 +95,15 @@ type Stmt struct {
 	Site, Table, Access int
 	Gather, Width       int
 	Aggregation         runtime.Aggregation
+	Builtin             runtime.Builtin
 	Label               runtime.Label
 }
 
 // IsLoop reports whether s runs its body for each of some rows.
 func (s *Stmt) IsLoop() bool { return ForPart <= s.Op && s.Op <= ForAggregate }
+
+// InRounds reports whether s finds its rows again after each.
+func (s *Stmt) InRounds() bool { return s.Op == ForAround || s.Op == ForOnwards }
 
 // isLookup reports whether s is a loop over what a cursor finds.
 func (s *Stmt) isLookup() bool { return ForFind <= s.Op && s.Op <= ForNearest }

@@ -1,6 +1,7 @@
 package ram
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/taclp/taclpc/lattice"
@@ -18,12 +19,12 @@ type zone struct {
 
 // A node is an open time.
 type node struct {
-	name   string
-	lo, hi *Expr
-	finite bool // it is neither inf nor -inf
-	event  bool // it has no more values than some table has facts
-	fixed  bool // lo is its value
-	roles  uint8
+	name, said string // for its registers, and for messages
+	lo, hi     *Expr
+	finite     bool // it is neither inf nor -inf
+	event      bool // it has no more values than some table has facts
+	fixed      bool // lo is its value
+	roles      uint8
 }
 
 // maxNodes is the greatest number of open times in a nest of loops.
@@ -140,7 +141,7 @@ func (s *state) fix(x int, t *Expr) {
 func (s *state) label(x int) {
 	if n := s.zone.nodes[x]; !n.fixed {
 		t := s.register(n.name, true)
-		s.enter(&Stmt{Op: ForPoints, Site: s.site, Name: n.name, Registers: []*Register{t}, Args: []*Expr{n.lo, n.hi}})
+		s.enter(&Stmt{Op: ForPoints, Site: s.site, Name: cmp.Or(n.said, n.name), Registers: []*Register{t}, Args: []*Expr{n.lo, n.hi}})
 		s.fix(x, read(t))
 	}
 }

@@ -18,7 +18,7 @@ import (
 // Decorrelate returns a clause of q with that done.
 func (x *Context) Decorrelate(q *ir.Predicate, c *annot.Clause) *annot.Clause {
 	return x.hoist(q, c, func(g *annot.Goal, outer []*annot.Goal) *annot.Goal {
-		if g.Op == annot.Aggregate && len(g.Shared) > 0 {
+		if g.Op == annot.Aggregate && len(g.Shared) > 0 && !g.Measures() {
 			if read := soleSource(x.Catalog, g.Bodies[0]); read != nil {
 				return x.swept(x.grouped(g, read, outer), read, outer, q)
 			}

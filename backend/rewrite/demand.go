@@ -47,7 +47,7 @@ func calls(cat *ir.Catalog, g *annot.Goal) []*annot.Goal {
 		return []*annot.Goal{{Op: annot.Call, Pred: g.Pred, Args: slices.Concat(g.Args[:q.Arity], annotation), Pos: g.Pos}}
 	}
 
-	t := annot.NewVar("T")
+	t := annot.NewVar("T").Called(annot.SomeTime)
 	at := []*annot.Goal{ir.Domain(g.Pos, lattice.Free, t)}
 	switch {
 	case q.Shape == lattice.Timeless:

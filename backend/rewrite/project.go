@@ -31,7 +31,7 @@ func (x *Context) Project(q *ir.Predicate, c *annot.Clause) *annot.Clause {
 		return c
 	}
 	return ir.WithBody(c, ir.Map(c.Body, func(g *annot.Goal) *annot.Goal {
-		if !x.IsTable(g) || ir.IsOwn(q, g) || x.Of(g.Pred).Live || g.Pred.Shape != lattice.Timeless && !ir.IsPointwise(g) {
+		if !x.IsTable(g) || ir.IsOwn(q, g) || x.Of(g.Pred).Live || x.Of(g.Pred).Calendric || g.Pred.Shape != lattice.Timeless && !ir.IsPointwise(g) {
 			return g
 		}
 		return x.projection(g, func(arg *annot.Term) bool { return counts[arg] != 1 })

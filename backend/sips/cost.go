@@ -93,6 +93,8 @@ func (s *scheduler) lookupCost(g *annot.Goal) cost {
 	isTied := s.anchored.Some(ends...) || s.linked.Some(ends...) || s.known.Some(ends...)
 	better := 4 - min(keys+constants, 3) + computed
 	switch {
+	case g.Pred.Calendar.IsUnit() && s.known.All(args[0]) && !isNarrow:
+		return keyedSweep + better
 	case s.Of(g.Pred).Lazy && !s.known.All(ends...):
 		return better
 	case g.Relation != lattice.Equals && s.expected.Some(ir.SetOf(args...).Missing(s.known.Missing(ends...)...)...), s.spansPending(g):

@@ -102,6 +102,10 @@ func (s *scheduler) hazard(g *annot.Goal) hazard {
 	default:
 	}
 	switch q := s.Of(g.Pred); {
+	case q.Calendar == lattice.Daily && !s.known.All(g.Args...):
+		return unboundNegation
+	case q.Calendar.IsUnit() && s.known.All(g.Args[0]): // its year bounds it
+		return safe
 	case q.Method == ir.BottomUp:
 		return ir.Choose(q.Lazy && !s.known.All(g.Period.Terms()...), endless, safe)
 	case q.Dynamic && !s.known.All(g.Args...) && slices.ContainsFunc(s.pending, func(h *annot.Goal) bool { return h.Name == annot.AddArgs && h.Args[2] == g.Args[0] }):

@@ -168,10 +168,12 @@ func (a *assembler) loop(s *ram.Stmt) {
 		recalled = append(recalled, a.emit(reset))
 		a.statements(s.Search)
 	}
-	a.emit(start)
+	again := a.emit(start)
 	a.land(recalled...)
 	top := a.emit(next)
-	a.statements(s.Body)
-	a.emit(instruction{op: opJump, jump: int32(top)})
+	if a.statements(s.Body); !s.InRounds() {
+		again = top
+	}
+	a.emit(instruction{op: opJump, jump: int32(again)})
 	a.land(top)
 }

@@ -198,6 +198,12 @@ func (f *frame) start(i *instruction) []term.Term {
 		return f.cursors[i.a].Find(f.gather(i.args)...)
 	case ram.ForEnds:
 		return f.Ends(s.Site, f.slots[i.args[0]])
+	case ram.ForBuiltin:
+		return f.Builtin(s.Site, s.Gather, s.Builtin, f.gather(i.args)...)
+	case ram.ForAround:
+		return f.Gathered(s.Gather).Around(f.time(i.args[0]), f.time(i.args[1]))
+	case ram.ForOnwards:
+		return f.Gathered(s.Gather).Onwards(s.Site, f.slots[i.args[0]], f.slots[i.args[1]])
 	case ram.ForLongest:
 		return f.Gathered(s.Gather).Longest()
 	case ram.ForGreatest:

@@ -1,6 +1,7 @@
 package wam
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/taclp/taclpc/annot"
@@ -62,12 +63,16 @@ func (l *lowering) closureOf(purpose string, goals []*annot.Goal, terms ...*anno
 	return l.procedureOf(purpose, args, l.part(args, goals))
 }
 
-var builtinLabels = map[string]runtime.Label{
-	"functor": runtime.LabelFunctor, "arg": runtime.LabelArg, "=..": runtime.LabelUniv, "between": runtime.LabelBetween,
-	"length": runtime.LabelLength, "sort": runtime.LabelSort, "msort": runtime.LabelMsort,
-	annot.Uncallable: runtime.LabelUncallable, annot.WorldOnly: runtime.LabelUnknown,
-	"either": runtime.LabelEither, "disjoint": runtime.LabelDisjoint, "allen": runtime.LabelAllen,
-	"minimize": runtime.LabelMinimize, "maximize": runtime.LabelMaximize, "schedule": runtime.LabelSchedule,
+// builtin lowers a goal that the runtime has.
+func (l *lowering) builtin(g *annot.Goal) []*annot.Goal {
+	own := map[string]runtime.Label{annot.Uncallable: runtime.LabelUncallable, annot.WorldOnly: runtime.LabelUnknown}[g.Name]
+	if g.Name == annot.AddArgs {
+		return l.native(runtime.LabelAddArgs, g, []*annot.Term{annot.NewVar("the goal")}, g.Args...)
+	} else if label := cmp.Or(own, runtime.NativeLabel(g.Name, len(g.Args))); label != runtime.Fail {
+		return l.native(label, g, g.Args, g.Args...)
+	}
+	b, _ := runtime.LookupBuiltin(g.Name, len(g.Args))
+	return l.native(runtime.LabelBuiltin, g, g.Args, number(b), ir.Tuple(g.Args...))
 }
 
 func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
@@ -93,10 +98,7 @@ func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
 	case annot.Moment:
 		return l.native(runtime.LabelPick, g, g.Args, append(slices.Clip(g.Args), g.Period.Start)...)
 	case annot.Builtin:
-		if g.Name == annot.AddArgs {
-			return l.native(runtime.LabelAddArgs, g, []*annot.Term{annot.NewVar("the goal")}, g.Args...)
-		}
-		return l.native(builtinLabels[g.Name], g, g.Args, g.Args...)
+		return l.builtin(g)
 	case annot.Or, annot.If:
 		return l.choice(g)
 	case annot.Not:
@@ -107,7 +109,7 @@ func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
 		body := l.closureOf("aggregate", g.Bodies[0], slices.Concat(shared, own)...)
 		site := l.Site(g.Pos, l.eager, slices.Concat(sharedNames(g), ir.NamesOf(own))...)
 		label := ir.Choose(g.InWorld, runtime.LabelTally, runtime.LabelAggregate)
-		return []*annot.Goal{jump(label, number(site), body, ir.Tuple(shared...), number(ir.Aggregations[g.Name]), ir.Tuple(own...), g.Args[0])}
+		return []*annot.Goal{jump(label, number(site), body, ir.Tuple(shared...), number(runtime.AggregationNamed(g.Name)), ir.Tuple(own...), g.Args[0])}
 	case annot.Findall:
 		body := l.closureOf("findall", g.Bodies[0], append(l.sharedBy(g), g.Args[0])...)
 		return l.native(runtime.LabelFindall, g, g.Args[:1], body, g.Args[0], g.Args[1])
@@ -121,7 +123,8 @@ func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
 		}
 		body := l.closureOf("join", g.Bodies[0], slices.Concat(shared, period, found)...)
 		return l.native(runtime.LabelCoalesce, g, shared,
-			slices.Concat([]*annot.Term{number(g.Pred.Shape), number(g.Relation)}, period, []*annot.Term{body, ir.Tuple(shared...)}, found)...)
+			slices.Concat([]*annot.Term{number(g.Pred.Shape), number(g.Relation)}, period, []*annot.Term{body, ir.Tuple(shared...)}, found,
+				[]*annot.Term{number(ir.Choose(l.InRounds(g), 1, 0))})...)
 	default:
 		return []*annot.Goal{g}
 	}

@@ -57,6 +57,7 @@ var functionTable = [...]function{
 	{name: "float_fractional_part", arity: 1, apply: fractionalPart},
 	rounding("floor", math.Floor), rounding("ceiling", math.Ceil), rounding("truncate", math.Trunc),
 	rounding("round", math.Round), rounding("integer", math.Round), rounding("float_integer_part", math.Trunc),
+	{name: "round", arity: 2, apply: roundTo},
 	{name: "<<", arity: 2, apply: shiftLeft},
 	{name: ">>", arity: 2, apply: func(a, b Number) (Number, error) { b.I = -b.I; return shiftLeft(a, b) }},
 	bitwise("/\\", 2, func(a, b int64) int64 { return a & b }),
@@ -85,10 +86,20 @@ func LookupFunction(name string, arity int) (Function, bool) {
 }
 
 // String returns the function's name.
-func (f Function) String() string { return functionTable[f].name }
+func (f Function) String() string {
+	if f.Unit() != lattice.NoPart {
+		return f.onDates().name
+	}
+	return functionTable[f].name
+}
 
-// Arity returns the number of its arguments.
-func (f Function) Arity() int { return functionTable[f].arity }
+// Arity returns the number of its arguments, without any unit.
+func (f Function) Arity() int {
+	if f.Unit() != lattice.NoPart {
+		return f.onDates().arity
+	}
+	return functionTable[f].arity
+}
 
 // Apply computes f on a line of the given scale. A function of one argument ignores b.
 func (f Function) Apply(scale lattice.Scale, a, b Number) (Number, error) {

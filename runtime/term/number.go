@@ -66,6 +66,9 @@ func (s *Symbols) Number(t Term) (Number, bool) {
 func (s *Symbols) Term(n Number) Term {
 	switch n.Kind {
 	case KindDecimal:
+		if !s.Scale.IsDense() {
+			return s.Float(nearestFloat(n.I))
+		}
 		return s.Distance(lattice.Time(2 * n.I))
 	case KindFloat:
 		return s.Float(n.F)

@@ -1,0 +1,108 @@
+package annot
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+)
+
+// This file looks through a whole program for what it computes.
+
+// UnknownFunctions reports each term that is to be computed and applies no function.
+// That stops only a run which reaches it, so it is not among the errors of [Lower].
+func (p *Program) UnknownFunctions() (faults frontend.Diagnostics) {
+	seen := map[frontend.Pos]bool{}
+	var check func(t *Term)
+	check = func(t *Term) {
+		f, advice := LookupFunction(t), ""
+		switch part := lattice.PartNamed(t.Name); {
+		case t.Kind != Compound || seen[t.Pos]:
+			return
+		case f.Has(OnCalendar) && t.Unit() == lattice.NoPart && t.Args[len(t.Args)-1].Kind != Var:
+			faults.Add(t.Pos, "%s is not a unit: expected day, week, month, quarter or year", t.Args[len(t.Args)-1].Pos.Text())
+		case f != nil:
+			for _, arg := range t.Args {
+				check(arg)
+			}
+			return
+		case part != lattice.NoPart:
+			advice = "; the calendar has timelines: write " + part.Goal() + " at T"
+			fallthrough
+		default:
+			alike := slices.DeleteFunc(slices.Collect(maps.Keys(functions)), func(k indicator) bool { return !strings.HasPrefix(t.Name, k.name[:1]) })
+			faults.Add(t.Pos, "%s is not an arithmetic function%s", indicatorOf(t), cmp.Or(advice, nearest(indicatorOf(t), alike)))
+		}
+		seen[t.Pos] = true
+	}
+	p.eachComputed(check)
+	return faults
+}
+
+// goals returns the bodies of all the clauses and queries.
+func (p *Program) goals() (goals []*Goal) {
+	for _, q := range p.Predicates {
+		for _, c := range q.Clauses {
+			goals = append(goals, c.Body...)
+		}
+	}
+	for _, q := range p.Queries {
+		goals = append(goals, q.Clause.Body...)
+	}
+	return goals
+}
+
+// eachComputed calls visit for each term that some goal computes.
+func (p *Program) eachComputed(visit func(*Term)) {
+	Walk(p.goals(), func(g *Goal) bool {
+		computed := g.Period.Terms()
+		if g.Op == Is {
+			computed = g.Args[1:]
+		} else if g.Op == Compare {
+			computed = g.Args
+		}
+		for _, t := range computed {
+			visit(t)
+		}
+		return true
+	})
+}
+
+// nearest returns the end of a message that suggests one of the known names for key, if any is near. The first win ties.
+func nearest(key indicator, others []indicator, first ...string) string {
+	slices.SortFunc(others, compareIndicators)
+	for _, k := range others {
+		first = append(first, k.String())
+	}
+	if name, ok := frontend.Nearest(key.String(), first); ok {
+		return "; did you mean " + name + "?"
+	}
+	return ""
+}
+
+// RuntimeOnly returns the goals and the functions that only the runtime in Go has, each with its name for a message.
+// A back end that writes another language refuses them.
+func (p *Program) RuntimeOnly() (found frontend.Diagnostics) {
+	var check func(t *Term)
+	check = func(t *Term) {
+		if LookupFunction(t).Has(OnCalendar) || t.Is("round", 2) {
+			found.Add(t.Pos, "the function %s", indicatorOf(t))
+		}
+		for _, arg := range t.Args {
+			check(arg)
+		}
+	}
+	p.eachComputed(check)
+	Walk(p.goals(), func(g *Goal) bool {
+		if g.Pred != nil && g.Pred.Calendar != lattice.NoPart {
+			found.Add(g.Pos, "the calendar's %s", g.Pred)
+		} else if g.Op == Aggregate && !g.isPlainAggregate() {
+			found.Add(g.Pos, "the aggregate %s", g.Name)
+		}
+		return true
+	})
+	return found
+}
