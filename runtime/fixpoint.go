@@ -170,7 +170,6 @@ func (e *Engine) iterate(component *Component, flow Flow, runs []*Run) {
 	}
 	need := runs[0].Need.Meet(e.line.Bounds)
 	bounded := component.Endless && (flow&Forwards == 0 || need.Hi.Finite()) && (flow&Backwards == 0 || need.Lo.Finite())
-	var order storage.Sorter
 	plateau, work := e.newPlateau(component, flow), 0
 	for round := 0; len(due)+len(changed) > 0; round++ {
 		if flow != 0 && !bounded && e.deepening.isSpent(round+work) {
@@ -189,7 +188,7 @@ func (e *Engine) iterate(component *Component, flow Flow, runs []*Run) {
 		due = due[:0]
 		gained := false
 		for _, g := range changed {
-			if e.absorb(g, &order); len(g.delta) > 0 {
+			if e.absorb(g); len(g.delta) > 0 {
 				due, gained, work = append(due, g.readers...), true, work+len(g.delta)/g.layout.Width
 			}
 		}
@@ -204,12 +203,12 @@ func (e *Engine) iterate(component *Component, flow Flow, runs []*Run) {
 	}
 	for _, table := range component.Tables {
 		g := e.growing[table]
-		e.relations[table] = &storage.Relation{Layout: g.layout, Loose: storage.Split([][]Term{g.rows()}, g.layout.Width)}
+		e.relations[table] = &storage.Relation{Layout: g.layout, Loose: e.rowsOf(g)}
 	}
 }
 
-// worthSharing is the time that work must take to gain from waking other cores.
-const worthSharing = time.Millisecond
+// worthSharing is the words that a rule must read to gain from waking other cores.
+const worthSharing = 4 * storage.SharedRows
 
 // apply runs a rule, and adds what it derives to out.
 func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
@@ -231,7 +230,7 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
 		if r.Part = g.delta; a.Reads == DeltaLongest {
 			r.Part = g.grown
 		}
-		if len(r.Part) < storage.SharedRows {
+		if len(r.Part) < worthSharing {
 			rule.Run(r)
 			return
 		}
@@ -239,19 +238,29 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
 	} else {
 		chunks = e.scan(a)
 	}
-	width := e.program.Tables[a.Table].Width()
-	pieces := storage.SplitInto(chunks, width*min(max(storage.CountWords(chunks)/width/16, storage.SharedRows/4), storage.ChunkRows))
-	start := time.Now()
-	for i, piece := range pieces {
-		// The first piece derives and indexes all that the rule reads. After it, cores only read.
-		if i == 1 && len(pieces) > 2 && len(runs) > 1 && !rule.Alone && time.Since(start)*time.Duration(len(pieces)-1) > worthSharing &&
-			e.share(rule, runs, pieces[1:], out) {
-			return
+	width, words := e.program.Tables[a.Table].Width(), storage.CountWords(chunks)
+	size := storage.ChunkRows
+	if len(runs) > 1 && !rule.Alone && words > width {
+		// This derives and indexes all that the rule reads. After it, cores only read.
+		r.Part = nil
+		if rule.Run(r); words >= worthSharing || r.hasLargeIndex() {
+			// The first rows have the atoms that came first, which are the commonest, so the pieces are small.
+			pieces := storage.SplitInto(chunks, width*min(words/width/(64*len(runs))+1, size))
+			if e.share(rule, runs, pieces, out) {
+				return
+			}
 		}
+	}
+	for _, piece := range storage.SplitInto(chunks, width*size) {
 		r.Part, r.out = piece, out
 		r.spend(len(piece))
 		rule.Run(r)
 	}
+}
+
+// hasLargeIndex reports whether a few rows of a driver may lead to much work.
+func (r *Run) hasLargeIndex() bool {
+	return slices.ContainsFunc(r.cursors, func(c Cursor) bool { return c.index != nil && len(c.index.Rows) > 16*worthSharing })
 }
 
 // scan returns all the rows of a driver, arranged as its rule would like them.
@@ -271,6 +280,11 @@ func (e *Engine) scan(a *Access) [][]Term {
 // error or a new value, it adds nothing: one core then meets the same in order.
 // The rows come in the order of the pieces, which often spares sorting them.
 func (e *Engine) share(rule *Rule, runs []*Run, pieces [][]Term, out *storage.Rows) (done bool) {
+	for _, table := range runs[0].component.Tables {
+		if g := e.growing[table]; g != nil {
+			e.index(g)
+		}
+	}
 	e.Symbols.Frozen = true
 	defer func() {
 		e.Symbols.Frozen = false
@@ -285,7 +299,10 @@ func (e *Engine) share(rule *Rule, runs []*Run, pieces [][]Term, out *storage.Ro
 		}
 	}()
 	for _, r := range runs {
-		r.out = &storage.Rows{Width: out.Width}
+		if r.out = &r.own; r.own.Width != out.Width {
+			r.own = storage.Rows{Width: out.Width}
+		}
+		r.own.Take() // what a failure left
 	}
 	derived := make([][][]Term, len(pieces))
 	e.pool.Parallel(len(pieces), func(worker, task int) {

@@ -61,7 +61,9 @@ func (p *plateau) cross(round int, absorbed []*growing, need lattice.Span) (offe
 	}
 	p.nextRound = round + 8
 	for _, table := range p.component.Tables {
-		p.nextRound += p.engine.growing[table].tuples.Count / 8
+		for _, in := range p.engine.growing[table].shards {
+			p.nextRound += in.tuples.Count / 8
+		}
 	}
 	// All that is still to come follows from the delta, so the model is complete before it.
 	front, scale := lattice.Inf, p.engine.line.Scale
@@ -71,7 +73,7 @@ func (p *plateau) cross(round int, absorbed []*growing, need lattice.Span) (offe
 		}
 	}
 	past := lattice.Span{Lo: scale.AddLo(front, -2*p.Reach), Hi: front - 1}
-	if !front.Finite() || !past.Lo.Finite() || !p.eachHolding(past, func(*growing, int) {}) {
+	if !front.Finite() || !past.Lo.Finite() || !p.eachHolding(past, func(*growing, []Term) {}) {
 		return nil
 	}
 	end := p.nextChange(past.Lo, p.turn(need).Hi)
@@ -79,25 +81,27 @@ func (p *plateau) cross(round int, absorbed []*growing, need lattice.Span) (offe
 		return nil
 	}
 	rest := p.turn(lattice.Span{Lo: front, Hi: end}).Period()
-	p.eachHolding(past, func(g *growing, tuple int) {
+	p.eachHolding(past, func(g *growing, tuple []Term) {
 		if !g.isOffered() {
 			offered = append(offered, g)
 		}
-		g.offered.AddSpan(rest.Lo, rest.Hi, g.tuples.Tuple(tuple)...)
+		g.offered.AddSpan(rest.Lo, rest.Hi, tuple...)
 	})
 	return offered
 }
 
 // eachHolding visits the tuples that hold throughout a stretch. It fails if one holds in just a part.
-func (p *plateau) eachHolding(stretch lattice.Span, visit func(g *growing, tuple int)) bool {
+func (p *plateau) eachHolding(stretch lattice.Span, visit func(g *growing, tuple []Term)) bool {
 	stretch = p.turn(stretch)
 	for _, table := range p.component.Tables {
 		g := p.engine.growing[table]
-		for tuple := range g.lines {
-			if later := g.lines[tuple].spans().From(stretch.Lo); len(later) > 0 && later[0].Covers(stretch) {
-				visit(g, tuple)
-			} else if len(later) > 0 && later[0].Lo <= stretch.Hi {
-				return false
+		for _, in := range g.shards {
+			for tuple := range in.lines {
+				if later := in.lines[tuple].spans().From(stretch.Lo); len(later) > 0 && later[0].Covers(stretch) {
+					visit(g, in.tuples.Tuple(tuple))
+				} else if len(later) > 0 && later[0].Lo <= stretch.Hi {
+					return false
+				}
 			}
 		}
 	}

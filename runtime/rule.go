@@ -19,6 +19,7 @@ type Run struct {
 
 	engine    *Engine
 	component *Component
+	own       storage.Rows // that out is on several cores
 	out       *storage.Rows
 	clip      lattice.Span // of what is added to out
 	confined  lattice.Span // a stretch that clip stays inside
@@ -81,7 +82,7 @@ func (r *Run) EmitWindows(site int, windows lattice.Extremes, tuple ...Term) {
 
 // EmitGrade derives a row whose last value is a grade.
 func (r *Run) EmitGrade(site int, row ...Term) {
-	if r.engine.aboveBottom(site, row[len(row)-1]) {
+	if grade := row[len(row)-1]; grade.IsSmall() && grade > 0 && r.engine.program.Grades.Kind == lattice.Cost || r.engine.aboveBottom(site, grade) {
 		r.out.Add(row...)
 	}
 }

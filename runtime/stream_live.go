@@ -104,7 +104,7 @@ func (l *live) each(columns []int, values []Term, visit func(n int)) {
 // appendMatches is [Engine.appendMatches] for a live table.
 func (l *live) appendMatches(found []Term, columns []int, values []Term, latestStart, earliestEnd lattice.Time) []Term {
 	before := len(found)
-	l.each(columns, values, func(n int) { found = l.appendTuple(found, n, latestStart, earliestEnd) })
+	l.each(columns, values, func(n int) { found = l.appendTuple(found, &l.shard, n, latestStart, earliestEnd) })
 	l.load.visits += (len(found) - before) / l.layout.Width
 	return found
 }
@@ -114,7 +114,7 @@ func (l *live) appendAny(found []Term, columns []int, values []Term, latestStart
 	before, width := len(found), l.layout.Width
 	for n, next := l.chain(columns, values); n != None; n = next[n] {
 		l.load.visits++
-		found = l.appendTuple(found, int(n), latestStart, earliestEnd)
+		found = l.appendTuple(found, &l.shard, int(n), latestStart, earliestEnd)
 		if last := len(found) - width; last >= before && storage.SpanOf(found[last:]).Covers(lattice.Span{Lo: earliestEnd, Hi: latestStart}) {
 			return append(found[:before], found[last:]...)
 		} else if next == nil {

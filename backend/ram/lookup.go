@@ -91,7 +91,7 @@ func (s *state) cursor(g *annot.Goal, key []int, values []*Expr) int {
 	lazy := q.Lazy && !inside && !q.Calendric
 	access := s.Access(runtime.Access{Table: s.TableOf(q), Key: key, Inside: inside})
 	s.rule.Opens = append(s.rule.Opens, Opening{Access: access, Name: g.Pred.Name, Lazy: lazy})
-	s.planned.Alone = s.planned.Alone || lazy || inside && (len(key) < q.Arity || q.Shape == lattice.Windows)
+	s.planned.Alone = s.planned.Alone || lazy || inside && q.Shape == lattice.Windows
 	if s.driver != nil && !s.joins && !s.driver.Delta {
 		s.groupDriver(values)
 	}

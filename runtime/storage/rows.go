@@ -17,6 +17,7 @@ type Rows struct {
 	Width int
 	Full  [][]Term
 	Last  []Term
+	size  int // of the latest chunk, in rows
 }
 
 // ChunkRows is the size of a full chunk, and of the piece of work that a core takes at a time.
@@ -53,7 +54,8 @@ func (r *Rows) grow() {
 	if len(r.Last) > 0 {
 		r.Full = append(r.Full, r.Last)
 	}
-	r.Last = make([]Term, 0, r.Width*min(max(8, 4*cap(r.Last)/r.Width), ChunkRows))
+	r.size = min(max(8, 4*r.size), ChunkRows)
+	r.Last = make([]Term, 0, r.Width*r.size)
 }
 
 // Reset empties r, and keeps its greatest chunk for the next rows.
@@ -180,4 +182,12 @@ func MoveRow(to, row []Term) {
 			to[i] = t
 		}
 	}
+}
+
+// Room returns s with room for n more. It doubles, where append would copy a large slice five times over.
+func Room[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return slices.Grow(s, max(n, len(s)))
 }

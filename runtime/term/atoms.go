@@ -150,7 +150,8 @@ func hashName(name []byte) uint32 {
 		hi, lo := bits.Mul64(a^0xa0761d6478bd642f, b^0xe7037ed1a0b428db)
 		return hi ^ lo
 	}
-	n, word := len(name), binary.LittleEndian.Uint64
+	word := func(text []byte) uint64 { return binary.LittleEndian.Uint64(text) }
+	n := len(name)
 	h := uint64(n)
 	if n <= 8 {
 		h = fold(nameHead(name), h)
