@@ -241,23 +241,39 @@ func appendFraction(text []byte, ticks Time) []byte {
 	return bytes.TrimRight(text, "0")
 }
 
+// appendDate is AppendFormat with time.DateOnly, several times as fast.
+func appendDate(text []byte, days int64) []byte {
+	year, month, day := civil(days)
+	if year < 0 || year > 9999 {
+		return time.Unix(days*secondsInDay, 0).UTC().AppendFormat(text, time.DateOnly)
+	}
+	text = appendPair(append(text, byte('0'+year/1000)), byte('0'+year/100%10), year%100)
+	return appendPair(appendPair(text, '-', month), '-', day)
+}
+
+func appendPair(text []byte, before byte, n int64) []byte {
+	return append(text, before, byte('0'+n/10), byte('0'+n%10))
+}
+
 // AppendTime appends t, which is not an open end, in the line's notation.
 func (l Line) AppendTime(text []byte, t Time) []byte {
 	unit := l.Scale.Unit()
 	switch {
 	case !t.Finite():
 	case l.Scale == Date:
-		return time.Unix(int64(t)*secondsInDay, 0).UTC().AppendFormat(text, time.DateOnly)
+		return appendDate(text, int64(t))
 	case l.Scale == DateTime:
 		seconds := floorDiv(int64(t), int64(unit))
-		shown := time.Unix(seconds, 0).UTC()
 		if l.LocalTime {
-			local := shown.In(l.Location())
+			local := time.Unix(seconds, 0).In(l.Location())
 			if _, offset := local.Zone(); offset%60 == 0 { // the notation has no seconds in an offset
-				shown = local
+				return local.AppendFormat(appendFraction(local.AppendFormat(text, "2006-01-02T15:04:05"), t-Time(seconds)*unit), "Z07:00")
 			}
 		}
-		return shown.AppendFormat(appendFraction(shown.AppendFormat(text, "2006-01-02T15:04:05"), t-Time(seconds)*unit), "Z07:00")
+		day := floorDiv(seconds, secondsInDay)
+		second := seconds - day*secondsInDay
+		text = appendPair(appendPair(appendPair(appendDate(text, day), 'T', second/3600), ':', second/60%60), ':', second%60)
+		return append(appendFraction(text, t-Time(seconds)*unit), 'Z')
 	case l.Clock && t%unit == 0:
 		if t < 0 {
 			text, t = append(text, '-'), -t

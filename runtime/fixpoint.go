@@ -235,6 +235,9 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
 			return
 		}
 		chunks = [][]Term{r.Part}
+		if len(a.Key) > 0 && len(r.Part) >= storage.ChunkRows*g.layout.Width { // so that lookups sweep their index
+			chunks[0] = e.pool.Sorted(chunks, g.layout.Width, a.Key)
+		}
 	} else {
 		chunks = e.scan(a)
 	}

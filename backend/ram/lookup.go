@@ -92,7 +92,7 @@ func (s *state) cursor(g *annot.Goal, key []int, values []*Expr) int {
 	access := s.Access(runtime.Access{Table: s.TableOf(q), Key: key, Inside: inside})
 	s.rule.Opens = append(s.rule.Opens, Opening{Access: access, Name: g.Pred.Name, Lazy: lazy})
 	s.planned.Alone = s.planned.Alone || lazy || inside && q.Shape == lattice.Windows
-	if s.driver != nil && !s.joins && !s.driver.Delta {
+	if s.driver != nil && !s.joins {
 		s.groupDriver(values)
 	}
 	s.joins = true

@@ -20,8 +20,7 @@ func (e *encoder) encode(rows []term.Term) {
 	isJSON, separator := e.format == JSONL, e.separator
 	// On the commonest line, an end is its number but for the layout's bracket.
 	plainEnds := e.line.Scale == lattice.Discrete && !e.line.Clock && !e.layout.OneCell && e.isPlain
-	// isShortWord knows only these separators.
-	plainWords := !isJSON && (separator <= ',' || separator == ';')
+	plainWords := !isJSON
 	var shifts [2]term.Term
 	if e.layout.Annotation != At && e.layout.OpenStart {
 		shifts[0] = -1
@@ -29,7 +28,11 @@ func (e *encoder) encode(rows []term.Term) {
 	if e.layout.OpenEnd {
 		shifts[1] = 1
 	}
-	for ; len(rows) > 0; rows = rows[width:] {
+	for n := 0; len(rows) > 0; n, rows = n+1, rows[width:] {
+		const ahead = 64
+		if n%ahead == 0 {
+			e.touched += e.symbols.Fetch(rows[:min(len(rows), ahead*width)])
+		}
 		start := len(text)
 		if isJSON {
 			text = append(text, '{')
@@ -48,8 +51,8 @@ func (e *encoder) encode(rows []term.Term) {
 			case t.IsSmall() && e.layout.Columns[slot].Type != Time && e.isPlain:
 				text = appendInt(text, t.Small())
 			case t.IsAtom() && plainWords && e.layout.Columns[slot].Type <= Atom && !e.layout.Columns[slot].Optional:
-				if name := e.symbols.Name(t); isShortWord(name) {
-					text = binary.LittleEndian.AppendUint64(text, wordAt(name, 0))[:len(text)+len(name)]
+				if name := e.symbols.Name(t); isPlainWord(name, separator) {
+					text = append(text, name...)
 				} else {
 					text = e.appendText(text, name, &e.layout.Columns[slot])
 				}
@@ -73,15 +76,20 @@ func (e *encoder) encode(rows []term.Term) {
 	e.text = text
 }
 
-// isShortWord reports whether name can be copied as one word, and needs no quotes or guard.
-func isShortWord(name []byte) bool {
-	if len(name) == 0 || len(name) > 8 || cap(name) < 8 {
+// isPlainWord reports whether name is nothing like a number, and needs no quotes or guard.
+func isPlainWord(name []byte, separator byte) bool {
+	n := len(name)
+	if n == 0 || n >= maxCell || cap(name) < (n+7)&^7 || name[n-1] == ' ' {
 		return false
 	}
-	word := wordAt(name, 0)
-	semicolons := word ^ ';'*lowBits
-	odd := ((word-(','+1)*lowBits)&^word | (semicolons-lowBits)&^semicolons) & highBits
-	return byte(word) >= 'A' && odd<<(uint(-8*len(name))&63) == 0
+	var odd, letters uint64
+	for i := 0; i < n; i += 8 {
+		word := wordAt(name, i)
+		quotes, semicolons, separators := word^'"'*lowBits, word^';'*lowBits, word^uint64(separator)*lowBits
+		marks := (word-' '*lowBits)&^word | (quotes-lowBits)&^quotes | (semicolons-lowBits)&^semicolons | (separators-lowBits)&^separators
+		odd, letters = odd|marks&below(n-i), letters|letterMarks(word)&^word&below(n-i)
+	}
+	return odd&highBits == 0 && (name[0] >= 'A' || isDigit(name[0]) && letters != 0)
 }
 
 // appendInt is strconv.AppendInt, with eight digits worked out at once.

@@ -97,6 +97,7 @@ type encoder struct {
 	done    sync.WaitGroup
 	text    []byte
 	scratch []byte
+	touched byte // what Symbols.Fetch gives
 	err     error
 }
 

@@ -13,7 +13,13 @@ import (
 // the atom and the length of its name, in four bytes each, and the name in whole words.
 type names struct {
 	pages  [][]byte
-	places []place // of each atom's record
+	places []entry // of each atom
+}
+
+// An entry has the first bytes of a name beside its place, which settle most comparisons.
+type entry struct {
+	place
+	head uint32
 }
 
 // A place is a page, above an offset in words. None is 0.
@@ -37,12 +43,31 @@ func atomOf(record []byte) Term { return Term(binary.LittleEndian.Uint32(record)
 func (n *names) AtomCount() int { return len(n.places) }
 
 // Name returns the name of an atom or a functor. The caller must not change it.
-func (n *names) Name(t Term) []byte { return nameIn(n.record(n.places[t>>NameShift])) }
+func (n *names) Name(t Term) []byte { return nameIn(n.record(n.places[t>>NameShift].place)) }
+
+// Fetch brings the names of the atoms among some words into the cache, with their misses overlapping.
+// What it returns means nothing, but the caller must keep it, or the compiler would drop the loads.
+func (n *names) Fetch(words []Term) (touched byte) {
+	var places [stride]place
+	for some := range slices.Chunk(words, stride) {
+		count := 0
+		for _, t := range some {
+			if id := uint64(t) >> NameShift; t&(1<<NameShift-1) == TagAtom && id < uint64(len(n.places)) {
+				places[count], count = n.places[id].place, count+1
+			}
+		}
+		for _, at := range places[:count] {
+			record := n.record(at)
+			touched += record[0] + record[min(40, len(record)-1)]
+		}
+	}
+	return touched
+}
 
 // bytes returns about how much memory the names take.
 func (n *names) bytes() int {
-	last := n.places[len(n.places)-1]
-	size := 4*len(n.places) + int(last&(1<<offsetBits-1)*8) + len(nameIn(n.record(last)))
+	last := n.places[len(n.places)-1].place
+	size := 8*len(n.places) + int(last&(1<<offsetBits-1)*8) + len(nameIn(n.record(last)))
 	for _, page := range n.pages[:last>>offsetBits] {
 		size += len(page)
 	}
@@ -111,7 +136,7 @@ func (a *atoms) store(name []byte) place {
 	if len(a.places) == cap(a.places) {
 		a.places = slices.Grow(a.places, max(len(a.places), 32))
 	}
-	a.places, a.used = append(a.places, at), a.used+size
+	a.places, a.used = append(a.places, entry{at, uint32(nameHead(name) >> 32)}), a.used+size
 	return at
 }
 
@@ -194,7 +219,7 @@ func (b *Batch) Find(rows []Term) {
 	if len(a.slots) == 0 { // a view of a shared table has none
 		a = &atoms{slots: make([]uint64, 1)}
 	} else {
-		last = a.places[len(a.places)-1]
+		last = a.places[len(a.places)-1].place
 	}
 	var found [stride]place
 	for from := 0; from < len(hashes); from += stride {

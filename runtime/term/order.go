@@ -42,11 +42,10 @@ func (s *Symbols) Compare(a, b Term) int {
 		return cmp.Compare(a, b)
 	}
 	if a.IsAtom() && b.IsAtom() {
-		x, y := s.Name(a), s.Name(b)
-		if order := cmp.Compare(nameHead(x), nameHead(y)); order != 0 {
-			return order
+		if x, y := s.places[a>>NameShift].head, s.places[b>>NameShift].head; x != y {
+			return cmp.Compare(x, y)
 		}
-		return bytes.Compare(x, y)
+		return bytes.Compare(s.Name(a), s.Name(b))
 	}
 	return View{Symbols: s}.Compare(a, b, 0)
 }
