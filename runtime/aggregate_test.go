@@ -3,6 +3,8 @@ package runtime
 import (
 	"math"
 	"math/big"
+	"strconv"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -20,7 +22,11 @@ func TestSumsOfFloatsAreRoundedOnce(t *testing.T) {
 			a.add(operand{value: e.Symbols.Float(1e300)}, 1)
 			a.add(operand{value: e.Symbols.Float(f)}, 1)
 			a.add(operand{value: e.Symbols.Float(1e300)}, -1)
-			want.Add(want, new(big.Rat).SetFloat64(f))
+			addend, printed := new(big.Rat).SetFloat64(f), strconv.FormatFloat(f, 'f', -1, 64)
+			if _, places, _ := strings.Cut(printed, "."); len(places) <= 6 && math.Abs(f) <= 1e12 {
+				addend.SetString(printed)
+			}
+			want.Add(want, addend)
 		}
 		if want.IsInt() {
 			return
