@@ -58,6 +58,7 @@ func (g *Gather) Add(row ...Term) { g.rows.Add(row...) }
 // AddSpan adds a solution that holds from lo to hi.
 func (g *Gather) AddSpan(lo, hi lattice.Time, tuple ...Term) {
 	if s := (lattice.Span{Lo: lo, Hi: hi}).Period(); !s.Empty() {
+		g.rows.Widen()
 		g.rows.AddSpan(s.Lo, s.Hi, tuple...)
 	}
 }
@@ -146,7 +147,11 @@ func (g *Gather) Aggregate(site int, op Aggregation, lo, hi lattice.Time) []Term
 	if op.Measures() {
 		return g.measure(site, op)
 	}
-	w, rows := g.rows.Width, g.Longest()
+	// Solutions need no order, and a repeat does not change an extreme.
+	w, rows := g.rows.Width, g.rows.Last
+	if g.order.Width = w; len(g.rows.Full) > 0 || op != Min && op != Max && g.order.MayRepeat(rows, w-2) {
+		rows = g.Longest()
+	}
 	within := lattice.Span{Lo: lo, Hi: hi}.Period()
 	// A change is a time, 1 for a solution that starts then or -1 for one that has just ended, and its one or two values.
 	changes, total, values := g.changes[:0], &g.total, 1

@@ -119,7 +119,7 @@ func (p *parser) quickRows(start int) int {
 //
 // Nearly all the time of reading a clean file is spent here.
 func (p *parser) plainCells(i, k int) (int, int) {
-	data, steps, width := p.data, p.steps, p.layout.width()
+	data, steps, width, separators := p.data, p.steps, p.layout.width(), uint64(p.separator)*lowBits
 	for {
 		row := p.rows[len(p.rows)-width:]
 		for ; k < len(steps); k++ {
@@ -150,12 +150,13 @@ func (p *parser) plainCells(i, k int) (int, int) {
 				row[st.slot] = term.Term(t) + st.offset
 			case st.slot < 0 && first == st.after && k > 0: // an empty cell
 			case st.words && first > guard && first != p.separator:
-				for rest := word; ; rest = wordAt(data, i+n) {
-					found := stops(rest, uint64(p.separator)*lowBits) | rest&highBits
-					if n += bits.TrailingZeros64(found) / 8; found != 0 {
-						break
-					}
+				found := stops(word, separators) | word&highBits
+				for found == 0 {
+					n += 8
+					rest := wordAt(data, i+n)
+					found = stops(rest, separators) | rest&highBits
 				}
+				n += bits.TrailingZeros64(found) / 8
 				if data[i+n] != st.after || n == 0 || n > maxCell || data[i+n-1] == ' ' {
 					return i, k
 				}

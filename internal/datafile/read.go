@@ -188,8 +188,8 @@ func (r *reader) parsed(i int) (*parser, error) {
 	if err := r.ctx.Err(); err != nil {
 		return nil, err
 	}
-	ahead := r.options.Jobs
-	if ahead == 1 {
+	ahead := 2 * r.options.Jobs
+	if r.options.Jobs == 1 {
 		ahead = 0
 	}
 	for len(r.queue) <= i+ahead && r.end == nil {

@@ -75,7 +75,8 @@ func (p *Pool) Index(r *Relation, key []int) *Index {
 			rows = p.Sorted([][]Term{p.Coalesce(r.Loose, l, byTuple)}, l.Width, byStart)
 		} else {
 			rows = p.distribute(r.Loose, l.Width, key, func(s *Sorter, rows []Term) []Term {
-				if s.mayRepeat(rows, l.Keys) { // which events that have ids do not
+				// Events that have ids do not repeat, and what an aggregate gives at each point is in order.
+				if !l.areApart(rows, key) && s.MayRepeat(rows, l.Keys) {
 					s.Sort(rows, byTuple)
 					rows = l.Coalesce(rows)
 				}

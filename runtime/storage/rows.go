@@ -58,6 +58,13 @@ func (r *Rows) grow() {
 	r.Last = make([]Term, 0, r.Width*r.size)
 }
 
+// Widen makes room for a row in the last chunk, unless that is large, so that a few rows stay in one piece.
+func (r *Rows) Widen() {
+	if len(r.Last)+r.Width > cap(r.Last) && len(r.Full) == 0 && len(r.Last) < 1<<20 {
+		r.Last = Room(r.Last, 8*r.Width)
+	}
+}
+
 // Reset empties r, and keeps its greatest chunk for the next rows.
 func (r *Rows) Reset(width int) { r.Width, r.Full, r.Last = width, nil, r.Last[:0] }
 
@@ -190,4 +197,16 @@ func Room[T any](s []T, n int) []T {
 		return s
 	}
 	return slices.Grow(s, max(n, len(s)))
+}
+
+// areApart reports whether timed rows are in order of a key and then of time, with none to coalesce and no two of a key at once.
+func (l Layout) areApart(rows []Term, key []int) bool {
+	for w := l.Width; len(rows) > w; rows = rows[w:] {
+		row, next := rows[:w], rows[w:2*w]
+		if !precedes(row, next, key) &&
+			(precedes(next, row, key) || next[w-2] <= row[w-1] || next[w-2]-1 == row[w-1] && SameStart(next, row[:l.Keys])) {
+			return false
+		}
+	}
+	return true
 }

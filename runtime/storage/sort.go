@@ -233,8 +233,15 @@ func inOrder(rows []Term, width int, columns []int) bool {
 	return true
 }
 
-// mayRepeat reports whether two rows may agree in their first n columns.
-func (s *Sorter) mayRepeat(rows []Term, n int) bool {
+// MayRepeat reports whether two rows may agree in their first n columns. It is far cheaper than a sort.
+func (s *Sorter) MayRepeat(rows []Term, n int) bool {
+	at := s.Width
+	for n > 0 && at < len(rows) && rows[at-s.Width] < rows[at] {
+		at += s.Width
+	}
+	if at >= len(rows) || len(rows) > 32*cachedRows*s.Width {
+		return at < len(rows)
+	}
 	size := 2 << bits.Len(uint(len(rows)/s.Width))
 	s.seen = slices.Grow(s.seen[:0], size)[:size]
 	clear(s.seen)

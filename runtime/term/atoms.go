@@ -49,6 +49,7 @@ func (n *names) Name(t Term) []byte { return nameIn(n.record(n.places[t>>NameShi
 // What it returns means nothing, but the caller must keep it, or the compiler would drop the loads.
 func (n *names) Fetch(words []Term) (touched byte) {
 	var places [stride]place
+	var room [2 * stride]*byte
 	for some := range slices.Chunk(words, stride) {
 		count := 0
 		for _, t := range some {
@@ -56,10 +57,11 @@ func (n *names) Fetch(words []Term) (touched byte) {
 				places[count], count = n.places[id].place, count+1
 			}
 		}
+		ends := room[:0]
 		for _, at := range places[:count] {
-			record := n.record(at)
-			touched += record[0] + record[min(40, len(record)-1)]
+			ends = n.appendEnds(ends, at, 32)
 		}
+		touched += touch(ends)
 	}
 	return touched
 }
@@ -97,9 +99,9 @@ func (a *atoms) home(hash uint32) int { return int(uint64(hash) * uint64(len(a.s
 
 // probe returns the first slot from i on that is free or has a hash, and the place in it.
 func (a *atoms) probe(i int, hash uint32) (int, place) {
-	for ; ; i++ {
-		i &= len(a.slots) - 1
-		if slot := atomic.LoadUint64(&a.slots[i]); uint32(slot>>32) == hash || slot == 0 {
+	for slots := a.slots; ; i++ {
+		i &= len(slots) - 1
+		if slot := atomic.LoadUint64(&slots[i]); uint32(slot>>32) == hash || slot == 0 {
 			return i, place(slot)
 		}
 	}
@@ -198,13 +200,36 @@ type Batch struct {
 
 	seen    atoms // the table as it was
 	trims   int
-	hashes  []uint32
-	missing []int32 // of the names
-	touched uint64  // keeps the compiler from dropping loads that only fill the cache
+	missing []int32  // of the names
+	hashes  []uint32 // of those
+	touched uint64   // keeps the compiler from dropping loads that only fill the cache
 }
 
 // stride is the number of names whose cache misses overlap.
-const stride = 64
+const stride = 128
+
+// touch reads bytes in a loop so short that many of their cache misses overlap.
+func touch(bytes []*byte) (sum byte) {
+	for _, b := range bytes {
+		sum += *b
+	}
+	return sum
+}
+
+// appendEnds appends the first byte of a record, and the last if its name has a size.
+func (n *names) appendEnds(bytes []*byte, at place, size int) []*byte {
+	record := n.record(at)
+	return append(bytes, &record[0], &record[min(8+size, len(record))-1])
+}
+
+// touchHomes is like touch for the slots where searches start.
+func (a *atoms) touchHomes(hashes []uint32) (sum uint64) {
+	slots := a.slots
+	for _, hash := range hashes {
+		sum += atomic.LoadUint64(&slots[uint64(hash)*uint64(len(slots))>>32])
+	}
+	return sum
+}
 
 // Watch lets b find the atoms that s has now.
 func (s *Symbols) Watch(b *Batch) { b.seen, b.trims = s.atoms, s.trims }
@@ -222,20 +247,17 @@ func (b *Batch) Find(rows []Term) {
 		last = a.places[len(a.places)-1].place
 	}
 	var found [stride]place
+	var room [2 * stride]*byte
 	for from := 0; from < len(hashes); from += stride {
 		some := hashes[from:min(from+stride, len(hashes))]
-		for _, hash := range some {
-			touched += atomic.LoadUint64(&a.slots[a.home(hash)])
-		}
+		touched += a.touchHomes(some)
+		ends := room[:0]
 		for i, hash := range some {
-			_, found[i] = a.probe(a.home(hash), hash)
-		}
-		for i, at := range found[:len(some)] {
-			if at-1 < last {
-				record := a.record(at)
-				touched += uint64(record[0]) + uint64(record[min(8+len(b.Names[from+i]), len(record))-1])
+			if _, found[i] = a.probe(a.home(hash), hash); found[i]-1 < last {
+				ends = a.appendEnds(ends, found[i], len(b.Names[from+i]))
 			}
 		}
+		touched += uint64(touch(ends))
 		for i, at := range found[:len(some)] {
 			if at-1 < last {
 				if record := a.record(at); string(nameIn(record)) == string(b.Names[from+i]) {
@@ -243,7 +265,7 @@ func (b *Batch) Find(rows []Term) {
 					continue
 				}
 			}
-			missing = append(missing, int32(from+i))
+			hashes[len(missing)], missing = some[i], append(missing, int32(from+i))
 		}
 	}
 	b.hashes, b.missing, b.touched = hashes, missing, touched
@@ -257,14 +279,10 @@ func (s *Symbols) Intern(b *Batch, rows []Term) {
 		}
 		return
 	}
-	touched := uint64(0)
-	for some := range slices.Chunk(b.missing, stride) {
-		for _, i := range some {
-			touched += s.slots[s.home(b.hashes[i])]
+	for n, i := range b.missing {
+		if n%stride == 0 {
+			b.touched += s.touchHomes(b.hashes[n:min(n+stride, len(b.missing))])
 		}
-		for _, i := range some {
-			rows[b.Places[i]] = s.intern(b.Names[i], b.hashes[i])
-		}
+		rows[b.Places[i]] = s.intern(b.Names[i], b.hashes[n])
 	}
-	b.touched = touched
 }
