@@ -81,8 +81,9 @@ const (
 	// Worlds gives the unbound variables in Shared the values that Bodies[0] may give them in some
 	// world. If there is a Bodies[1], it then asks whether that holds as Name says: certainly or possibly.
 	Worlds
-	Moment // the point Period is the moment that the world picks for the atom Args[0] in the window Args[1:]
-	Jump   // calls the Label Args[0] on the other Args
+	Moment  // the point Period is the moment that the world picks for the atom Args[0] in the window Args[1:]
+	Derives // the table Pred can be derived without a fault
+	Jump    // calls the Label Args[0] on the other Args
 )
 
 // The built-ins that only the rewriting calls.

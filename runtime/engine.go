@@ -45,6 +45,7 @@ type Engine struct {
 	spent     []time.Duration // on each table
 	clocked   time.Duration   // on all of them
 
+	failures     []failure // since the engine was called
 	deepening    deepening
 	foreseenFrom lattice.Time // after which the rules of a circuit are looking ahead, or Inf
 

@@ -42,8 +42,9 @@ func (e *Engine) fail(site int, format string, args ...any) {
 
 // guard runs f, and returns the error that it throws.
 func (e *Engine) guard(f func()) (err error) {
-	active := e.active
+	active, failures := e.active, len(e.failures)
 	defer func() {
+		e.failures = e.failures[:failures]
 		switch thrown := recover().(type) {
 		case nil:
 		case *Error:
@@ -57,6 +58,23 @@ func (e *Engine) guard(f func()) (err error) {
 		}
 		e.active = active
 	}()
+	f()
+	return nil
+}
+
+// faultIn returns what a recover has caught, if that is the error of a goal. Anything else goes on its way.
+func faultIn(thrown any) *Error {
+	fault, isError := thrown.(*Error)
+	if thrown != nil && (!isError || fault.Limit) {
+		panic(thrown)
+	}
+	return fault
+}
+
+// catch runs f, and returns the error of a goal in it. Unlike guard, it lets a limit pass.
+func (e *Engine) catch(f func()) (fault *Error) {
+	active := e.active
+	defer func() { fault, e.active = faultIn(recover()), active }()
 	f()
 	return nil
 }

@@ -67,8 +67,8 @@ func (e *Engine) unfinished(a *Access) *growing {
 	return e.growing[a.Table]
 }
 
-// derive computes the tables of a component for the stretch need.
-func (e *Engine) derive(number int, need lattice.Span) {
+// evaluateComponent computes its tables for the stretch need.
+func (e *Engine) evaluateComponent(number int, need lattice.Span) {
 	component := &e.program.Components[number]
 	asked, flow := need, e.flowOf(component)
 	if flow&Forwards != 0 {
@@ -90,6 +90,7 @@ func (e *Engine) derive(number int, need lattice.Span) {
 	}
 	defer e.clock(component.Tables[0])()
 	runs := e.newRuns(component, need)
+	runs[0].acquits = true
 	switch {
 	case component.Circuit != nil:
 		e.deriveStepwise(component.Circuit, need.Hi)
@@ -109,6 +110,7 @@ func (e *Engine) derive(number int, need lattice.Span) {
 	for _, r := range runs {
 		r.refuel()
 	}
+	runs[0].acquit(func(table int) *storage.Relation { return e.relations[table] })
 	for _, table := range component.Tables {
 		e.relations[table].Exact, e.relations[table].Asked = need, asked
 		if e.deepening.cut {
@@ -220,7 +222,7 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
 		}
 	}
 	if r.out = out; rule.Driver == NoDriver {
-		rule.Run(r)
+		r.perform(rule)
 		return
 	}
 	a := &e.program.Accesses[rule.Driver]
@@ -231,7 +233,7 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
 			r.Part = g.grown
 		}
 		if len(r.Part) < worthSharing {
-			rule.Run(r)
+			r.perform(rule)
 			return
 		}
 		chunks = [][]Term{r.Part}
@@ -239,14 +241,14 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
 			chunks[0] = e.pool.Sorted(chunks, g.layout.Width, a.Key)
 		}
 	} else {
-		chunks = e.scan(a)
+		chunks = r.drive(rule)
 	}
 	width, words := e.program.Tables[a.Table].Width(), storage.CountWords(chunks)
 	size := storage.ChunkRows
 	if len(runs) > 1 && !rule.Alone && words > width {
 		// This derives and indexes all that the rule reads. After it, cores only read.
 		r.Part = nil
-		if rule.Run(r); words >= worthSharing || r.hasLargeIndex() {
+		if e.catch(func() { rule.Run(r) }) == nil && (words >= worthSharing || r.hasLargeIndex()) {
 			// The first rows have the atoms that came first, which are the commonest, so the pieces are small.
 			pieces := storage.SplitInto(chunks, width*min(words/width/(64*len(runs))+1, size))
 			if e.share(rule, runs, pieces, out) {
@@ -257,7 +259,7 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
 	for _, piece := range storage.SplitInto(chunks, width*size) {
 		r.Part, r.out = piece, out
 		r.spend(len(piece))
-		rule.Run(r)
+		r.perform(rule)
 	}
 }
 
@@ -291,6 +293,9 @@ func (e *Engine) share(rule *Rule, runs []*Run, pieces [][]Term, out *storage.Ro
 	e.Symbols.Frozen = true
 	defer func() {
 		e.Symbols.Frozen = false
+		for _, r := range runs {
+			r.forgetAggregates()
+		}
 		switch thrown := recover().(type) {
 		case nil, term.ErrFrozen:
 		case *Error:

@@ -27,6 +27,10 @@ type Machine struct {
 	level   int    // how deeply searches are nested
 	walked  int    // the compounds that variables has met in one term
 
+	faults   []*Error // of the goals that have been left out on this branch; their number is in doubtCell
+	givenUp  *Error   // for which a call is to be undone before the next block
+	searches int      // how many have been started
+
 	network *solver.Network
 	times   []Term // the variable of each of the network's
 	site    int    // of the last constraint
@@ -61,7 +65,7 @@ type choice struct {
 func (e *Engine) newMachine(run *Run) *Machine {
 	return &Machine{
 		A:    make([]Term, e.program.Registers+nativeRegisters),
-		heap: []Term{term.Nil, pathCell: term.Small(0)}, cont: term.Nil, waiting: term.Nil, // no variable is at address 0, so Unknown is no term
+		heap: []Term{term.Nil, pathCell: term.Small(0), doubtCell: term.Small(0)}, cont: term.Nil, waiting: term.Nil, // no variable is at address 0, so Unknown is no term
 		network: solver.New(e.line.Scale), times: []Term{term.Small(0)}, site: noSite,
 		engine: e, run: run, collectAt: nurseryCells,
 	}
@@ -82,7 +86,7 @@ func (m *Machine) loop(label Label) bool {
 		case label == labelSolved, label == labelExhausted:
 			return label == labelSolved
 		default:
-			label = m.native(label)
+			label = m.attempt(label)
 		}
 	}
 }
@@ -106,7 +110,11 @@ func (m *Machine) interrupt(label Label) Label {
 		block := &m.engine.program.Blocks[label-FirstLabel]
 		arity, m.engine.active = block.Arity, block.Site
 	}
-	if len(m.woken) > 0 {
+	isWary := m.doubtState() > 0 || m.givenUp != nil
+	if isWary {
+		defer m.interruptSoon()
+	}
+	if len(m.woken) > 0 && m.givenUp == nil {
 		m.fuel = 64
 		return m.startWoken(label, arity)
 	}
@@ -122,8 +130,14 @@ func (m *Machine) interrupt(label Label) Label {
 		m.engine.reserve(2 * len(m.heap))
 		m.heap = append(make([]Term, 0, 2*len(m.heap)), m.heap...)
 	}
+	if isWary {
+		return m.oversee(label, arity)
+	}
 	return label
 }
+
+// interruptSoon has the next block wait for an interrupt.
+func (m *Machine) interruptSoon() { m.fuel, m.granted = 0, 1 }
 
 // Push makes the next call return to label, which gets the variables back from Resume.
 func (m *Machine) Push(label Label, live ...Term) {
@@ -215,7 +229,7 @@ func (m *Machine) backtrack() Label {
 		if c.left--; c.left == 0 {
 			m.dropChoices(depth)
 		}
-		return m.proceed(try(alternative))
+		return m.proceed(m.retry(try, alternative))
 	}
 	label := c.label
 	m.Retry = c.left
@@ -256,8 +270,13 @@ func (m *Machine) IsSettled(depth Term) bool { return len(m.woken) == 0 && m.Dep
 // Cut removes the choices made since Depth returned depth. It fails if the
 // goals that have just been woken do, or the disjunctions that were posted.
 func (m *Machine) Cut(depth Term) bool {
-	if len(m.woken) > 0 && !m.runWoken() {
-		return false
+	if len(m.woken) > 0 {
+		if !m.runWoken() {
+			return false
+		} else if fault := m.doubt(); fault != nil {
+			m.giveUp(fault)
+			return false
+		}
 	}
 	if n := int(depth.Small()); n < len(m.choices) {
 		if !m.holdsSince(m.choices[n].mark) {

@@ -75,7 +75,8 @@ func (m *Machine) bindFixed() bool {
 	return true
 }
 
-func (m *Machine) bindConstrained(v, t Term) bool {
+func (m *Machine) bindConstrained(v, t Term) (succeeded bool) {
+	defer m.rescue(noSite, &succeeded, term.Nil, term.Nil)
 	time := m.timeOf(v)
 	m.set(v.Address(), t)
 	m.wake(v)

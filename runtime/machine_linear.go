@@ -86,7 +86,8 @@ func (m *Machine) difference(site int, a, b Term) (l linear, ok bool) {
 
 // Compare tests a comparison of two expressions. If they are not known, it
 // posts it as a constraint, or else lets it wait.
-func (m *Machine) Compare(site int, test lattice.Comparison, a, b Term) bool {
+func (m *Machine) Compare(site int, test lattice.Comparison, a, b Term) (succeeded bool) {
+	defer m.rescue(site, &succeeded, a, b)
 	e := m.engine
 	x, xKnown := e.evaluate(site, m.view(), a, unknown, 0)
 	y, yKnown := e.evaluate(site, m.view(), b, unknown, 0)
@@ -145,7 +146,8 @@ func (m *Machine) compareGoal(site int, test lattice.Comparison, a, b Term) Labe
 }
 
 // Is unifies result with the value of an expression, now or when that is known.
-func (m *Machine) Is(site int, result, expression Term) bool {
+func (m *Machine) Is(site int, result, expression Term) (succeeded bool) {
+	defer m.rescue(site, &succeeded, result, term.Nil)
 	if n, known := m.engine.evaluate(site, m.view(), expression, unknown, 0); known {
 		return m.Unify(result, m.engine.Symbols.Term(n))
 	}
@@ -165,12 +167,9 @@ func (m *Machine) Is(site int, result, expression Term) bool {
 
 // Evaluate is Is for a result that is a new variable. It returns that.
 func (m *Machine) Evaluate(site int, expression Term) Term {
-	if n, known := m.engine.evaluate(site, m.view(), expression, unknown, 0); known {
-		return m.engine.Symbols.Term(n)
-	}
 	result := m.Var()
 	m.Is(site, result, expression)
-	return result
+	return m.Deref(result)
 }
 
 // postLinear posts that the difference l compares with 0 as test says.
@@ -237,7 +236,7 @@ type comparison struct {
 func (s suspension) comparison() (c comparison, ok bool) {
 	m := s.machine
 	_, cells, _ := m.view().Parts(m.Deref(s.goal))
-	if Label(cells[0].Small()) != labelCompare {
+	if label := Label(cells[0].Small()); label != labelCompare && label != labelWithheld {
 		return c, false
 	}
 	return comparison{int(cells[1].Small()), lattice.Comparison(cells[2].Small()), m.Deref(cells[3]), m.Deref(cells[4])}, true

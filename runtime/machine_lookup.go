@@ -15,7 +15,7 @@ import (
 func (m *Machine) find(access int, args []Term, latestStart, earliestEnd lattice.Time, need lattice.Span) []Term {
 	e := m.engine
 	a := &e.program.Accesses[access]
-	if a.Reads.isDelta() {
+	if m.isGiven(a) {
 		return m.run.Part
 	}
 	table := &e.program.Tables[a.Table]
@@ -81,7 +81,7 @@ func (m *Machine) holds(site, access int, relation lattice.Relation, p period, a
 		need = lattice.Span{Lo: scale.AddLo(need.Lo, -scale.Unit()), Hi: scale.AddHi(need.Hi, scale.Unit())}
 	}
 	rows := m.find(access, args, latestStart, earliestEnd, need)
-	if relation == lattice.Meets && table.Shape == lattice.Temporal && !a.Ordered && !a.Reads.isDelta() &&
+	if relation == lattice.Meets && table.Shape == lattice.Temporal && !a.Ordered && !m.isGiven(a) &&
 		!slices.ContainsFunc(args, func(arg Term) bool { return m.firstVariable(arg, Term.IsVar) != term.Unknown }) {
 		rows = nearest(rows, table.Width(), starts.Hi, ends.Lo)
 	}
@@ -132,7 +132,11 @@ func (r *Run) Solve(site, table int, label Label) {
 		p[i] = m.Var()
 	}
 	row := make([]Term, len(args))
-	m.solve(site, m.closure(label, tuple, p[0], p[1], p[2], p[3]), tuple, func() bool {
+	m.survey(site, m.closure(label, tuple, p[0], p[1], p[2], p[3]), tuple, func() bool {
+		if fault := m.doubt(); fault != nil {
+			r.suspect(site, table, tuple, p, fault)
+			return true
+		}
 		for i, arg := range args {
 			var known bool
 			if row[i], known = m.groundValue(arg); !known {

@@ -19,7 +19,12 @@ const (
 	labelDiffer
 	labelAll
 	labelAnchor
+	labelWithheld
+	labelUnshield
+	labelPending // stands for the result of a goal that has not returned
 
+	LabelShield     // Goal
+	LabelDerives    // Table
 	LabelRow        // Access, Args...
 	LabelHolds      // Access, Relation, Period, Args...
 	LabelCoalesce   // Shape, Relation, Period, Goal, Tuple, Period of the goal, Rounds
@@ -91,7 +96,7 @@ func (m *Machine) nativeArity(label Label) int {
 		LabelAddArgs: 4, LabelUncallable: 2, labelPrecedes: 4, labelDiffer: 3, labelAll: 1,
 		LabelEither: 2, LabelDisjoint: 2, LabelAllen: 4, LabelMinimize: 2, LabelMaximize: 2, LabelSchedule: 2,
 		LabelCandidates: 3, LabelQuantify: 4, LabelUnless: 3, LabelTally: 6, LabelTabledInWorlds: 3, LabelPick: 7, LabelFixTimes: 2, LabelUnknown: 2,
-		labelAnchor: 2,
+		labelAnchor: 2, labelWithheld: 4, LabelShield: 2, LabelDerives: 2,
 	}[label]
 	if label == LabelRow || label == LabelHolds {
 		program := m.engine.program
@@ -107,6 +112,8 @@ func (m *Machine) native(label Label) Label {
 		return m.enter(m.Resume()[0])
 	case labelFinish:
 		return m.finish()
+	case labelUnshield:
+		return m.unshield()
 	case labelAll:
 		goals, _ := m.items(m.A[0])
 		for _, goal := range goals {
@@ -122,6 +129,13 @@ func (m *Machine) native(label Label) Label {
 		return m.proceed(m.Precedes(site, lattice.Comparison(a[0].Small()), a[1], a[2]))
 	case labelDiffer:
 		return m.proceed(m.Differ(site, a[0], a[1]))
+	case labelWithheld:
+		m.withhold(a[1])
+		return m.Return()
+	case LabelShield:
+		return m.shield(a[0])
+	case LabelDerives:
+		return m.proceed(m.derives(int(a[0].Small())))
 	case LabelRow:
 		return m.row(int(a[0].Small()), a[1:])
 	case LabelHolds:

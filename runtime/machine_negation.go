@@ -1,6 +1,7 @@
 package runtime
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/taclp/taclpc/lattice"
@@ -15,33 +16,47 @@ const (
 	undecided         // a solution gave a value to a variable that is not a time
 )
 
-// regions returns the constraints that each solution of goal puts on times,
-// which are the open times in shared. It stops at one that adds none.
-func (m *Machine) regions(goal, shared Term, times []solver.Var) (zones []solver.Zone, all solver.Zone, v verdict) {
+// regions are the constraints that the solutions of a goal put on some times.
+type regions struct {
+	all      solver.Zone // before the goal
+	sure     []solver.Zone
+	doubtful []solver.Zone
+	fault    *Error // of the first that is doubtful
+	verdict  verdict
+}
+
+// regions returns those of goal on times, which are the open times in shared. It stops at a solution that adds none.
+func (m *Machine) regions(goal, shared Term, times []solver.Var) (r regions) {
 	plain := m.unbound(shared)
 	if len(times) > 0 {
-		all = m.network.Project(times...)
+		r.all = m.network.Project(times...)
 	}
-	m.solve(noSite, goal, term.Nil, func() bool {
-		if slices.ContainsFunc(plain, func(v Term) bool { return m.Deref(v) != v }) {
-			v = undecided
+	m.survey(noSite, goal, term.Nil, func() bool {
+		zone, fault := r.all, m.doubt()
+		if len(times) > 0 {
+			zone = m.network.Project(times...)
+		}
+		switch {
+		case fault != nil:
+			if r.fault, r.doubtful = cmp.Or(r.fault, fault), append(r.doubtful, zone); len(r.doubtful) < maxDoubts {
+				return true
+			}
+			r.doubtful = []solver.Zone{r.all}
+			return false
+		case slices.ContainsFunc(plain, func(v Term) bool { return m.Deref(v) != v }):
+			r.verdict = undecided
 			return false
 		}
-		if len(times) == 0 {
-			zones = append(zones, all)
-			return false
-		}
-		zones = append(zones, m.network.Project(times...))
-		return !zones[len(zones)-1].Covers(all)
+		r.sure = append(r.sure, zone)
+		return len(times) > 0 && !zone.Covers(r.all)
 	})
-	return zones, all, v
+	return r
 }
 
 // tryNot reports whether a negation can be settled although variables are unbound.
 func (m *Machine) tryNot(goal, shared Term) verdict {
 	times, _ := m.openTimes(shared)
-	_, _, v := m.regions(goal, shared, times)
-	return v
+	return m.regions(goal, shared, times).verdict
 }
 
 // not goes on with each region of the open times in which goal has no solution.
@@ -51,12 +66,27 @@ func (m *Machine) not(site int, goal, shared Term, mayTry bool) Label {
 	if plain && !mayTry {
 		return m.wait(LabelNot, shared)
 	}
-	zones, all, v := m.regions(goal, shared, times)
-	if v == undecided {
+	r := m.regions(goal, shared, times)
+	if r.verdict == undecided {
 		m.suspend(m.closure(LabelNot, term.Small(int64(site)), goal, shared), shared)
 		return m.Return()
 	}
-	return m.outside(zones, all, times)
+	if r.fault == nil || len(times) == 0 && len(r.sure) > 0 {
+		return m.outside(r.sure, r.all, times)
+	} else if len(times) == 0 {
+		m.leaveOut(site, r.fault)
+		return m.Return()
+	}
+	free := m.subtract([]solver.Zone{r.all}, slices.Concat(r.sure, r.doubtful))
+	zones := append(free, m.subtract(r.doubtful, r.sure)...)
+	return m.alternatives(len(zones), func(i int) bool {
+		if !m.network.Post(zones[i], times...) || !m.bindFixed() {
+			return false
+		} else if i >= len(free) {
+			m.leaveOut(site, r.fault)
+		}
+		return true
+	})
 }
 
 // outside goes on with each region of all, the zone of some open times, that is in none of zones.
@@ -131,10 +161,13 @@ func (m *Machine) decide(goal, shared Term) Label {
 	if len(times) == 0 {
 		return m.Return()
 	}
-	zones, all, _ := m.regions(goal, term.Nil, times)
+	r := m.regions(goal, term.Nil, times)
+	if r.fault != nil {
+		panic(r.fault)
+	}
 	var parts []solver.Zone
-	rest := []solver.Zone{all}
-	for _, z := range zones {
+	rest := []solver.Zone{r.all}
+	for _, z := range r.sure {
 		for _, piece := range rest {
 			if part, overlap := piece.Meet(z); overlap {
 				parts = append(parts, part)

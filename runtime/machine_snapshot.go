@@ -13,6 +13,7 @@ type snapshot struct {
 	times     []int // the numbers of the zone's variables
 	zone      solver.Zone
 	proviso   *proviso // if it depends on the world
+	doubt     *Error   // of an answer that is remembered
 }
 
 // A camera takes one snapshot.

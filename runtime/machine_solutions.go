@@ -27,13 +27,19 @@ func (m *Machine) newGather(width int) *Gather {
 func (m *Machine) coalesce(site int, shape lattice.Shape, relation lattice.Relation, p period, goal, tuple Term, inner period, inRounds bool) Label {
 	width := 1 + [...]int{lattice.Temporal: 2, lattice.Windows: WindowColumns + 2, lattice.Graded: 1}[shape]
 	g, general := m.newGather(width), generalities{}
+	var unsure doubts
 	each := func() bool {
 		t := general.note(m.snapshot(tuple))
-		switch shape {
-		case lattice.Temporal:
+		switch fault := m.doubt(); {
+		case fault != nil && shape != lattice.Temporal:
+			unsure = doubts{{fault: fault}}
+			return false
+		case fault != nil:
+			unsure = append(unsure, doubt{t, m.span(site, inner).Period(), fault})
+		case shape == lattice.Temporal:
 			span := m.span(site, inner)
 			g.AddSpan(span.Lo, span.Hi, t)
-		case lattice.Windows:
+		case shape == lattice.Windows:
 			g.AddWindows(site, m.extremes(site, inner), t)
 		default:
 			grade, known := m.groundValue(inner[0])
@@ -48,7 +54,11 @@ func (m *Machine) coalesce(site int, shape lattice.Shape, relation lattice.Relat
 		starts, ends := m.outerRange(site, p[0]), m.outerRange(site, p[2])
 		m.solveInRounds(site, goal, tuple, inner[0], each, func() []Term { return g.Around(min(starts.Hi, ends.Hi), max(starts.Lo, ends.Lo)) })
 	} else {
-		m.solve(site, goal, tuple, each)
+		m.survey(site, goal, tuple, each)
+	}
+	if len(unsure) > 0 && shape != lattice.Temporal {
+		m.leaveOut(site, unsure[0].fault, tuple, p[0], p[2])
+		return m.Return()
 	}
 	m.inherit(g, general)
 	var rows []Term
@@ -60,7 +70,14 @@ func (m *Machine) coalesce(site int, shape lattice.Shape, relation lattice.Relat
 	default:
 		rows = g.Greatest(site)
 	}
-	return m.alternatives(len(rows)/width, func(i int) bool {
+	var others []doubtfulPeriod
+	if len(unsure) > 0 {
+		rows, others = m.doubtfulPeriods(rows, unsure, general, relation)
+	}
+	return m.alternatives(len(rows)/width+len(others), func(i int) bool {
+		if i >= len(rows)/width {
+			return others[i-len(rows)/width].adopt(m, site, relation, p, tuple, general)
+		}
 		row := rows[i*width : (i+1)*width]
 		if _, isGeneral := general[row[0]]; isGeneral && relation == lattice.Equals && shape != lattice.Graded {
 			// What is longest for any other value need not be so for one that has more.
@@ -159,7 +176,11 @@ func (m *Machine) aggregate(site int, goal, shared Term, op Aggregation, tuple, 
 	}
 	args := m.tupleArgs(tuple)
 	g, row := m.newGather(len(args)+2), make([]Term, len(args))
-	m.solve(site, goal, tuple, func() bool {
+	var unsure doubts
+	m.survey(site, goal, tuple, func() bool {
+		if fault := m.doubt(); fault != nil {
+			return unsure.add(m.network.Range(time).Period(), fault) && time != solver.Zero
+		}
 		c := camera{machine: m}
 		for i, arg := range args {
 			row[i] = c.value(arg, 0)
@@ -169,8 +190,16 @@ func (m *Machine) aggregate(site int, goal, shared Term, op Aggregation, tuple, 
 		return true
 	})
 	all := m.network.Range(time)
-	rows := g.Aggregate(site, op, all.Lo, all.Hi)
-	return m.alternatives(len(rows)/3, func(i int) bool {
+	var rows []Term
+	if fault := m.engine.catch(func() { rows = g.Aggregate(site, op, all.Lo, all.Hi) }); fault != nil {
+		unsure.add(all.Period(), fault)
+	}
+	rows = unsure.without(rows)
+	return m.alternatives(len(rows)/3+len(unsure), func(i int) bool {
+		if i >= len(rows)/3 {
+			d := unsure[i-len(rows)/3]
+			return m.within(time, d.span) && m.leaveOut(site, d.fault, result)
+		}
 		return m.within(time, storage.SpanOf(rows[3*i:3*i+3])) && m.Unify(result, rows[3*i])
 	})
 }
@@ -207,10 +236,14 @@ func (m *Machine) solveInRounds(site int, goal, valued, t Term, each func() bool
 // distinct goes on with each solution of goal once, in standard order and then by time.
 func (m *Machine) distinct(goal Term) Label {
 	var found, kept []snapshot
-	m.solve(noSite, goal, term.Nil, func() bool {
+	var fault *Error
+	m.survey(noSite, goal, term.Nil, m.until(&fault, func() bool {
 		found = append(found, m.snapshot(goal))
 		return true
-	})
+	}))
+	if fault != nil {
+		panic(fault)
+	}
 	slices.SortStableFunc(found, func(a, b snapshot) int {
 		if order := m.engine.Symbols.Compare(a.term, b.term); order != 0 || len(a.times) == 0 || len(b.times) == 0 {
 			return order
@@ -234,12 +267,16 @@ func (m *Machine) distinct(goal Term) Label {
 func (m *Machine) findall(site int, goal, template, list Term) Label {
 	var found []snapshot
 	before := m.network.Mark()
-	m.search(site, goal, template, func() bool {
+	var fault *Error
+	m.explore(site, goal, template, m.until(&fault, func() bool {
 		if m.holdsSince(before) {
 			found = append(found, m.snapshot(template))
 		}
 		return true
-	})
+	}))
+	if fault != nil {
+		panic(fault)
+	}
 	items := make([]Term, len(found))
 	for i, s := range found {
 		items[i] = m.develop(s)

@@ -85,7 +85,10 @@ func (m *Machine) wake(v Term) {
 }
 
 // queue makes a goal run before the next block.
-func (m *Machine) queue(goal Term) { m.woken, m.fuel, m.granted = append(m.woken, goal), 0, 1 }
+func (m *Machine) queue(goal Term) {
+	m.woken = append(m.woken, goal)
+	m.interruptSoon()
+}
 
 // startWoken puts the woken goals before the block that was to be entered.
 func (m *Machine) startWoken(label Label, arity int) Label {
@@ -112,11 +115,16 @@ func (m *Machine) runWoken() bool {
 // maxLevel bounds the nesting of searches, each of which takes room on Go's stack.
 const maxLevel = 250_000
 
-// solve is search, but settles the choices that goal leaves open. Those from
-// before it stay in the network, and hold for whatever is made of its solutions.
+// solve is survey for a caller to which a solution in doubt is an error.
 func (m *Machine) solve(site int, goal, valued Term, each func() bool) {
+	m.survey(site, goal, valued, m.surely(each))
+}
+
+// survey is explore, but settles the choices that goal leaves open. Those from
+// before it stay in the network, and hold for whatever is made of its solutions.
+func (m *Machine) survey(site int, goal, valued Term, each func() bool) {
 	before := m.network.Choices()
-	m.search(site, goal, valued, func() bool {
+	m.explore(site, goal, valued, func() bool {
 		if m.network.Choices() == before {
 			return each()
 		}
@@ -124,16 +132,23 @@ func (m *Machine) solve(site int, goal, valued Term, each func() bool) {
 	})
 }
 
-// search calls each at every solution of goal, until it returns false, and then
+// search is explore for a caller to which a solution in doubt is an error.
+func (m *Machine) search(site int, goal, valued Term, each func() bool) {
+	m.explore(site, goal, valued, m.surely(each))
+}
+
+// explore calls each at every solution of goal, those in doubt too, until it returns false, and then
 // undoes all that the goal did. In a solution no goal waits, and no time in
 // valued is open: it has taken each of its values in turn, for the goal at site.
-func (m *Machine) search(site int, goal, valued Term, each func() bool) {
+func (m *Machine) explore(site int, goal, valued Term, each func() bool) {
 	if m.level++; m.level > maxLevel {
 		m.engine.stop("negations, aggregates and tabled calls are nested more than %d deep", maxLevel)
 	}
 	depth := len(m.choices)
 	m.choose().label = labelExhausted
 	m.waiting = term.Nil
+	m.searches++
+	m.trust()
 	m.Push(labelFinish, term.Small(int64(site)), valued)
 	for solved := m.loop(m.enter(goal)); solved; solved = m.loop(Fail) {
 		if !each() {

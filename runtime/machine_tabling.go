@@ -71,7 +71,7 @@ func (m *Machine) memo(goal Term, flow Flow, inWorld bool) Label {
 }
 
 func (s snapshot) covers(t snapshot) bool {
-	return s.term == t.term && slices.Equal(s.times, t.times) && s.zone.Covers(t.zone)
+	return s.term == t.term && slices.Equal(s.times, t.times) && s.zone.Covers(t.zone) && (s.doubt == nil || t.doubt != nil)
 }
 
 func (ms *memos) find(call snapshot) *memo {
@@ -102,11 +102,13 @@ func (m *Machine) evaluateMemo(entry *memo, inWorld bool) {
 			if goal := m.develop(entry.call); inWorld {
 				m.tableInWorlds(entry, goal)
 			} else {
-				m.solve(noSite, goal, term.Nil, func() bool {
+				m.survey(noSite, goal, term.Nil, func() bool {
 					if entry.flows && m.engine.deepening.isSpent(len(entry.answers)) {
 						return false
 					}
-					ms.add(entry, m.snapshot(goal))
+					answer := m.snapshot(goal)
+					answer.doubt = m.doubt()
+					ms.add(entry, answer)
 					return true
 				})
 			}
@@ -217,5 +219,10 @@ func (m *Machine) adopt(goal Term, answer snapshot) bool {
 			return false
 		}
 	}
-	return m.Unify(goal, t)
+	if !m.Unify(goal, t) {
+		return false
+	} else if answer.doubt != nil {
+		m.leaveOut(noSite, answer.doubt, goal)
+	}
+	return true
 }

@@ -35,6 +35,7 @@ type Site struct {
 	Excerpt string   // the line, with the place marked
 	Names   []string // of the variables that the goal there needs values for
 	Eager   bool     // the goal runs left to right, and cannot wait for values
+	Labels  bool     // it is eager only in that it gives each open time its values at once
 	Free    bool     // the goal compares a length, which the bounds of the line do not hold
 }
 
@@ -127,6 +128,8 @@ type Rule struct {
 	Repeats bool
 	// Alone marks a rule that cannot run on several cores.
 	Alone bool
+	// Careful, if it is set, takes over the rows for which Run meets a goal that cannot be computed.
+	Careful *Careful
 }
 
 // NoDriver is the driver of a rule that runs in one piece.
@@ -167,7 +170,17 @@ type Block struct {
 	Run   func(*Machine, Label) Label // it is given its own label, so blocks can share a function
 	Arity int                         // the number of argument registers that it reads
 	Site  int                         // of its predicate, which the site's first name names
+	Kind  BlockKind
 }
+
+// A BlockKind says what the machine does about a block that it comes to in doubt.
+type BlockKind uint8
+
+// The kinds of block. One that has none just runs.
+const (
+	Delicate BlockKind = iota + 1 // it starts a predicate that recurses or cuts, and gets a shield
+	InOrder                       // it is part of a clause that runs left to right, which is given up
+)
 
 // Arrange sorts the facts of a timeline, whose order says nothing, so that no run of the program has to.
 func (t *Table) Arrange(facts []Term) {

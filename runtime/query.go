@@ -84,7 +84,13 @@ func (e *Engine) solveQuery(q *Query, limit int) (answers []answer) {
 	args, tuple := m.variablesTuple(width)
 	seen := map[string]bool{}
 	var key []byte
-	m.solve(q.Site, m.closure(q.Start, tuple), term.Nil, func() bool {
+	var fault *Error
+	doubted := 0
+	m.survey(q.Site, m.closure(q.Start, tuple), term.Nil, func() bool {
+		if m.doubt() != nil { // one proof makes up for that, if no variable is listed
+			fault, doubted = cmp.Or(fault, m.doubt()), doubted+1
+			return len(q.Columns) == 0 && doubted < maxDoubts
+		}
 		for _, a := range m.answers(q, args) {
 			if key = a.appendKey(key[:0], -1); !seen[string(key)] {
 				seen[string(key)], answers = true, append(answers, a)
@@ -92,6 +98,9 @@ func (e *Engine) solveQuery(q *Query, limit int) (answers []answer) {
 		}
 		return len(q.Columns) > 0 && (limit == 0 || len(answers) < limit)
 	})
+	if fault != nil && (len(q.Columns) > 0 || len(answers) == 0) {
+		panic(fault)
+	}
 	return answers
 }
 

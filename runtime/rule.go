@@ -13,6 +13,7 @@ import (
 // A Run is what the rules of a component work with, on one core.
 type Run struct {
 	Part    []Term       // the rows of the driver that the rule is to take
+	Left    int          // the words of Part from the row that the rule is at, if it has a Careful
 	Need    lattice.Span // the stretch of time that an endless component is derived for
 	Bounds  lattice.Span // of the time line
 	Symbols *term.Symbols
@@ -28,7 +29,12 @@ type Run struct {
 	calls     []*call
 	machine   *Machine
 	fuel      int
-	_         [64]byte // so that cores do not write to one cache line
+
+	handed     *Access // the driver, while the machine takes some of its rows
+	suspicions []suspicion
+	acquits    bool // whoever made it will see to them
+
+	_ [64]byte // so that cores do not write to one cache line
 }
 
 func (e *Engine) newRuns(component *Component, need lattice.Span) []*Run {

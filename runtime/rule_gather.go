@@ -52,6 +52,13 @@ func (g *Gather) Cached(lo, hi lattice.Time, inputs ...Term) (rows []Term, ok bo
 	return nil, false
 }
 
+// forgetAggregates is for when those that are cached are out of date, or one may have been broken off.
+func (r *Run) forgetAggregates() {
+	for _, g := range r.gathers {
+		g.inputs = g.inputs[:0]
+	}
+}
+
 // Add adds a solution without a time.
 func (g *Gather) Add(row ...Term) { g.rows.Add(row...) }
 

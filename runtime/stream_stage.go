@@ -127,16 +127,18 @@ func (c *circuit) run(s *stage, need lattice.Span) [][]Term {
 		s.runs[number] = runs
 	}
 	r, l := runs[0], c.tables[s.Tables[0]].layout
-	r.Need, r.confined, r.machine = need, need, nil
-	for _, g := range r.gathers {
-		g.inputs = g.inputs[:0] // what it has cached is out of date
-	}
+	r.Need, r.confined, r.machine, r.acquits, r.suspicions = need, need, nil, true, nil
+	r.forgetAggregates()
 	s.out.Reset(l.Width)
 	for i := range component.Rules {
 		c.apply(&component.Rules[i], runs, &s.out)
 	}
 	c.gather.rows = s.out
 	c.results = append(c.results[:0], c.gather.merged(l))
+	if len(r.suspicions) > 0 {
+		derived := &storage.Relation{Layout: l, Loose: [][]Term{slices.Clone(c.results[0])}}
+		r.acquit(func(int) *storage.Relation { return derived })
+	}
 	return c.results
 }
 
@@ -156,8 +158,9 @@ func (c *circuit) runRecursion(s *stage, component *Component, need lattice.Span
 		}
 	}
 	runs := c.newRuns(component, need)[:1]
-	runs[0].confined = need
+	runs[0].confined, runs[0].acquits = need, true
 	c.iterate(component, Forwards, runs)
+	runs[0].acquit(func(table int) *storage.Relation { return c.relations[table] })
 	for _, table := range component.Tables {
 		results = append(results, c.pool.Merged(c.relations[table]))
 	}

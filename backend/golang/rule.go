@@ -14,6 +14,7 @@ type ruleWriter struct {
 	registers map[*ram.Register]*variable
 	cursors   map[int]*variable // by access
 	gathers   map[int]string
+	careful   bool
 }
 
 // A variable is declared only if it turns out to be read, as Go demands.
@@ -40,7 +41,7 @@ func (g *generator) rule(c *code, r *ram.Rule) string {
 	name := g.globals.global("rule", r.Name)
 	w := &ruleWriter{
 		generator: g, code: c, locals: newScope("r", "scale"),
-		registers: map[*ram.Register]*variable{}, cursors: map[int]*variable{}, gathers: map[int]string{},
+		registers: map[*ram.Register]*variable{}, cursors: map[int]*variable{}, gathers: map[int]string{}, careful: r.Careful,
 	}
 	w.line("\n// %s derives rows by the clause at %s.", name, place(r.Pos))
 	w.quote(g.clauseAt(r.Pos).Text())
@@ -216,6 +217,9 @@ func (w *ruleWriter) loop(s *ram.Stmt, all string) {
 		rest = all
 	}
 	w.line("for %s := %s; len(%[1]s) >= %[3]d; %[1]s = %[4]s {", rows, all, len(s.Registers), rest)
+	if s.Op == ram.ForPart && w.careful {
+		w.line("r.Left = len(%s)", rows)
+	}
 	row, write := make([]*variable, len(s.Registers)), w.reserve()
 	for i, r := range s.Registers {
 		row[i] = w.define(r)

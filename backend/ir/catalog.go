@@ -52,8 +52,10 @@ type Predicate struct {
 	Events    bool // it holds only at as many points as there are facts
 	General   bool // some argument must come from the caller
 	Impure    bool // what it answers depends on which arguments have values
+	Fallible  bool // it has a goal, at any depth, that cannot be computed for some data
 	Chooses   bool // it may leave a disjunction open, which must reach its caller whole
 	Unfolds   bool // a goal on it is replaced by its clauses
+	Standby   bool // it is called only if the table with the same clauses cannot be derived
 	InCircuit bool // it is derived in order of time
 	Live      bool // it is a table of a circuit
 	Lends     bool // its arguments say where to look, and are not yet known to suit the clause

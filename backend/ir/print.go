@@ -116,6 +116,8 @@ func (p *Printer) goal(g *annot.Goal, indent string) string {
 		return Choose(g.Delta, "delta ", "") + p.reading(g, g.Args)
 	case annot.Join:
 		return "coalesce " + p.reading(g, g.Shared) + " from " + p.call("", g.Args) + " " + block()
+	case annot.Derives:
+		return "derives(" + p.Name(g.Pred) + ")"
 	case annot.Domain:
 		return p.call(roles[g.Role], g.Args)
 	case annot.Order:

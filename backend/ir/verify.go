@@ -20,7 +20,7 @@ func Verify(cat *Catalog, q *Predicate, c *annot.Clause) (fault error) {
 		if g.Delta {
 			deltas++
 		}
-		if why := malformed(cat, g); fault == nil && (why != "" || g.Delta && (deltas > 1 || !slices.Contains(c.Body, g))) {
+		if why := malformed(cat, g); fault == nil && (why != "" || g.Delta && (deltas > 1 || !slices.ContainsFunc(c.Body, func(h *annot.Goal) bool { return h == g || isStandbyOf(h, g) }))) {
 			fault = fmt.Errorf("%s: %s", Text(cat, g), cmp.Or(why, "a rule has at most one delta, inside no other goal"))
 		}
 		return true
@@ -31,11 +31,15 @@ func Verify(cat *Catalog, q *Predicate, c *annot.Clause) (fault error) {
 	return verifyScopes(c.Body, SetOf(HeadTerms(c)...))
 }
 
+func isStandbyOf(h, g *annot.Goal) bool {
+	return h.Op == annot.If && len(h.Bodies[0]) == 1 && h.Bodies[0][0].Op == annot.Derives && h.Bodies[1][0] == g
+}
+
 func malformed(cat *Catalog, g *annot.Goal) string {
 	bodies, isFixed := map[annot.Op]int{annot.If: 3, annot.Not: 1, annot.Aggregate: 1, annot.Findall: 1, annot.Join: 1, annot.Distinct: 1}[g.Op]
 	hasPeriod := slices.Contains([]annot.Op{annot.Holds, annot.Order, annot.Proper, annot.Ends, annot.Need, annot.Moment}, g.Op)
 	switch q := cat.Of(g.Pred); {
-	case (g.Pred != nil) != (g.Op == annot.Call || g.Op == annot.Holds || g.Op == annot.Join):
+	case (g.Pred != nil) != (g.Op == annot.Call || g.Op == annot.Holds || g.Op == annot.Join || g.Op == annot.Derives):
 		return "just the goals on predicates have one"
 	case g.Pred != nil && q == nil:
 		return "its predicate has not been classified"

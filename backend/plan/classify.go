@@ -91,11 +91,11 @@ func runOnDemand(members []*ir.Predicate, why string) {
 
 // findTraits works out what callers need to know of a members.
 func (p *planner) findTraits(members []*ir.Predicate) {
-	var lazy, calendric, impure, chooses bool
+	var lazy, calendric, impure, chooses, fallible bool
 	goals := 0
 	for _, q := range members {
 		for _, c := range q.Rules {
-			goals += ir.Size(c.Body) + 1
+			goals, fallible = goals+ir.Size(c.Body)+1, fallible || analysis.CanFail(p.Catalog, c)
 			annot.Walk(c.Body, func(g *annot.Goal) bool {
 				impure = impure || g.Op == annot.Cut || g.Op == annot.If || g.Op == annot.TypeTest || g.Optimizes()
 				chooses = chooses || g.PostsChoice() || g.Pred != nil && p.Of(g.Pred).Chooses
@@ -110,7 +110,7 @@ func (p *planner) findTraits(members []*ir.Predicate) {
 	flow, steps := analysis.Flow(p.Catalog, members)
 	growth := analysis.GrowthOf(p.Catalog, members, flow != 0 || len(steps) > 0)
 	for _, q := range members {
-		q.Growth = growth
+		q.Growth, q.Fallible = growth, fallible
 		q.Flow, q.Steps, q.Impure = flow, steps, impure && q.Method != ir.BottomUp
 		q.Lazy = (lazy || calendric && len(q.Component) > 0 || flow != 0 || len(steps) > 0) && flow != runtime.Forwards|runtime.Backwards && (q.Timed() || q.Method != ir.BottomUp)
 		q.Calendric = calendric && !q.Lazy && q.Method != ir.BottomUp

@@ -34,7 +34,7 @@ func (p *planner) query(q *annot.Query) {
 		planned.Columns = append(planned.Columns, runtime.Column(column))
 	}
 	c = p.run(ordering, nil, c)[0]
-	planned.Start = p.machine.Query(planned.Site, c)
+	planned.Start = p.machine.Query(planned.Site, p.run(solving, nil, c)[0])
 	p.plan.Program.Queries, p.plan.ordered = append(p.plan.Program.Queries, planned), append(p.plan.ordered, orderedClause{catalog: p.Catalog, clause: c})
 }
 
@@ -44,10 +44,10 @@ func (p *planner) procedure(q *ir.Predicate) []*annot.Clause {
 		p.prepare(q.Members...)
 	}
 	clauses := p.run(calling|ordering, q, q.Rules...)
-	for _, c := range clauses {
+	for _, c := range ir.Choose(q.Standby, nil, clauses) {
 		p.plan.ordered = append(p.plan.ordered, orderedClause{catalog: p.Catalog, owner: q, clause: c})
 	}
-	return clauses
+	return p.run(solving, q, clauses...)
 }
 
 func (p *planner) component(number int) {
@@ -84,14 +84,28 @@ func (p *planner) rule(loops *ram.Compiler, q *ir.Predicate, c *annot.Clause) (c
 	}
 	if o.loops = code; code != nil {
 		p.runOnLoops(code)
+		rule.Careful = p.careful(q, o.clause, code, rule.Driver)
 	} else {
 		if rule = (runtime.Rule{Driver: runtime.NoDriver, Alone: true}); delta >= 0 {
 			rule.Driver = p.plan.Access(runtime.Access{Table: p.Of(c.Body[delta].Pred).Table, Reads: ram.DeltaFor(c.Body[delta]), Inside: true})
 		}
 		o.clause = p.run(ordering, q, wam.SimpleEnds(p.Catalog, c))[0]
-		label, site := p.machine.Rule(q, o.clause, rule.Driver)
+		label, site := p.machine.Rule(q, p.run(solving, q, o.clause)[0], rule.Driver)
 		code = &ram.Rule{Name: q.Name, Pos: c.Pos, Body: []*ram.Stmt{{Op: ram.Solve, Site: site, Table: q.Table, Label: label}}}
 	}
 	rule.Table, rule.Repeats, p.plan.ordered = q.Table, repeats, append(p.plan.ordered, o)
 	return code, rule
+}
+
+// careful compiles for the goal machine too a clause that has become loops, if those may meet a goal that cannot be computed.
+func (p *planner) careful(q *ir.Predicate, c *annot.Clause, loops *ram.Rule, driver int) *runtime.Careful {
+	if loops.Careful = analysis.CanFail(p.Catalog, c); !loops.Careful {
+		return nil
+	}
+	c = ir.WithBody(c, slices.Clone(c.Body))
+	if i := slices.Index(c.Body, loops.Driver); i >= 0 {
+		c.Body[i] = ir.Edited(c.Body[i], func(g *annot.Goal) { g.Delta = true })
+	}
+	label, site := p.machine.Rule(q, p.run(solving, q, wam.SimpleEnds(p.Catalog, c))[0], driver)
+	return &runtime.Careful{Site: site, Label: label}
 }

@@ -35,6 +35,7 @@ const (
 	iterating                   // any table
 	calling                     // a predicate that runs on demand, once it is needed
 	ordering                    // each clause that is about to be compiled
+	solving                     // each that then goes to the goal machine
 	looping                     // each that has become loops
 )
 
@@ -74,6 +75,7 @@ func Passes() []Pass {
 		{"order", true, ordering, owned(sips.Order), nil},
 		{"guide", false, ordering, owned(sips.Guide), nil},
 		{"lengths", true, ordering, plain(sips.Lengths), nil},
+		{"standby", true, solving, each(func(p *planner, _ *ir.Predicate, c *annot.Clause) *annot.Clause { return p.rewriter.Standby(c) }), nil},
 		{"semijoins", false, looping, nil, (*ram.Rule).Semijoins},
 	}
 }

@@ -61,7 +61,7 @@ func (s *state) lookUp(g *annot.Goal) {
 		if isDelta {
 			a.Reads = DeltaFor(g)
 		}
-		s.planned.Driver, s.driver = s.Access(a), g
+		s.planned.Driver, s.driver, s.rule.Driver = s.Access(a), g, s.goal
 		s.noteIndex(ir.Choose(isDelta, "the delta", "scan"), nil, false)
 	default:
 		if loop = s.search(g, key, s.values(ir.Pick(columns, key))); q.Live && ir.IsPointwise(g) && len(key) < q.Arity {

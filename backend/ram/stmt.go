@@ -21,6 +21,9 @@ type Rule struct {
 	Body  []*Stmt
 	Frame int // the number of registers
 
+	Driver  *annot.Goal // whose rows are the part, if any
+	Careful bool        // the loop over the part keeps [runtime.Run.Left]
+
 	Indexes map[*annot.Goal]string // how each goal finds its rows, in words
 }
 

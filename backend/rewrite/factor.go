@@ -56,7 +56,8 @@ func (x *Context) factor(q *annot.Predicate, places []int, keys []*annot.Term) *
 				return nil
 			}
 		}
-		if !g.Period.Equal(c.Period) || slices.ContainsFunc(rest, func(g *annot.Goal) bool { return g.Pred == q }) ||
+		// The recursive goal may guard the rest.
+		if !g.Period.Equal(c.Period) || analysis.CanFail(x.Catalog, ir.WithBody(c, rest[1:])) || slices.ContainsFunc(rest, func(g *annot.Goal) bool { return g.Pred == q }) ||
 			!analysis.Grounded(x.Catalog, rest[1:], ir.SetOf(at.Args...), 0).All(ir.Pick(g.Args, places)...) {
 			return nil
 		}

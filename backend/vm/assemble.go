@@ -12,13 +12,14 @@ import (
 type opcode uint8
 
 const (
-	opJump     opcode = 128 + iota
-	opPerform         // a statement that is not a loop
-	opReset           // empties the gather of a loop, or jumps to its rows if it recalls them
-	opStart           // finds the rows of a loop
-	opNext            // takes a row, or jumps
-	opPoint           // takes a time, or jumps
-	opEmitSpan        // the commonest statement
+	opJump       opcode = 128 + iota
+	opPerform           // a statement that is not a loop
+	opReset             // empties the gather of a loop, or jumps to its rows if it recalls them
+	opStart             // finds the rows of a loop
+	opNext              // takes a row, or jumps
+	opNextOfPart        // the same, and says how much of the part is left
+	opPoint             // takes a time, or jumps
+	opEmitSpan          // the commonest statement
 )
 
 // An instruction sets the slot to from the slots a and b. A condition jumps if it is false.
@@ -158,7 +159,9 @@ func (a *assembler) loop(s *ram.Stmt) {
 	}
 	next, recalled := start, []int(nil)
 	next.op, next.a = opNext, int32(len(s.Registers))
-	if s.Op == ram.ForPoints {
+	if s.Op == ram.ForPart {
+		next.op = opNextOfPart
+	} else if s.Op == ram.ForPoints {
 		next.op = opPoint
 		a.newSlot(0) // for the number of points that are left
 	}

@@ -74,6 +74,9 @@ func (f *frame) execute(code []instruction) {
 			}
 		case opJump:
 			pc = i.jump
+		case opNextOfPart:
+			f.Left = len(f.rows[i.b])
+			fallthrough
 		case opNext:
 			rows := f.rows[i.b]
 			if len(rows) == 0 {

@@ -54,7 +54,9 @@ func (l *lowering) sharedBy(g *annot.Goal) []*annot.Term {
 
 // procedureOf returns a call of a new procedure with the given clauses, as a closure.
 func (l *lowering) procedureOf(purpose string, args []*annot.Term, entries ...entry) *annot.Term {
-	return closure(l.procedure(l.name+"_"+purpose, l.site, len(args), func() []entry { return entries }), args...)
+	label := l.procedure(l.name+"_"+purpose, l.site, len(args), func() []entry { return entries })
+	l.mark(label, ir.Choose(l.eager, runtime.InOrder, 0))
+	return closure(label, args...)
 }
 
 // closureOf returns goals as a term that has the variables of terms.
@@ -80,6 +82,8 @@ func (l *lowering) goal(g *annot.Goal) []*annot.Goal {
 	switch g.Op {
 	case annot.Call, annot.Holds:
 		return l.call(g)
+	case annot.Derives:
+		return l.native(runtime.LabelDerives, g, nil, number(l.TableOf(l.Of(g.Pred))))
 	case annot.Domain:
 		return l.native(runtime.LabelDomain, g, nil, number(g.Role), g.Args[0])
 	case annot.Lean:
@@ -146,6 +150,9 @@ func (l *lowering) call(g *annot.Goal) []*annot.Goal {
 	q := l.Of(g.Pred)
 	switch q.Method {
 	case ir.OnDemand:
+		if !l.eager && q.Fallible && !ir.IsOwn(l.caller, g) && runsInOrder(q) {
+			return l.native(runtime.LabelShield, g, nil, closure(l.labelOf(q), g.Args...))
+		}
 		return []*annot.Goal{jump(l.labelOf(q), g.Args...)}
 	case ir.Tabled:
 		flow := q.Flow
@@ -165,6 +172,11 @@ func (l *lowering) call(g *annot.Goal) []*annot.Goal {
 	}
 	period := g.Period.Terms()
 	return l.native(runtime.LabelHolds, g, period, slices.Concat([]*annot.Term{number(access), number(g.Relation)}, period, g.Args)...)
+}
+
+// runsInOrder reports whether a clause of the recursion of q runs left to right.
+func runsInOrder(q *ir.Predicate) bool {
+	return slices.ContainsFunc(q.Members, func(member *ir.Predicate) bool { return slices.ContainsFunc(member.Rules, ir.HasOrder) })
 }
 
 // choice lowers a disjunction or a conditional to a procedure with a clause for each branch.

@@ -92,13 +92,14 @@ func closure(label runtime.Label, args ...*annot.Term) *annot.Term {
 
 // An entry is a clause for the machine, with its goals in order.
 type entry struct {
-	head  []*annot.Term
-	body  []*annot.Goal
-	depth *annot.Term // what its own cuts go back to; each cut names its depth
-	eager bool        // it runs left to right
-	pos   frontend.Pos
-	owner *ir.Predicate // if it is a rule of that table
-	delta int           // the access of the goal that reads the delta
+	head   []*annot.Term
+	body   []*annot.Goal
+	depth  *annot.Term // what its own cuts go back to; each cut names its depth
+	eager  bool        // it runs left to right
+	pos    frontend.Pos
+	owner  *ir.Predicate // if it is a rule of that table
+	caller *ir.Predicate // if it is a clause of that, which runs on demand
+	delta  int           // the access of the goal that reads the delta
 }
 
 func newEntry(head []*annot.Term, c *annot.Clause) entry {
@@ -122,6 +123,10 @@ func (w *Compiler) newBlock(name string, site, arity int) (*Block, runtime.Label
 	w.blocks, w.Program.Blocks = append(w.blocks, b), append(w.Program.Blocks, runtime.Block{Arity: arity, Site: site})
 	w.Program.Registers = max(w.Program.Registers, arity)
 	return b, runtime.FirstLabel + runtime.Label(len(w.Program.Blocks)-1)
+}
+
+func (w *Compiler) mark(label runtime.Label, kind runtime.BlockKind) {
+	w.Program.Blocks[label-runtime.FirstLabel].Kind = kind
 }
 
 // procedure returns the label of a block that tries some clauses in turn. It asks for them later.
@@ -166,13 +171,14 @@ func (w *Compiler) labelOf(q *ir.Predicate) runtime.Label {
 			}
 			return entries
 		})
+		w.mark(w.labels[q], ir.Choose(len(q.Component) > 0 || runsInOrder(q), runtime.Delicate, 0))
 	}
 	return w.labels[q]
 }
 
 func (w *Compiler) entryOf(q *ir.Predicate, c *annot.Clause) entry {
 	e := newEntry(c.Args, c)
-	if q.DepthFirst || q.Origin != annot.User || !ir.Contains(c.Body, func(g *annot.Goal) bool { return g.Op == annot.Cut }) {
+	if e.caller = q; q.DepthFirst || q.Origin != annot.User || !ir.Contains(c.Body, func(g *annot.Goal) bool { return g.Op == annot.Cut }) {
 		return e
 	}
 	// The other clauses are a part of the model all the same.

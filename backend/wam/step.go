@@ -81,6 +81,7 @@ func (s *stepper) head(head []*annot.Term) {
 func (s *stepper) resume(site int, live []*annot.Term) {
 	s.out.Live = s.patterns(live)
 	s.block, s.out.Next = s.newBlock(s.block.Name, site, 0)
+	s.mark(s.out.Next, ir.Choose(s.eager, runtime.InOrder, 0))
 	s.out = &Case{Pos: s.out.Pos, Label: Returns, Next: Returns}
 	s.block.Resumes, s.block.Cases, s.locals = true, []*Case{s.out}, map[*annot.Term]*Local{}
 	for _, v := range live {
@@ -195,6 +196,7 @@ func (s *stepper) step(g *annot.Goal) {
 		return
 	case annot.Is:
 		step.Site = s.Site(g.Pos, s.eager || g.Labels, ir.NamesOf(annot.VarsOf(g.Args[1]).List)...)
+		s.Program.Sites[step.Site].Labels = g.Labels && !s.eager
 		if expression := s.pattern(g.Args[1]); s.isNew(g.Args[0]) {
 			step.Op, step.Local, step.A = Evaluate, s.define(g.Args[0]), expression
 		} else {
