@@ -114,12 +114,25 @@ func (l *lowering) completeWindows(p *Predicate) {
 	)}}
 }
 
-func (l *lowering) query(item frontend.Item) {
+func (l *lowering) query(item frontend.Item, given ...string) {
 	s := l.newScope(nil)
 	_, body, named := s.read(nil, item.Body)
-	listed := VarsOf(slices.DeleteFunc(named.List, func(v *Term) bool { return strings.HasPrefix(v.Name, "_") })...)
-	_, body, printed := s.prepare(NewInt(0), body, listed)
-	q := &Query{Text: item.QueryText(), Clause: &Clause{Pos: item.Pos}}
+	head := NewCompound("")
+	for _, name := range given {
+		if i := slices.IndexFunc(named.List, func(v *Term) bool { return v.Name == name }); i >= 0 && !slices.Contains(head.Args, named.List[i]) {
+			head.Args = append(head.Args, named.List[i])
+		} else {
+			l.errorf(item.Pos, "%s is not a variable of this query, or is given twice", name)
+		}
+	}
+	listed := VarsOf(slices.DeleteFunc(named.List, func(v *Term) bool { return strings.HasPrefix(v.Name, "_") || slices.Contains(head.Args, v) })...)
+	head, body, printed := s.prepare(head, body, listed)
+	for _, v := range head.Args {
+		if use := s.grades[v]; use != nil {
+			use.given = true
+		}
+	}
+	q := &Query{Text: item.QueryText(), Clause: &Clause{Args: slices.Clip(head.Args), Given: len(head.Args), Pos: item.Pos}}
 	q.Clause.Body = s.gradeScopeFrom(0, func() []*Goal { return s.goal(body) })
 	ends := &VarSet{}
 	for _, p := range printed {

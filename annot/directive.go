@@ -12,7 +12,7 @@ import (
 var directives = []string{
 	"time/1", "time/2", "time_zone/1", "lattice/1", "temporal/1", "dynamic/1", "table/1",
 	"input/2", "input/3", "output/2", "output/3",
-	"op/3", "discontiguous/1", "partition/1", "never/2", "parameter/2", "include/1",
+	"op/3", "discontiguous/1", "partition/1", "never/2", "parameter/2", "include/1", "export/1",
 }
 
 // settings obeys the directives that say what literals mean, wherever they stand.
@@ -86,12 +86,7 @@ func (l *lowering) constantPeriod(t *frontend.Term) (lattice.Span, bool) {
 func (l *lowering) declaration(d *frontend.Term) {
 	switch key := (indicator{d.Name, len(d.Args)}).String(); {
 	case d.Is("temporal", 1), d.Is("dynamic", 1):
-		shape := map[string]lattice.Shape{"temporal": lattice.Temporal}[d.Name]
-		l.eachIndicator(l.constant(d.Args[0]), func(key indicator, pos frontend.Pos) {
-			if p := l.define(key, shape, pos); p != nil {
-				p.Stored = true
-			}
-		})
+		l.declareStored(l.constant(d.Args[0]), map[string]lattice.Shape{"temporal": lattice.Temporal}[d.Name])
 	case IsInput(d):
 		l.input(d)
 	case d.Name == "never":
@@ -123,18 +118,26 @@ func (l *lowering) laterDirectives(items []frontend.Item) {
 			})
 		case d.Is("parameter", 2):
 			l.parameter(d)
+		case d.Is("export", 1):
+			for _, atom := range membersOf(l.constant(d.Args[0])) {
+				l.export(atom)
+			}
 		case IsOutput(d):
 			l.output(d)
 		}
 	}
 }
 
-func (l *lowering) eachIndicator(t *Term, f func(indicator, frontend.Pos)) {
-	items, isList := t.items()
-	if !isList {
-		items = t.operands(",")
+// membersOf returns the items of a list or a conjunction, or else t alone.
+func membersOf(t *Term) []*Term {
+	if items, isList := t.items(); isList {
+		return items
 	}
-	for _, item := range items {
+	return t.operands(",")
+}
+
+func (l *lowering) eachIndicator(t *Term, f func(indicator, frontend.Pos)) {
+	for _, item := range membersOf(t) {
 		if !item.Is("/", 2) || item.Args[0].Kind != Atom || item.Args[1].Kind != Int || item.Args[1].Int < 0 || item.Args[1].Int > 1<<16 {
 			l.errorf(item.Pos, "expected a name and an arity, such as p/2")
 		} else if key := (indicator{item.Args[0].Name, int(item.Args[1].Int)}); isControl(key) {

@@ -41,15 +41,6 @@ func (l *lowering) splitHead(head *frontend.Term) (atom *frontend.Term, shape la
 // claimOperators finds the operators whose names are beyond doubt the program's own: those
 // that it declares or reads from a file, and next or previous round what is not an atom.
 func (l *lowering) claimOperators(items []frontend.Item) {
-	var claim func(t *frontend.Term)
-	claim = func(t *frontend.Term) {
-		if t.Is("/", 2) && t.Args[1].Kind == frontend.Int {
-			l.claimed[indicator{t.Args[0].Name, int(t.Args[1].Int)}] = true
-		}
-		for _, arg := range t.Args {
-			claim(arg)
-		}
-	}
 	claimStep := func(head *frontend.Term) {
 		if atom, shape := l.splitHead(head); shape != lattice.Timeless && isStep(atom) {
 			l.claimed[indicator{atom.Name, 1}] = true
@@ -66,7 +57,9 @@ func (l *lowering) claimOperators(items []frontend.Item) {
 			}
 		case item.Kind != frontend.Directive:
 		case item.Body.Is("temporal", 1), item.Body.Is("dynamic", 1):
-			claim(item.Body)
+			for name, arity := range frontend.Declared(item.Body) {
+				l.claimed[indicator{name, arity}] = true
+			}
 		case IsInput(item.Body) && len(item.Body.Args[0].Args) == 2:
 			atom := item.Body.Args[0].Args[0]
 			l.claimed[indicator{atom.Name, len(atom.Args)}] = true

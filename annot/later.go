@@ -6,13 +6,13 @@ import (
 )
 
 // LowerQuery checks and rewrites one more query of a program that had no errors.
-// The predicates that it needs are added to the program, and the query is not.
-func (p *Program) LowerQuery(item frontend.Item) (*Query, frontend.Diagnostics) {
+// The predicates that it needs are added to the program, and the query is not. The variables named in given will have values.
+func (p *Program) LowerQuery(item frontend.Item, given ...string) (*Query, frontend.Diagnostics) {
 	l, known, hadCall := p.lowering, len(p.Predicates), p.lowering.library[dynamic] != nil
 	asked := len(p.Worlds)
 	l.errors, l.unanchored = nil, nil
 	clear(l.calendars)
-	l.query(item)
+	l.query(item, given...)
 	l.checkSteps()
 	q := p.Queries[len(p.Queries)-1]
 	if p.Queries = p.Queries[:len(p.Queries)-1]; !hadCall {

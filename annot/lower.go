@@ -67,7 +67,7 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 		l.query(item)
 	}
 	for _, p := range slices.Clone(l.Predicates) {
-		if p.Windows != nil {
+		if l.checkArguments(p); p.Windows != nil {
 			l.completeWindows(p)
 		}
 	}

@@ -31,6 +31,7 @@ type Program struct {
 	Parameters []*Parameter
 	Inputs     []*DataFile
 	Outputs    []*DataFile
+	Exports    []*Export
 	Partition  *Partition // nil without the directive
 	Worlds     []*Goal    // each certainly and possibly
 	Constants  []*Term    // that the cells of facts refer to
@@ -67,7 +68,8 @@ type Predicate struct {
 	Facts   Facts
 	Stored  bool // it has facts, or may be given some
 
-	Calendar lattice.Part // whose periods it has, in the place of clauses and facts
+	Calendar  lattice.Part // whose periods it has, in the place of clauses and facts
+	Arguments []Argument   // if its declaration names its arguments
 
 	// Windows holds the windows of an indefinite predicate, and Vague those of
 	// them that are narrowest and have no point of the timeline.
@@ -162,6 +164,8 @@ type Clause struct {
 	Pos    frontend.Pos
 	// Ordered marks a clause that runs left to right.
 	Ordered bool
+	// Given is the number of a query's first arguments that have values when it is run. They are not listed.
+	Given int
 
 	factsBefore int
 }

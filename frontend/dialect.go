@@ -2,6 +2,7 @@ package frontend
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 )
@@ -62,10 +63,8 @@ func (d definitions) addItem(item Item) {
 	case item.Body.Name == "input" && len(item.Body.Args) > 0:
 		d.addHead(item.Body.Args[0], false)
 	case item.Body.Is("temporal", 1):
-		for _, t := range members(item.Body.Args[0]) {
-			if p, ok := indicated(t); ok {
-				d.add(p, true)
-			}
+		for name, arity := range Declared(item.Body) {
+			d.add(predicate{name, arity}, true)
 		}
 	}
 }
@@ -80,6 +79,21 @@ func members(t *Term) []*Term {
 		return items
 	}
 	return append(items, t)
+}
+
+// Declared yields the name and the arity of each predicate of a directive such as temporal(p/1) or temporal(open(door:atom)).
+func Declared(directive *Term) iter.Seq2[string, int] {
+	return func(yield func(string, int) bool) {
+		for _, t := range members(directive.Args[0]) {
+			p, ok := indicated(t)
+			if t.Kind == Compound && !t.Is("/", 2) {
+				p, ok = predicateOf(t), true
+			}
+			if ok && !yield(p.name, p.arity) {
+				return
+			}
+		}
+	}
 }
 
 // indicated returns the predicate that a term such as p/2 names.

@@ -16,7 +16,7 @@ import (
 // Options adjust an engine. The zero value gives the defaults.
 type Options struct {
 	Horizon   *lattice.Span // bounds the time line further
-	MaxMemory int64         // in bytes, for the whole process
+	MaxMemory int64         // in bytes: of the whole process, or of a store's own data
 	Jobs      int           // the number of cores to use
 	LocalTime bool          // datetimes are written with the offset of the zone
 	// Parameters gives, by table, the values that replace those of parameters.
@@ -46,6 +46,8 @@ type Engine struct {
 	clocked   time.Duration   // on all of them
 
 	failures     []failure // since the engine was called
+	visit        *visit    // if its tables are those of a store
+	given        []Term    // to the query at work
 	deepening    deepening
 	foreseenFrom lattice.Time // after which the rules of a circuit are looking ahead, or Inf
 
@@ -139,7 +141,8 @@ func (e *Engine) dropBottoms(site, width int, facts []Term) []Term {
 	return kept
 }
 
-func (e *Engine) store(table int, facts []Term) {
+// storedRows returns the rows for some facts of a stored table, which it may overwrite.
+func (e *Engine) storedRows(table int, facts []Term) []Term {
 	t := &e.program.Tables[table]
 	switch {
 	case t.Shape == lattice.Windows:
@@ -157,13 +160,17 @@ func (e *Engine) store(table int, facts []Term) {
 		}
 		facts = kept
 	}
-	if len(facts) == 0 {
+	return facts
+}
+
+func (e *Engine) store(table int, facts []Term) {
+	if facts = e.storedRows(table, facts); len(facts) == 0 {
 		return
 	}
 	// A caller may still be reading the old relation, so it stays as it is.
 	old := e.relations[table]
 	e.relations[table] = &storage.Relation{Layout: old.Layout, Exact: old.Exact, Written: old.Written, Loose: appendChunk(old.Loose, facts)}
-	e.factRows += len(facts) / t.Width()
+	e.factRows += len(facts) / old.Layout.Width
 	e.forgetDerived()
 }
 
@@ -244,8 +251,9 @@ func (e *Engine) Stats(ctx context.Context) (stats []Stat, err error) {
 	return stats, err
 }
 
-func (e *Engine) layoutOf(table int) storage.Layout {
-	t := &e.program.Tables[table]
+func (e *Engine) layoutOf(table int) storage.Layout { return e.layout(&e.program.Tables[table]) }
+
+func (e *Engine) layout(t *Table) storage.Layout {
 	l := storage.Layout{Width: t.Width(), Keys: t.Columns(), Timed: t.Timed()}
 	if t.Shape == lattice.Graded {
 		l.Keys, l.Join = t.Arity, e.JoinGrades

@@ -2,6 +2,7 @@ package runtime
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/taclp/taclpc/runtime/term"
@@ -24,6 +25,17 @@ func (e *Error) Error() string {
 }
 
 func (e *Error) Unwrap() error { return e.Cause }
+
+// Position returns the parts of a place, or zeros if it is empty.
+func Position(place string) (file string, line, column int) {
+	parts := strings.Split(place, ":")
+	if n := len(parts); n >= 3 {
+		file = strings.Join(parts[:n-2], ":")
+		line, _ = strconv.Atoi(parts[n-2])
+		column, _ = strconv.Atoi(parts[n-1])
+	}
+	return file, line, column
+}
 
 // noSite is the site of what has no place in the source.
 const noSite = -1

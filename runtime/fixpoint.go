@@ -12,6 +12,9 @@ import (
 
 // relation returns the content of a table, complete at least for the stretch need.
 func (e *Engine) relation(table int, need lattice.Span) *storage.Relation {
+	if version := e.shared(table, need); version != nil {
+		return e.pool.Flat(version)
+	}
 	old := e.relations[table]
 	if need.Empty() {
 		need = lattice.Span{}

@@ -96,11 +96,18 @@ func (e *Engine) checkMemory(wanted int64) {
 	limit := e.memoryLimit()
 	if heapInUse()+wanted <= limit {
 		return
+	} else if e.visit != nil {
+		e.checkOwnMemory(wanted, limit)
+		return
 	}
 	// Going on with a heap that is nearly all live would be all collection and no work.
 	if goruntime.GC(); heapInUse()+wanted > limit-limit/8 {
-		e.stop("it needs more than the memory limit of %d MiB (--max-memory)", limit>>20)
+		e.failMemory(limit)
 	}
+}
+
+func (e *Engine) failMemory(limit int64) {
+	e.stop("it needs more than the memory limit of %d MiB (--max-memory)", limit>>20)
 }
 
 func heapInUse() int64 { return heapMetric("/memory/classes/heap/objects:bytes") }

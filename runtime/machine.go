@@ -39,6 +39,7 @@ type Machine struct {
 	engine    *Engine
 	run       *Run // whose rule the machine is running, if any
 	memos     memos
+	solutions int64   // of the searches that are running, which may keep them
 	worlds    *worlds // nil until a goal asks about them
 	collectAt int     // the size of the heap at which garbage is next collected
 	spare     []Term  // scratch of the collector and of unification
@@ -63,12 +64,16 @@ type choice struct {
 }
 
 func (e *Engine) newMachine(run *Run) *Machine {
-	return &Machine{
+	m := &Machine{
 		A:    make([]Term, e.program.Registers+nativeRegisters),
 		heap: []Term{term.Nil, pathCell: term.Small(0), doubtCell: term.Small(0)}, cont: term.Nil, waiting: term.Nil, // no variable is at address 0, so Unknown is no term
 		network: solver.New(e.line.Scale), times: []Term{term.Small(0)}, site: noSite,
 		engine: e, run: run, collectAt: nurseryCells,
 	}
+	if e.visit != nil {
+		e.visit.meter.machine = m
+	}
+	return m
 }
 
 // loop runs blocks until the search finds a solution, or has no more.

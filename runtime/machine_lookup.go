@@ -37,6 +37,13 @@ func (m *Machine) find(access int, args []Term, latestStart, earliestEnd lattice
 		}
 		return rows
 	}
+	if version := e.shared(a.Table, need); version != nil && version.IsPatched() && (!a.Ordered || table.Timed() || table.Component != Stored) {
+		rows := e.pool.AppendRows(nil, version, key, wanted, latestStart, earliestEnd)
+		if a.Ordered {
+			return e.inOrder(rows, version.Layout)
+		}
+		return rows
+	}
 	r := e.relation(a.Table, need)
 	if !table.Timed() && a.Ordered {
 		x := e.pool.OrderedIndex(e.Symbols, r, key)

@@ -144,20 +144,20 @@ func (m *Machine) explore(site int, goal, valued Term, each func() bool) {
 	if m.level++; m.level > maxLevel {
 		m.engine.stop("negations, aggregates and tabled calls are nested more than %d deep", maxLevel)
 	}
-	depth := len(m.choices)
+	depth, solutions := len(m.choices), m.solutions
 	m.choose().label = labelExhausted
 	m.waiting = term.Nil
 	m.searches++
 	m.trust()
 	m.Push(labelFinish, term.Small(int64(site)), valued)
 	for solved := m.loop(m.enter(goal)); solved; solved = m.loop(Fail) {
-		if !each() {
+		if m.solutions++; !each() {
 			m.restore(&m.choices[depth])
 			m.dropChoices(depth)
 			break
 		}
 	}
-	m.level--
+	m.level, m.solutions = m.level-1, solutions
 }
 
 // allPending returns those of a list of suspensions that have not been woken.

@@ -97,6 +97,8 @@ type Component struct {
 	Invariance *Invariance
 	// Circuit derives a recursion through negation, in the place of Rules.
 	Circuit *Circuit
+	// Upkeep, if it is set, lets a [Store] bring the tables up to date without deriving them again.
+	Upkeep *Upkeep
 }
 
 // A Step is a column of another table by whose values a recursion moves through

@@ -14,7 +14,7 @@ import (
 type Query struct {
 	Text    string
 	Site    int
-	Start   Label // it takes a tuple of the listed variables, with four places for a period
+	Start   Label // it takes a tuple of the values that are given and the listed variables, with four places for a period
 	Columns []Column
 	// Deepens marks a query that is true if it is true of a part of the model.
 	Deepens bool
@@ -49,11 +49,11 @@ func (e *Engine) Answers(ctx context.Context, query int) ([]Answer, error) {
 }
 
 // FirstAnswers is like Answers, but if limit is above 0 it stops at so many
-// solutions, and reports whether it did.
-func (e *Engine) FirstAnswers(ctx context.Context, query, limit int) (all []Answer, stopped bool, err error) {
+// solutions, and reports whether it did. A query that was planned to take values must be given them.
+func (e *Engine) FirstAnswers(ctx context.Context, query, limit int, given ...Term) (all []Answer, stopped bool, err error) {
 	err = e.run(ctx, func() {
 		q := &e.program.Queries[query]
-		e.active = q.Site
+		e.active, e.given = q.Site, given
 		solve := e.solveQuery
 		if q.Deepens {
 			solve = e.deepen
@@ -77,16 +77,13 @@ func (e *Engine) FirstAnswers(ctx context.Context, query, limit int) (all []Answ
 }
 
 func (e *Engine) solveQuery(q *Query, limit int) (answers []answer) {
-	m, width := e.newMachine(nil), 0
-	for _, c := range q.Columns {
-		width += c.Use.Width()
-	}
-	args, tuple := m.variablesTuple(width)
+	m := e.newMachine(nil)
+	goal, args := m.start(q)
 	seen := map[string]bool{}
 	var key []byte
 	var fault *Error
 	doubted := 0
-	m.survey(q.Site, m.closure(q.Start, tuple), term.Nil, func() bool {
+	m.survey(q.Site, goal, term.Nil, func() bool {
 		if m.doubt() != nil { // one proof makes up for that, if no variable is listed
 			fault, doubted = cmp.Or(fault, m.doubt()), doubted+1
 			return len(q.Columns) == 0 && doubted < maxDoubts

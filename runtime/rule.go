@@ -46,6 +46,9 @@ func (e *Engine) newRuns(component *Component, need lattice.Span) []*Run {
 			cursors: make([]Cursor, component.EndAccess-component.FirstAccess+1), fuel: fullTank, // the spare one is padding too
 		}
 	}
+	if e.visit != nil {
+		e.visit.meter.runs = runs
+	}
 	return runs
 }
 

@@ -14,8 +14,9 @@ type Cursor struct {
 	access   *Access
 	relation *storage.Relation
 	index    *storage.Index
-	growing  *growing // in place of the two above
-	almanac  *almanac // in place of them all
+	growing  *growing         // in place of the two above
+	version  *storage.Version // or else this
+	almanac  *almanac         // in place of them all
 	found    []Term
 
 	// Where the last search stood. A rule that asks in order
@@ -50,14 +51,19 @@ func (c *Cursor) Need(need lattice.Span) {
 	if c.growing = e.unfinished(c.access); c.growing != nil {
 		return
 	}
+	// An upkeep makes no index that it does not come to use.
+	if c.version = e.shared(c.access.Table, need); c.version != nil && (c.version.IsPatched() || e.visit.upkept != None) {
+		c.relation, c.index = nil, nil
+		return
+	}
 	c.relation = e.relation(c.access.Table, need)
 	c.index, c.group = e.pool.Index(c.relation, c.access.Key), -1
 }
 
 // Find returns the rows of a timeless table that have the given key.
 func (c *Cursor) Find(key ...Term) []Term {
-	if c.growing != nil {
-		return c.paid(c.findGrowing(lattice.Inf, -lattice.Inf, key))
+	if c.index == nil {
+		return c.paid(c.findUnindexed(lattice.Inf, -lattice.Inf, key))
 	}
 	from, to := c.index.Group(key)
 	c.run.spend(to - from)
@@ -89,11 +95,11 @@ func nearest(rows []Term, width int, lastStart, firstEnd lattice.Time) []Term {
 }
 
 func (c *Cursor) during(latestStart, earliestEnd lattice.Time, key []Term) []Term {
-	if c.growing != nil {
-		return c.findGrowing(latestStart, earliestEnd, key)
-	} else if c.almanac != nil {
+	if c.almanac != nil {
 		c.found = c.almanac.appendRows(c.found[:0], c.access.Key, key, latestStart, earliestEnd)
 		return c.found
+	} else if c.index == nil {
+		return c.findUnindexed(latestStart, earliestEnd, key)
 	}
 	x := c.index
 	from, to := x.Group(key)
@@ -124,6 +130,8 @@ func (c *Cursor) Gaps(latestStart, earliestEnd lattice.Time, tuple ...Term) []Te
 		c.found = c.growing.live.appendGaps(c.found[:0], tuple, latestStart, earliestEnd)
 	} else if c.almanac != nil {
 		c.found = c.almanac.appendGaps(c.found[:0], tuple, latestStart, earliestEnd)
+	} else if c.index == nil {
+		c.found = c.run.engine.pool.AppendGaps(c.found[:0], c.version, tuple, latestStart, earliestEnd)
 	} else {
 		from, to := c.index.Group(tuple)
 		c.found = c.index.AppendGaps(c.found[:0], from, to, latestStart, earliestEnd)
@@ -132,8 +140,10 @@ func (c *Cursor) Gaps(latestStart, earliestEnd lattice.Time, tuple ...Term) []Te
 	return c.found
 }
 
-func (c *Cursor) findGrowing(latestStart, earliestEnd lattice.Time, key []Term) []Term {
-	if c.access.Any {
+func (c *Cursor) findUnindexed(latestStart, earliestEnd lattice.Time, key []Term) []Term {
+	if c.growing == nil {
+		c.found = c.run.engine.pool.AppendRows(c.found[:0], c.version, c.access.Key, key, latestStart, earliestEnd)
+	} else if c.access.Any {
 		c.found = c.growing.live.appendAny(c.found[:0], c.access.Key, key, latestStart, earliestEnd)
 	} else {
 		c.found = c.run.engine.appendMatches(c.found[:0], c.growing, c.access.Key, key, latestStart, earliestEnd)

@@ -75,18 +75,6 @@ func (e *Engine) AppendChange(text []byte, c Change) []byte {
 	return append(e.line.AppendTime(append(text[:len(text)-1], when...), e.line.Scale.Floor(c.At)), '.')
 }
 
-// Fork returns an engine that has the same facts as e, and shares nothing with it.
-func (e *Engine) Fork() *Engine {
-	fork := NewEngine(e.program, e.options)
-	fork.Symbols, fork.factRows = e.Symbols.Clone(), e.factRows
-	for i, r := range e.relations {
-		if e.program.Tables[i].Component == Stored {
-			fork.relations[i].Loose = [][]Term{slices.Concat(r.Loose...)}
-		}
-	}
-	return fork
-}
-
 // ErrOutOfOrder is the cause of the error for an event that comes too late.
 var ErrOutOfOrder = errors.New("out of order")
 

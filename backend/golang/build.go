@@ -109,7 +109,7 @@ func moduleOf(jobs []Job) ([]File, error) {
 }
 
 func (j Job) files(pkg string) ([]File, error) {
-	files, err := generate(j.Plan, pkg)
+	files, err := newGenerator(j.Plan).generate(pkg)
 	described := *j.Files
 	described.Program = &j.Plan.Program
 	for q := range j.Plan.Stored {

@@ -20,6 +20,9 @@ import (
 // flattened are those packages, each after those that it imports.
 var flattened = []string{"lattice", "solver", "runtime/term", "runtime/storage", "runtime"}
 
+// packageGoVersion is the oldest Go with which those build.
+const packageGoVersion = "1.24"
+
 func flatName(folder, name string) string {
 	pkg, inner, _ := strings.Cut(folder, "/")
 	pkg += string(camel(inner))
@@ -40,10 +43,7 @@ func flatten(pkg string) (files []File, err error) {
 				return nil, err
 			}
 		}
-		// The standard library is not at hand, so the check has errors. It still finds what the package's own names mean.
-		info := &types.Info{Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{}}
-		config := types.Config{Importer: checked, Error: func(error) {}}
-		checked[module+"/"+folder], _ = config.Check(module+"/"+folder, positions, trees, info)
+		info := checked.check(module+"/"+folder, positions, trees)
 		for i, tree := range trees {
 			sources[i].Text = rename(sources[i].Text, tree, info)
 		}
@@ -57,6 +57,21 @@ func flatten(pkg string) (files []File, err error) {
 }
 
 type checkedPackages map[string]*types.Package
+
+// check finds what the names of a package mean. The standard library is not at hand, so it has errors, and some fields and methods stay unknown.
+func (c checkedPackages) check(path string, positions *token.FileSet, trees []*ast.File) *types.Info {
+	info := &types.Info{Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{}}
+	config := types.Config{Importer: c, Error: func(error) {}}
+	c[path], _ = config.Check(path, positions, trees, info)
+	for _, tree := range trees {
+		for n := range ast.Preorder(tree) {
+			if assertion, ok := n.(*ast.TypeAssertExpr); ok && assertion.Type != nil { // of an unknown value, it passes over the type
+				_ = types.CheckExpr(positions, c[path], assertion.Pos(), assertion.Type, info)
+			}
+		}
+	}
+	return info
+}
 
 func (c checkedPackages) Import(path string) (*types.Package, error) {
 	if c[path] != nil {
@@ -146,7 +161,7 @@ func merge(name, pkg string, files ...File) (File, error) {
 		body = append(append(body, text(done, tree.FileEnd)...), '\n')
 	}
 	// The constraint gives the file its version of the language, whatever the module's is.
-	text := fmt.Appendf(nil, "%s\n//go:build go%s\n\npackage %s\n", header, goVersion, pkg)
+	text := fmt.Appendf(nil, "%s\n//go:build go%s\n\npackage %s\n", header, packageGoVersion, pkg)
 	if len(imports) > 0 {
 		text = fmt.Appendf(text, "\nimport (\n%s\n)\n", strings.Join(slices.Sorted(maps.Keys(imports)), "\n"))
 	}

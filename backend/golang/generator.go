@@ -20,6 +20,7 @@ type generator struct {
 	*plan.Plan
 	globals   scope
 	constants map[term.Term]string
+	numbers   map[numbered]string
 	runners   map[runtime.Label]string          // the function that runs each block
 	blocks    []string                          // the name of each block
 	rules     [][]string                        // and of each rule
@@ -33,9 +34,15 @@ const (
 	termPath    = runtimePath + "/term"
 )
 
-// generate returns the files that declare the variable program, a [runtime.Program].
-func generate(p *plan.Plan, pkg string) ([]File, error) {
-	g := &generator{Plan: p, constants: map[term.Term]string{}, runners: map[runtime.Label]string{}, clauses: clausesOf(p.Source)}
+func newGenerator(p *plan.Plan) *generator {
+	return &generator{
+		Plan: p, constants: map[term.Term]string{}, numbers: map[numbered]string{}, runners: map[runtime.Label]string{}, clauses: clausesOf(p.Source),
+	}
+}
+
+// generate returns the files that declare the variable program, a [runtime.Program], and all the constants that have been named.
+func (g *generator) generate(pkg string) ([]File, error) {
+	p := g.Plan
 	for _, b := range p.Blocks {
 		name := b.Name
 		if b.Resumes {
@@ -54,6 +61,7 @@ func generate(p *plan.Plan, pkg string) ([]File, error) {
 	}
 	g.program(&program, &data)
 	g.declare(&program)
+	g.declareNumbers(&program)
 	return []File{
 		functions.file("rules.go", pkg, latticePath, runtimePath, termPath),
 		program.file("program.go", pkg, latticePath, runtimePath, termPath),

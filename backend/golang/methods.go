@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/taclp/taclpc/annot"
-	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/lattice"
 )
 
@@ -36,11 +35,20 @@ func (s sort) column(name string) column {
 
 // A methodWriter writes the part of a package's API that depends on its program.
 type methodWriter struct {
-	*plan.Plan
+	*generator
 	code
+	questions
 	inference *inference
-	methods   *scope
-	files     map[*annot.Predicate][]*annot.DataFile // the inputs, and then the outputs
+	methods   *scope // of a Program, a Snapshot and a Tx
+	types     *scope // and the other names at the top level
+}
+
+// A subject is a user's predicate, with the names that every release gives it.
+type subject struct {
+	*annot.Predicate
+	name   string
+	fields []column                    // of its answers
+	adds   map[*annot.Predicate]string // the methods that add to its timeline, and to its windows
 }
 
 // standardMethods are the names that go vet allows only with the signatures of the standard library.
@@ -49,42 +57,72 @@ var standardMethods = []string{
 	"UnmarshalJSON", "UnmarshalXML", "UnreadByte", "UnreadRune", "WriteByte",
 }
 
-// methods returns the file that has the methods for the listed predicates and for the queries.
-func methods(p *plan.Plan, pkg string) File {
-	w := &methodWriter{
-		Plan: p, inference: inferSorts(p.Source), methods: newScope(append(standardMethods, "NewStream")...), files: map[*annot.Predicate][]*annot.DataFile{},
+// methods returns the file that has the methods for the predicates and the queries, and the names that
+// some fixed methods must take. Names are given out in the order of the releases that brought them, so an older one never changes.
+func (g *generator) methods(asked questions, folder Folder) (_ File, renamed map[string]string) {
+	w := &methodWriter{generator: g, questions: asked, inference: inferSorts(g.Source), methods: newScope(append(standardMethods, "NewStream")...), types: newScope(fixedNames...)}
+	subjects := w.subjects()
+	var queries []string
+	for i := range w.written - len(g.Program.Checks) {
+		queries = append(queries, w.methods.claim("Query"+strconv.Itoa(i+1), "_"))
 	}
-	for _, f := range slices.Concat(p.Source.Inputs, p.Source.Outputs) {
-		w.files[f.Predicate.Known()] = append(w.files[f.Predicate.Known()], f)
+	for _, s := range subjects {
+		w.types.reserve(s.name+"Answer", s.name+"Change")
 	}
-	predicates := slices.DeleteFunc(slices.Clone(p.Source.Predicates), func(q *annot.Predicate) bool { return q.Origin != annot.User })
-	arities, names := map[string]int{}, map[*annot.Predicate]string{}
-	for _, q := range predicates {
+
+	w.types.reserve(folder.Names...)
+	for _, method := range folder.Methods {
+		if owner, name, _ := strings.Cut(method, "."); owner == "Program" || owner == "Snapshot" || owner == "Tx" {
+			w.methods.reserve(name)
+		}
+	}
+	renamed = map[string]string{"Program.Update": w.methods.claim("Update", "_"), "Program.Snapshot": w.methods.claim("Snapshot", "_")}
+	names := map[*annot.Predicate]string{}
+	for _, s := range subjects {
+		names[s.Predicate] = s.name
+		w.listing(s)
+		w.asking(s)
+		w.filtering(s)
+		w.changing(s)
+	}
+	for i, e := range g.Source.Exports {
+		w.finding(e, names[e.Predicate], w.exports[i])
+	}
+	for i, name := range queries {
+		number := len(g.Program.Checks) + i
+		w.line("\n// %s yields the answers of this query as taclpc prints them, or none if it is false.", name)
+		w.quote("?- " + g.Program.Queries[number].Text)
+		w.reader(name, nil, "iter.Seq2[string, error]", fmt.Sprintf("s.query(ctx, %d)", number))
+	}
+	w.checking()
+	for _, p := range g.Source.Parameters {
+		w.setting(p.Predicate, names[p.Predicate])
+	}
+	w.stream(names)
+	return w.file("methods.go", folder.Package, "context", "iter"), renamed
+}
+
+func (w *methodWriter) subjects() (subjects []subject) {
+	arities := map[string]int{}
+	for _, q := range userPredicates(w.Source) {
 		arities[q.Name]++
 	}
-	for _, q := range predicates {
-		name := exported(q.Name)
+	for _, q := range userPredicates(w.Source) {
+		s := subject{Predicate: q, name: exported(q.Name), fields: w.arguments(q), adds: map[*annot.Predicate]string{}}
 		if arities[q.Name] > 1 {
-			name += strconv.Itoa(q.Arity)
+			s.name += strconv.Itoa(q.Arity)
 		}
-		name = w.methods.claim(name, "_")
-		names[q] = name
-		w.answers(name, q)
-		if w.add("Add"+name, q); q.Windows != nil {
-			w.add("Add"+name+"In", q.Windows)
+		s.name = w.methods.claim(s.name, "_")
+		if q.Stored && !slices.ContainsFunc(w.Source.Parameters, func(p *annot.Parameter) bool { return p.Predicate == q }) {
+			s.adds[q] = w.methods.claim("Add"+s.name, "_")
 		}
+		if q.Windows != nil && q.Windows.Stored {
+			s.adds[q.Windows] = w.methods.claim("Add"+s.name+"In", "_")
+		}
+		s.fields = w.asFields(q, s.fields)
+		subjects = append(subjects, s)
 	}
-	for i, q := range p.Program.Queries[len(p.Program.Checks):] {
-		name := w.methods.claim("Query"+strconv.Itoa(i+1), "_")
-		w.line("\n// %s yields the answers of this query as taclpc prints them, or none if it is false.", name)
-		w.quote("?- " + q.Text)
-		w.line("func (p *Program) %s(ctx context.Context) iter.Seq2[string, error] {\nreturn p.query(ctx, %d)\n}", name, len(p.Program.Checks)+i)
-	}
-	isEmpty := len(w.lines) == 0
-	if w.stream(names); isEmpty {
-		return w.file("methods.go", pkg)
-	}
-	return w.file("methods.go", pkg, "context", "iter")
+	return subjects
 }
 
 // exported returns a name in camel case that starts with a capital.
@@ -98,108 +136,109 @@ func exported(name string) string {
 	return name
 }
 
-// arguments returns the columns of q's arguments. One is named after a column
-// of a file, or else after the first variable in its place in a head.
 func (w *methodWriter) arguments(q *annot.Predicate) []column {
 	q = q.Known()
-	clauses := q.Clauses
-	if q.Windows != nil {
-		isWritten := func(c *annot.Clause) bool { return c.Pos != q.Windows.Pos }
-		clauses = slices.Concat(q.Windows.Clauses, slices.DeleteFunc(slices.Clone(clauses), func(c *annot.Clause) bool { return !isWritten(c) }))
-	}
 	columns := make([]column, q.Arity)
 	for i, s := range w.inference.of(q) {
-		name := "Arg" + strconv.Itoa(i+1)
-		isNamed := func(c *annot.Clause) bool {
-			return c.Args[i].Kind == annot.Var && !strings.HasPrefix(c.Args[i].Name, "_")
-		}
-		if files := w.files[q]; len(files) > 0 {
-			name = files[0].Columns[i].Name
-		} else if first := slices.IndexFunc(clauses, isNamed); first >= 0 {
-			name = clauses[first].Args[i].Name
-		}
-		columns[i] = s.column(name)
+		columns[i] = s.column(argumentName(w.Source, q, i))
 	}
 	return columns
 }
 
-func (w *methodWriter) answers(name string, q *annot.Predicate) {
-	var annotations []column
-	switch q.Shape {
-	case lattice.Temporal, lattice.Windows:
-		annotations = []column{{"Period", "Period", "period"}}
-	case lattice.Graded:
-		annotations = []column{w.inference.grades().column("Grade")}
-	case lattice.Timeless:
-	}
-	fields, columns, tables := newScope(each(annotations, func(c column) string { return c.name })...), w.arguments(q), strconv.Itoa(w.Listed[q])
+// annotationOf returns the field that an answer of q has after its arguments, if it has one.
+func (w *methodWriter) annotationOf(q *annot.Predicate) []column {
+	return [...][]column{
+		lattice.Temporal: {{"Period", "Period", "period"}}, lattice.Graded: {w.inference.grades().column("Grade")},
+	}[q.Shape]
+}
+
+// asFields returns some arguments of q with the names of fields.
+func (w *methodWriter) asFields(q *annot.Predicate, columns []column) []column {
+	names := newScope(each(w.annotationOf(q), func(c column) string { return c.name })...)
 	if q.Vague != nil {
-		fields.claim("IsWindow", "")
-		tables += ", " + strconv.Itoa(w.Listed[q.Vague])
+		names.reserve("IsWindow")
 	}
+	columns = slices.Clone(columns)
 	for i := range columns {
-		columns[i].name = fields.claim(exported(columns[i].name), "_")
+		columns[i].name = names.claim(exported(columns[i].name), "_")
 	}
-	answer, predicate := name+"Answer", prose(q.String())
-	w.line("\n// %s is an answer of %s.\ntype %[1]s struct {", answer, predicate)
-	var values []string
-	for _, c := range append(columns, annotations...) {
-		w.line("%s %s", c.name, c.goType)
-		values = append(values, fmt.Sprintf("%s: r.%s()", c.name, c.method))
-	}
-	if q.Vague != nil {
-		w.line("IsWindow bool // it holds at some point of the period, and not throughout")
-		values = append(values, "IsWindow: r.isWindow")
-	}
-	w.line("}\n\n// %s yields the answers of %s, in order%s.", name, predicate, [...]string{
-		lattice.Temporal: ", one for each longest period", lattice.Graded: ", each with its greatest grade",
-	}[q.Shape])
-	if q.Vague != nil {
-		w.line("// After them come its narrowest windows.")
-	}
-	w.line("func (p *Program) %s(ctx context.Context) iter.Seq2[%s, error] {", name, answer)
-	w.line("return answers(ctx, p, func(r *rowReader) %s {\nreturn %[1]s{%s}\n}, %s)\n}", answer, list(values), tables)
+	return columns
 }
 
-// add writes the method that adds a fact to q, if q takes any.
-func (w *methodWriter) add(name string, q *annot.Predicate) {
-	if !q.Stored {
-		return
-	}
-	name = w.methods.claim(name, "_")
-	params, body, says := w.parameters(q)
-	w.line("\n// %s adds a fact of %s%s.", name, prose(q.Known().String()), says)
-	for _, f := range w.files[q.Known()] {
-		if f.Predicate == q && slices.Contains(w.Source.Inputs, f) {
-			w.line("// The package does not read the input %s: add its rows here.", prose(strconv.Quote(f.Path)))
-		}
-	}
-	w.line("func (p *Program) %s(%s) error {", name, params)
-	w.line("return p.add(ctx, %d, func(w *rowWriter) {\n%s})\n}", w.Stored[q], body)
-}
-
-// parameters returns those of a method that takes a fact of q, the statements that write them, and what they say.
-func (w *methodWriter) parameters(q *annot.Predicate) (params, body, says string) {
-	var annotations []column
-	switch {
-	case q.Shape == lattice.Windows:
-		annotations, says = []column{{"window", "Period", "period"}}, " that holds at some point of a window"
-	case w.HasEventFacts(q):
-		annotations, says = []column{{"at", "Time", "point"}}, " that holds at a point"
-	case q.Shape == lattice.Temporal:
-		annotations, says = []column{{"throughout", "Period", "period"}}, " that holds throughout a period"
-	case q.Shape == lattice.Graded:
-		annotations, says = []column{w.inference.grades().column("grade")}, ", with a grade"
-	}
-	names := newScope(append(each(annotations, func(c column) string { return c.name }), "p", "ctx", "w", "rowWriter")...)
-	columns := w.arguments(q)
+// asParameters returns some arguments with the names of parameters, followed by others that have theirs.
+func asParameters(columns []column, others ...column) []column {
+	names := newScope(append(each(others, func(c column) string { return c.name }),
+		"p", "s", "tx", "ctx", "w", "r", "rowWriter", "rowReader", "addFact", "removeFact", "answersTo")...)
+	columns = slices.Clone(columns)
 	for i := range columns {
 		columns[i].name = names.local(columns[i].name)
 	}
-	params = "ctx context.Context"
-	for _, c := range append(columns, annotations...) {
-		params += ", " + c.name + " " + c.goType
-		body += fmt.Sprintf("w.%s(%s)\n", c.method, c.name)
+	return append(columns, others...)
+}
+
+func signature(parameters []column) string {
+	return list(append([]string{"ctx context.Context"}, each(parameters, func(c column) string { return c.name + " " + c.goType })...))
+}
+
+// writing returns a function that gives some parameters to a rowWriter.
+func writing(parameters []column) string {
+	return "func(w *rowWriter) {\n" + strings.Join(each(parameters, func(c column) string { return fmt.Sprintf("w.%s(%s)\n", c.method, c.name) }), "") + "}"
+}
+
+// changing writes the methods that add facts of s and take them back.
+func (w *methodWriter) changing(s subject) {
+	for _, q := range [...]*annot.Predicate{s.Predicate, s.Windows} {
+		add := s.adds[q]
+		if add == "" {
+			continue
+		}
+		var annotation []column
+		adds, removes := "", "that fact"
+		switch {
+		case q.Shape == lattice.Windows:
+			annotation, adds, removes = []column{{"window", "Period", "period"}}, " that holds at some point of a window", "just that window"
+		case w.HasEventFacts(q):
+			annotation, adds, removes = []column{{"at", "Time", "point"}}, " that holds at a point", "that point"
+		case q.Shape == lattice.Temporal:
+			annotation, adds, removes = []column{{"throughout", "Period", "period"}}, " that holds throughout a period", "the points of a period"
+		case q.Shape == lattice.Graded:
+			annotation, adds, removes = []column{w.inference.grades().column("grade")}, ", with a grade", "the fact with just that grade"
+		}
+		parameters := asParameters(w.arguments(q), annotation...)
+		write := func(name, edit string) {
+			call := fmt.Sprintf("change(ctx, %s, %s, %s)", edit, w.table(w.Stored[q]), writing(parameters))
+			w.line("func (p *Program) %s(%s) error {\nreturn p.%s\n}", name, signature(parameters), call)
+			w.line("\n// %s is [Program.%[1]s] as a part of a transaction.", name)
+			w.line("func (tx *Tx) %s(%s) error {\nreturn tx.%s\n}", name, signature(parameters), call)
+		}
+		w.line("\n// %s adds a fact of %s%s.", add, prose(s.String()), adds)
+		for _, f := range w.Source.Inputs {
+			if f.Predicate == q {
+				w.line("// The package does not read the input %s: add its rows here.", prose(strconv.Quote(f.Path)))
+			}
+		}
+		write(add, "addFact")
+		remove := w.methods.claim("Remove"+s.name+map[bool]string{true: "In"}[q == s.Windows], "_")
+		w.line("\n// %s takes %s off the given facts of %s, if they have it. What rules derive stays.", remove, removes, prose(s.String()))
+		write(remove, "removeFact")
 	}
-	return params, body, says
+}
+
+// setting writes the option that gives a parameter its value.
+func (w *methodWriter) setting(q *annot.Predicate, name string) {
+	name, value := w.types.claim("With"+name, "_"), []column{w.inference.of(q)[0].column("value")}
+	w.line("\n// %s gives the parameter %s another value.", name, prose(q.Name))
+	w.line("func %s(value %s) Option {\nreturn withParameter(%s, %s)\n}", name, value[0].goType, w.table(w.Stored[q]), writing(value))
+}
+
+// checking writes what a change calls before it is made, and the method that calls the same at any time.
+func (w *methodWriter) checking() {
+	if len(w.Program.Checks) == 0 {
+		w.line("\nvar verify func(context.Context, *runtime.Engine) error // there is no never directive")
+		return
+	}
+	w.line("\nvar verify = verifyChecks")
+	name := w.methods.claim("Check", "_")
+	w.line("\n// %s returns an error for each never directive that has answers. No change can bring that about, but the source's own facts may.", name)
+	w.reader(name, nil, "error", "s.check(ctx)")
 }

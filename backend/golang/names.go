@@ -34,12 +34,19 @@ func (s *scope) claim(name, separator string) string {
 	return unique
 }
 
+// reserve sees to it that some names are taken.
+func (s *scope) reserve(names ...string) {
+	for _, name := range names {
+		if !s.has(name) {
+			s.claim(name, "")
+		}
+	}
+}
+
 // newScope returns a scope in which some names are taken.
 func newScope(reserved ...string) *scope {
 	s := &scope{}
-	for _, name := range reserved {
-		s.claim(name, "")
-	}
+	s.reserve(reserved...)
 	return s
 }
 

@@ -27,44 +27,63 @@ func IsGenerated(f File) bool {
 	return strings.HasPrefix(f.Name, filePrefix) && strings.HasSuffix(f.Name, ".go") && bytes.HasPrefix(f.Text, []byte(strings.TrimSpace(header)))
 }
 
-// Package returns the files of a package with the given name, for a plan that
-// lists all the user's predicates, and to which it adds a stream. sources names the program, for the package's doc.
-func Package(p *plan.Plan, pkg string, sources []string) ([]File, error) {
+// A Folder is where a package is to go.
+type Folder struct {
+	Package string
+	// What its other files declare: names at the top level, and methods as Type.Method.
+	Names, Methods []string
+}
+
+// Package returns the files of a package, for a plan that lists all the user's predicates, and to which it adds what a
+// store and a stream need. sources names the program, for the package's doc, and version is that of the compiler.
+func Package(p *plan.Plan, folder Folder, sources []string, version string) ([]File, error) {
+	asked := planQuestions(p)
+	p.AddUpkeep()
 	if _, faults := p.AddStream(plan.Streamed(p.Source)); len(faults) > 0 {
 		p.Program.Circuit = &runtime.Circuit{Refusal: faults[0].Error(), Site: runtime.None}
 	}
-	own, err := generate(p, pkg)
+	g, pkg := newGenerator(p), folder.Package
+	methods, renamed := g.methods(asked, folder)
+	own, err := g.generate(pkg)
 	if err != nil {
 		return nil, err
 	}
 	files, err := flatten(pkg)
-	for _, f := range append(own, methods(p, pkg)) {
+	for _, f := range append(own, methods) {
 		merged, mergeErr := merge(f.Name, pkg, f)
 		files, err = append(files, merged), errors.Join(err, mergeErr)
 	}
 	fixed, fixedErr := merge("api.go", pkg, fixedAPI(p)...)
 	clause := []byte("package " + pkg + "\n")
 	fixed.Text = bytes.Replace(fixed.Text, clause, append(packageDoc(pkg, sources), clause...), 1)
-	files = append(files, fixed)
+	if err = errors.Join(err, fixedErr); err == nil {
+		files, err = shake(append(files, fixed))
+	}
+	if err == nil {
+		files, err = giveWay(files, folder, renamed)
+	}
 
 	faults := make([]error, len(files))
 	var formatting sync.WaitGroup
 	for i := range files {
 		formatting.Go(func() {
-			files[i].Name = filePrefix + files[i].Name
-			if files[i].Text, faults[i] = format.Source(files[i].Text); faults[i] != nil {
-				faults[i] = fmt.Errorf("a fault of taclpc: %s is not Go: %w", files[i].Name, faults[i])
+			f := &files[i]
+			f.Name, f.Text = filePrefix+f.Name, slices.Insert(f.Text, len(header), []byte("// taclpc "+prose(version)+"\n")...)
+			if f.Text, faults[i] = format.Source(f.Text); faults[i] != nil {
+				faults[i] = fmt.Errorf("a fault of taclpc: %s is not Go: %w", f.Name, faults[i])
 			}
 		})
 	}
 	formatting.Wait()
-	return files, errors.Join(append(faults, err, fixedErr)...)
+	return files, errors.Join(append(faults, err)...)
 }
 
 // fixedAPI returns the files of package api that a plan needs.
 func fixedAPI(p *plan.Plan) (files []File) {
 	line := [...]string{lattice.Discrete: "discrete", lattice.Dense: "dense", lattice.Date: "calendar", lattice.DateTime: "calendar"}
-	for _, name := range []string{"program", "time_" + line[p.Program.Line.Scale], "period", "value", "node", "row", "stream"} {
+	for _, name := range []string{
+		"program", "update", "snapshot", "errors", "time_" + line[p.Program.Line.Scale], "period", "value", "json", "node", "row", "stream",
+	} {
 		text, _ := api.ReadFile("internal/api/" + name + ".go") // embedded files can always be read
 		files = append(files, File{name, text})
 	}
@@ -74,9 +93,9 @@ func fixedAPI(p *plan.Plan) (files []File) {
 func packageDoc(pkg string, sources []string) []byte {
 	return fmt.Appendf(nil, `// Package %s is the program %s, compiled by taclpc.
 //
-// [New] returns a [Program]. It has a method that yields the answers of each
-// predicate, and an Add method for each that takes facts. [Program.NewStream]
-// runs it on events as they come.
+// [New] returns a [Program]. For each predicate it has methods that ask about one
+// atom, look answers up, list them all, and add and remove facts. Its Update method makes
+// several changes at once, and [Program.NewStream] runs it on events as they come.
 `, pkg, prose(list(sources)))
 }
 

@@ -43,7 +43,7 @@ func planOf(t *testing.T, name, text string) *plan.Plan {
 
 func packageOf(t *testing.T, name, text, pkg string) []File {
 	t.Helper()
-	files, err := Package(planOf(t, name, text), pkg, []string{name})
+	files, err := Package(planOf(t, name, text), Folder{Package: pkg}, []string{name}, "v0.0.0")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -110,7 +110,9 @@ func TestOnlyTheAPIIsExported(t *testing.T) {
 	}
 	slices.Sort(got)
 	want := strings.Fields(`Always At Atom Between Change Compound Duration Edge ErrLimit ErrOutOfOrder Float From Int List LitAnswer
-		New Option Period Program Stream Time Until Value WithHorizon WithJobs WithMaxMemory`)
+		New Option Period Program Stream Time Until Value WithHorizon WithJobs WithMaxMemory
+		ErrViolation Error HalfOpen LitFilter Snapshot Tx WithTruncatedTimes`)
+	slices.Sort(want)
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}

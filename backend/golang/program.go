@@ -82,6 +82,12 @@ func (l literal) fields(v reflect.Value, open, separator string) string {
 		if text == "" && !value.IsZero() {
 			text = l.value(value)
 		}
+		if name := l.namer(v, field.Name); name != nil && value.CanInt() {
+			text = name(int(value.Int()))
+		} else if name != nil && value.Kind() == reflect.Slice && value.Len() > 0 {
+			numbers, _ := value.Interface().([]int)
+			text = "[]int{" + list(each(numbers, name)) + "}"
+		}
 		if text != "" {
 			fields = append(fields, field.Name+": "+text)
 		}
@@ -90,6 +96,24 @@ func (l literal) fields(v reflect.Value, open, separator string) string {
 		fields = append(fields, "")
 	}
 	return "{" + open + strings.Join(fields, separator) + "}"
+}
+
+// namer returns what names the numbers in a field of a struct, if they are those of tables, of columns or of accesses.
+func (l literal) namer(v reflect.Value, field string) func(int) string {
+	if f := v.FieldByName(field); l.numbers == nil || f.Type() != reflect.TypeFor[int]() && f.Type() != reflect.TypeFor[[]int]() {
+		return nil
+	}
+	switch table := v.FieldByName("Table"); field {
+	case "Table", "Tables", "Live", "Due", "Inputs":
+		return l.table
+	case "Driver":
+		return l.access
+	case "Key", "Column", "Columns":
+		if table.IsValid() && v.Type() != reflect.TypeFor[runtime.Due]() {
+			return func(n int) string { return l.column(int(table.Int()), n) }
+		}
+	}
+	return nil
 }
 
 func (l literal) value(v reflect.Value) string {
@@ -128,7 +152,11 @@ func (l literal) elements(v reflect.Value) string {
 	for i := range items {
 		switch l.at[len(l.at)-1] = i; {
 		case kind == reflect.Struct && len(l.at) == 1: // code refers to these by their numbers
-			items[i] = strconv.Itoa(i) + ": " + l.fields(v.Index(i), "", ", ")
+			key := map[reflect.Type]func(int) string{reflect.TypeFor[runtime.Table](): l.table, reflect.TypeFor[runtime.Access](): l.access}[v.Type().Elem()]
+			if key == nil {
+				key = strconv.Itoa
+			}
+			items[i] = key(i) + ": " + l.fields(v.Index(i), "", ", ")
 		case kind == reflect.Struct:
 			items[i] = l.fields(v.Index(i), "", ", ")
 		case kind == reflect.Slice:

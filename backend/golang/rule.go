@@ -51,7 +51,7 @@ func (g *generator) rule(c *code, r *ram.Rule) string {
 		if w.cursors[o.Access] = cursor; o.Lazy {
 			method = "Cursor"
 		}
-		defer func() { write("%s r.%s(%d)", cursor.assignment(), method, o.Access) }()
+		defer func() { write("%s r.%s(%s)", cursor.assignment(), method, w.access(o.Access)) }()
 	}
 	w.statements(r.Body, "return")
 	w.line("}")
@@ -136,7 +136,7 @@ func (w *ruleWriter) statement(s *ram.Stmt) {
 	case ram.Need:
 		w.line("%s.Need(lattice.Span{Lo: %s, Hi: %s})", w.cursors[s.Access].read(), w.time(s.Args[0]), w.time(s.Args[1]))
 	case ram.Solve:
-		w.line("r.Solve(%d, %d, %s)", s.Site, s.Table, w.label(s.Label))
+		w.line("r.Solve(%d, %s, %s)", s.Site, w.table(s.Table), w.label(s.Label))
 	case ram.Emit:
 		w.line("%s", w.call("r.Emit", s.Args, 0))
 	case ram.EmitSpan:

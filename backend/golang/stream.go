@@ -13,11 +13,7 @@ func (w *methodWriter) stream(names map[*annot.Predicate]string) {
 	circuit, methods := w.Program.Circuit, newScope()
 	for i, input := range circuit.Inputs {
 		q := w.Source.Lookup(input.Name, input.Arity)
-		locals, params, body := newScope("s", "ctx", "w", "rowWriter", "at"), "", ""
-		for _, c := range w.arguments(q) {
-			name := locals.local(c.name)
-			params, body = params+name+" "+c.goType+", ", body+fmt.Sprintf("w.%s(%s)\n", c.method, name)
-		}
+		parameters := asParameters(w.arguments(q), column{name: "at", goType: "Time"})
 		for signal, verb := range [...]struct{ name, says string }{
 			runtime.Occurs: {"Push", "holds at a point"},
 			runtime.Starts: {"Start", "holds from a point on"},
@@ -25,8 +21,8 @@ func (w *methodWriter) stream(names map[*annot.Predicate]string) {
 		} {
 			name := methods.claim(verb.name+names[q], "_")
 			w.line("\n// %s says that an atom of %s %s.", name, prose(q.String()), verb.says)
-			w.line("func (s *Stream) %s(ctx context.Context, %sat Time) error {", name, params)
-			w.line("return s.push(ctx, %d, %s, at, func(w *rowWriter) {\n%s})\n}", i, named(runtime.Signal(signal)), body)
+			w.line("func (s *Stream) %s(%s) error {", name, signature(parameters))
+			w.line("return s.push(ctx, %d, %s, at, %s)\n}", i, named(runtime.Signal(signal)), writing(parameters[:q.Arity]))
 		}
 	}
 	var cases strings.Builder

@@ -111,19 +111,25 @@ func (n *inference) grades() sort {
 	return numbers
 }
 
-// seed gives stored predicates the sorts of their facts and inputs. One with neither may be given anything.
+func (n *inference) declared(name string) sort {
+	return map[string]sort{"": anyValue, "atom": atoms, "integer": integers, "number": numbers, "time": n.times(), "row": integers}[name]
+}
+
+// seed gives stored predicates the sorts of their declarations, facts and inputs. One with none may be given anything.
 func (n *inference) seed() {
-	declared := map[string]sort{"": anyValue, "atom": atoms, "number": numbers, "time": n.times(), "row": integers}
 	for _, f := range n.Inputs {
 		for i, s := range n.of(f.Predicate) {
 			if f.Columns[i].Optional {
 				s = s.join(atoms)
 			}
-			n.of(f.Predicate)[i] = s.join(declared[f.Columns[i].Type])
+			n.of(f.Predicate)[i] = s.join(n.declared(f.Columns[i].Type))
 		}
 	}
 	for _, q := range n.Predicates {
 		sorts := n.of(q)
+		for i, arg := range q.Arguments {
+			sorts[i] = sorts[i].join(n.declared(arg.Type))
+		}
 		for i, cell := range q.Facts.Cells {
 			s, column := integers, i%q.Columns()
 			if _, isInteger := cell.Value(); !isInteger {

@@ -68,8 +68,8 @@ func Stepwise(cat *ir.Catalog, image *ir.Image, definer ir.Definer, members []*i
 }
 
 // newLive adds a live table. It has no group: the stages of its circuit fill it.
-func (w *wiring) newLive(q *annot.Predicate) *ir.Predicate {
-	live := w.Store(q, w.NewTable(q, runtime.Stored), false)
+func newLive(cat *ir.Catalog, image *ir.Image, q *annot.Predicate) *ir.Predicate {
+	live := cat.Store(q, image.NewTable(q, runtime.Stored), false)
 	live.Live = true
 	return live
 }
@@ -79,13 +79,13 @@ func (w *wiring) liveTable(q *ir.Predicate) *ir.Predicate {
 	if !w.isMember(q) {
 		table := w.TableOf(q)
 		if w.inputs[table] == nil {
-			w.inputs[table] = w.newLive(ir.Define(q.Predicate, "given", q.Arity, q.Shape))
+			w.inputs[table] = newLive(w.Catalog, w.Image, ir.Define(q.Predicate, "given", q.Arity, q.Shape))
 			w.circuit.Inputs = append(w.circuit.Inputs, runtime.Port{Arity: q.Arity, Live: w.inputs[table].Table, Table: table})
 		}
 		return w.inputs[table]
 	}
 	if w.lives[q] == nil {
-		live := w.newLive(ir.Define(q.Predicate, "live", q.Arity, q.Shape))
+		live := newLive(w.Catalog, w.Image, ir.Define(q.Predicate, "live", q.Arity, q.Shape))
 		live.Rules, w.lives[q], w.derived = q.Rules, live, append(w.derived, live.Predicate)
 	}
 	return w.lives[q]

@@ -100,7 +100,7 @@ func (w *wiring) summariseAt(at place, goals []*annot.Goal, point *annot.Term) [
 	summary := ir.Define(at.owner.Predicate, "since", len(args), lattice.Temporal)
 	c := &annot.Clause{Args: args, Period: annot.Closed(point, point), Body: moved, Pos: at.clause.Pos}
 	summary.Unclipped = true
-	live := w.newLive(summary)
+	live := newLive(w.Catalog, w.Image, summary)
 	goal := &annot.Goal{Op: annot.Holds, Pred: summary, Args: args, Period: c.Period, Pos: moved[first].Pos}
 	var stops []*annot.Predicate
 	for i, g := range rest {

@@ -77,23 +77,31 @@ func (w *wiring) addGroup(q *ir.Predicate, endless bool, clauses []*annot.Clause
 
 // planKeyed plans q's rules once more, driven by the keys that are due.
 func (w *wiring) planKeyed(planned *runtime.Stage, q *ir.Predicate) {
-	due, key := w.newLive(ir.Define(q.Predicate, "due", len(planned.Key), lattice.Temporal)), planned.Key
-	due.Lends, planned.Due = true, due.Table
+	due := newLive(w.Catalog, w.Image, ir.Define(q.Predicate, "due", len(planned.Key), lattice.Temporal))
 	var keyed []*annot.Clause
 	for _, c := range q.Rules {
-		delta := &annot.Goal{Op: annot.Holds, Delta: true, Pred: due.Predicate, Args: ir.Pick(c.Args, key), Period: c.Period, Pos: c.Pos}
-		body, times := append([]*annot.Goal{delta}, c.Body...), analysis.TimesIn(c)
-		var tests []*annot.Goal
-		for i, arg := range delta.Args {
-			isGiven := slices.ContainsFunc(c.Body, func(h *annot.Goal) bool { return w.IsTable(h) && slices.Contains(h.Args, arg) })
-			if !arg.Ground() && (!isGiven || arg.Kind != annot.Var || times[arg]) {
-				delta.Args[i] = annot.NewVar("Key")
-				tests = append(tests, &annot.Goal{Op: annot.Precedes, Test: lattice.Equal, Args: []*annot.Term{delta.Args[i], arg}, Pos: c.Pos})
-			}
-		}
-		keyed = append(keyed, ir.WithBody(c, append(body, tests...)))
+		times := analysis.TimesIn(c)
+		keyed = append(keyed, keyedClause(due, planned.Key, c, func(arg *annot.Term) bool {
+			return arg.Kind == annot.Var && !times[arg] && slices.ContainsFunc(c.Body, func(h *annot.Goal) bool { return w.IsTable(h) && slices.Contains(h.Args, arg) })
+		}))
 	}
-	planned.Keyed = w.addGroup(q, false, keyed)
+	planned.Due, planned.Keyed = due.Table, w.addGroup(q, false, keyed)
+}
+
+// keyedClause returns c for the heads whose columns key are due. The arguments there that guide say where to look, and the others are tested at the end.
+func keyedClause(due *ir.Predicate, key []int, c *annot.Clause, guides func(*annot.Term) bool) *annot.Clause {
+	delta := &annot.Goal{Op: annot.Call, Delta: true, Pred: due.Predicate, Args: ir.Pick(c.Args, key), Pos: c.Pos}
+	if due.Lends = true; due.Timed() {
+		delta.Op, delta.Period = annot.Holds, c.Period
+	}
+	body := append([]*annot.Goal{delta}, c.Body...)
+	for i, arg := range delta.Args {
+		if !arg.Ground() && !guides(arg) {
+			delta.Args[i] = annot.NewVar("Key")
+			body = append(body, &annot.Goal{Op: annot.Precedes, Test: lattice.Equal, Args: []*annot.Term{delta.Args[i], arg}, Pos: c.Pos})
+		}
+	}
+	return ir.WithBody(c, body)
 }
 
 // planRecursion plans tables that depend on each other at one instant, as an
@@ -105,6 +113,7 @@ func (w *wiring) planRecursion(planned *runtime.Stage, members []*annot.Predicat
 		component[i].Component = component
 	}
 	group := w.Add(component...)
+	group[0].InCircuit = true
 	for _, g := range own {
 		if planned.Drifts = planned.Drifts || g.AtMost(g.Now, g.goal.Period.Start) > 0; g.needsAll {
 			w.faults.Add(g.goal.Pos, "%s cannot be derived in order of time, since this goal needs all its answers at the same instant", g.goal.Pred.Known())

@@ -48,7 +48,7 @@ func (w *wiring) tabulateStop(at place, not, start *annot.Goal) (*annot.Goal, *a
 			c.Body = append(c.Body, g)
 		}
 	}
-	stop := w.newLive(ir.Define(start.Pred, "stop", len(c.Args), lattice.Temporal))
+	stop := newLive(w.Catalog, w.Image, ir.Define(start.Pred, "stop", len(c.Args), lattice.Temporal))
 	// On a bounded line, -inf would stand for the bound, and the start may lie before that.
 	if stop.Rules = []*annot.Clause{c}; !w.isCausal(stop, c) || !slices.ContainsFunc(at.Beside, func(g *annot.Goal) bool {
 		return w.isLive(g) && g.Period.Start == start.Period.Start && !g.Pred.Unclipped && g.Relation != lattice.Meets

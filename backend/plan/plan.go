@@ -37,6 +37,7 @@ type Plan struct {
 
 	constants []term.Term     // of the source
 	checked   int             // how many of its predicates storeFacts has seen
+	upkept    int             // how many components AddUpkeep has
 	ordered   []orderedClause // all that has been compiled
 	planner   *planner        // for what is asked later
 }

@@ -81,11 +81,9 @@ func (e *engine) obey(d *frontend.Term) error {
 	case d.Name == "input" && len(d.Args) > 0:
 		e.define(d.Args[0]).refusal = locate(unsupported("programs with input files"), d.Pos)
 	case d.Is("temporal", 1) || d.Is("dynamic", 1):
-		for _, t := range members(d.Args[0]) {
-			if t.Is("/", 2) && t.Args[1].Kind == frontend.Int && 0 <= t.Args[1].Int && t.Args[1].Int <= lattice.Million {
-				p := e.predicate(indicator{t.Args[0].Name, int(t.Args[1].Int)})
-				p.temporal = p.temporal || d.Name == "temporal"
-			}
+		for name, arity := range frontend.Declared(d) {
+			p := e.predicate(indicator{name, arity})
+			p.temporal = p.temporal || d.Name == "temporal"
 		}
 	}
 	return nil

@@ -60,7 +60,7 @@ func Order(cat *ir.Catalog, q *ir.Predicate, c *annot.Clause) *annot.Clause {
 // newScheduler returns one for the body of c, less the goals that must stay first.
 func newScheduler(cat *ir.Catalog, q *ir.Predicate, c *annot.Clause) (s *scheduler, first []*annot.Goal) {
 	k := knowledge{ir.Set{}, ir.Set{}, ir.Set{}, ir.Set{}}
-	if q != nil && q.Method != ir.BottomUp {
+	if k.known.Add(c.Args[:c.Given]...); q != nil && q.Method != ir.BottomUp {
 		if k.hoped.Add(c.Args[:q.Arity]...); isLeftRecursive(q, c) {
 			first = c.Body[:1]
 			k.hoped.Add(first[0].Args...)

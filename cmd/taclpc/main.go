@@ -4,7 +4,6 @@ package main
 import (
 	"errors"
 	"os"
-	"runtime/debug"
 
 	"github.com/alecthomas/kong"
 
@@ -37,7 +36,7 @@ func run(args []string, std job.Streams) int {
 		kong.Description("Compile and run rules whose atoms hold at a time, throughout a period, or some time in one."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.Writers(std.Out, std.Err),
-		kong.Vars{"showHelp": job.ShowHelp, "version": "taclpc " + version()},
+		kong.Vars{"showHelp": job.ShowHelp, "version": "taclpc " + command.Version()},
 	)
 	switch {
 	case len(args) == 0:
@@ -56,12 +55,4 @@ func run(args []string, std job.Streams) int {
 		return job.Report(std.Err, job.Usagef("taclpc: %v\nSee %s --help.", err, help))
 	}
 	return job.Report(std.Err, parsed.Run(std))
-}
-
-// version returns the module's version, which Go takes from its tag or its commit.
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }

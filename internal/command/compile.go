@@ -12,6 +12,7 @@ type Compile struct {
 	Target string `name:"target" enum:"go,prolog,clp,beam,plan" default:"go" placeholder:"NAME" help:"Write a Go package (go), a module for SWI-Prolog (prolog), the plain clauses for any Prolog (clp), a Beam pipeline (beam) or how each rule will run (plan)."`
 	Output string `name:"output" short:"o" placeholder:"PATH" help:"Write to PATH."`
 	Data   string `name:"data" placeholder:"DIR" help:"For prolog and clp, whose files hold the facts of the inputs: find those in DIR."`
+	Check  bool   `name:"check" help:"For go: write nothing, and fail if the package is not what would be written."`
 	PlanFlags
 }
 
@@ -27,6 +28,9 @@ func (*Compile) Help() string {
 
 // Run runs the command.
 func (c *Compile) Run(std job.Streams) error {
+	if c.Check && c.Target != "go" {
+		return job.Usagef("--check is for --target go")
+	}
 	p, err := c.load(nil, false)
 	if err != nil {
 		return err

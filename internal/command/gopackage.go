@@ -2,8 +2,10 @@ package command
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"go/ast"
 	"go/build"
 	"go/parser"
 	"go/token"
@@ -11,6 +13,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -30,8 +33,11 @@ func (c *Compile) toGo(p *program, std job.Streams) error {
 			_, _ = fmt.Fprintf(std.Err, "the package is .%c%s, a name that Go can import; -o gives another\n", filepath.Separator, folder)
 		}
 	}
-	old, name, err := survey(folder)
+	old, others, err := survey(folder)
 	if err != nil {
+		return err
+	}
+	if err := p.forgetPaths(); err != nil {
 		return err
 	}
 	planned, _ := p.plan(p.userPredicates())
@@ -39,40 +45,88 @@ func (c *Compile) toGo(p *program, std job.Streams) error {
 	for i, path := range c.Files {
 		sources[i] = filepath.Base(path)
 	}
-	files, err := golang.Package(planned, name, sources)
+	files, err := golang.Package(planned, others, sources, Version())
 	if err != nil {
 		return err
+	} else if c.Check {
+		return checkFiles(folder, old, files)
 	}
 	return replaceFiles(folder, old, files)
 }
 
-// survey returns the files that taclpc wrote in a folder, and the name that a package must have there.
-func survey(folder string) (own []golang.File, pkg string, err error) {
+// Version returns the module's version, which Go takes from its tag or its commit.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+// forgetPaths names each file of a program as it is seen from the folder of the first, so that where the command is run makes no difference.
+func (p *program) forgetPaths() error {
+	home, err := filepath.Abs(filepath.Dir(p.syntax.Files[0].Name))
+	for _, f := range p.syntax.Files {
+		path, fault := filepath.Abs(f.Name)
+		if path, err = filepath.Clean(path), errors.Join(err, fault); err != nil {
+			break
+		} else if f.Name, fault = filepath.Rel(home, path); fault != nil {
+			f.Name = filepath.Base(path)
+		}
+		f.Name = filepath.ToSlash(f.Name)
+	}
+	return err
+}
+
+// checkFiles returns an error unless the old files are those that would take their place. Git may have changed their line ends.
+func checkFiles(folder string, old, files []golang.File) error {
+	var stale []string
+	for _, pair := range [...][2][]golang.File{{old, files}, {files, old}} {
+		for _, f := range pair[0] {
+			if !slices.ContainsFunc(pair[1], func(g golang.File) bool {
+				return g.Name == f.Name && bytes.Equal(bytes.ReplaceAll(g.Text, []byte("\r"), nil), bytes.ReplaceAll(f.Text, []byte("\r"), nil))
+			}) {
+				stale = append(stale, f.Name)
+			}
+		}
+	}
+	if slices.Sort(stale); len(stale) > 0 {
+		return fmt.Errorf("the package in %s is stale: taclpc %s would change %s; compile it again without --check", folder, Version(), strings.Join(slices.Compact(stale), ", "))
+	}
+	return nil
+}
+
+// survey returns the files that taclpc wrote in a folder, and what the others declare.
+func survey(folder string) (own []golang.File, others golang.Folder, err error) {
 	entries, err := os.ReadDir(folder)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, "", fileFault("write a package in", folder, err)
+		return nil, others, fileFault("write a package in", folder, err)
 	}
+	var trees []*ast.File
 	for _, entry := range entries {
 		f := golang.File{Name: entry.Name()}
 		if !entry.Type().IsRegular() || filepath.Ext(f.Name) != ".go" {
 			continue
 		}
 		if f.Text, err = readFile(filepath.Join(folder, f.Name)); err != nil {
-			return nil, "", err
+			return nil, others, err
 		}
 		if golang.IsGenerated(f) {
 			own = append(own, f)
-		} else if isBuilt, _ := build.Default.MatchFile(folder, f.Name); isBuilt && !strings.HasSuffix(f.Name, "_test.go") {
-			if tree, err := parser.ParseFile(token.NewFileSet(), f.Name, f.Text, parser.PackageClauseOnly); err == nil {
-				pkg = tree.Name.Name
+		} else if tree, _ := parser.ParseFile(token.NewFileSet(), f.Name, f.Text, parser.SkipObjectResolution); tree.Name.Name != "" { // as far as it is Go
+			trees = append(trees, tree)
+			if isBuilt, _ := build.Default.MatchFile(folder, f.Name); isBuilt && !strings.HasSuffix(f.Name, "_test.go") {
+				others.Package = tree.Name.Name
 			}
 		}
 	}
-	if pkg != "" {
-		return own, pkg, nil
-	}
 	whole, err := filepath.Abs(folder)
-	return own, golang.PackageName(filepath.Base(whole)), err
+	others.Package = cmp.Or(others.Package, golang.PackageName(filepath.Base(whole)))
+	for _, tree := range trees { // its tests, and its files for other systems, too
+		if tree.Name.Name == others.Package {
+			others.Declare(tree)
+		}
+	}
+	return own, others, err
 }
 
 // replaceFiles puts files in the place of the old ones. If another file is in the way, it changes nothing.

@@ -37,7 +37,7 @@ func (f *PlanFlags) writePlan(w io.Writer, p *program) error {
 		shown = p.userPredicates()
 	}
 	planned, _ := p.plan(shown)
-	for _, section := range planned.Report(f.Trace) {
+	for _, section := range append(planned.Report(f.Trace), planned.Updates()) {
 		fmt.Fprintf(&text, "%s\n%s\n", section.Title, section.Rules)
 	}
 	_, err := io.WriteString(w, strings.TrimSuffix(text.String(), "\n"))

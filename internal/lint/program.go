@@ -62,10 +62,8 @@ func (c *checker) declare(program *frontend.Program) {
 			_, body := c.Resolve(nil, d)
 			c.clauses = append(c.clauses, &clause{body: body})
 		case item.Kind == frontend.Directive && (d.Is("temporal", 1) || d.Is("dynamic", 1)):
-			for t := range frontend.Subterms(d.Args[0]) {
-				if t.Is("/", 2) {
-					c.predicates[c.Lookup(t.Args[0].Name, int(t.Args[1].Int))].declared = true
-				}
+			for name, arity := range frontend.Declared(d) {
+				c.predicates[c.Lookup(name, arity)].declared = true
 			}
 		}
 	}

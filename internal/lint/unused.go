@@ -20,6 +20,9 @@ func (c *checker) unused() {
 	for _, f := range c.Outputs {
 		reach(c.predicates[f.Predicate.Known()])
 	}
+	for _, e := range c.Exports {
+		reach(c.predicates[e.Predicate])
+	}
 	for i := 0; i < len(pending); i++ {
 		if pending[i].callsUnknown {
 			return // it may call anything

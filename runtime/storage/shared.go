@@ -45,9 +45,13 @@ func (a arrangement) isIn(r *Relation) bool {
 	case a.indexed:
 		return findIndex(r.indexes, a.key) != nil
 	case a.ordered:
-		return r.ordered != nil || len(r.Loose) == 0
+		return r.ordered != nil || r.isEmpty()
 	}
-	return r.merged != nil || len(r.Loose) == 0
+	return r.merged != nil || r.isEmpty()
+}
+
+func (r *Relation) isEmpty() bool {
+	return !slices.ContainsFunc(r.Loose, func(rows []Term) bool { return len(rows) > 0 })
 }
 
 // arranged returns s with an arrangement. A large one is made once, by a

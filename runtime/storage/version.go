@@ -123,7 +123,7 @@ const fewWords = 96
 func (p *Pool) appendMatches(found []Term, s *shared, key []int, values []Term, latestStart, earliestEnd lattice.Time) []Term {
 	r := s.latest.Load()
 	l := r.Layout
-	if len(r.Loose) == 0 {
+	if r.isEmpty() {
 		return found
 	}
 	if r.merged != nil && len(r.merged) <= fewWords {
@@ -166,7 +166,7 @@ func (p *Pool) AppendGaps(gaps []Term, v *Version, tuple []Term, latestStart, ea
 			s = v.patches[level-1].added
 		}
 		r := s.latest.Load()
-		if len(r.Loose) == 0 {
+		if r.isEmpty() {
 			continue
 		}
 		x := p.Index(r, key)

@@ -16,11 +16,15 @@ const scale = lattice.Discrete
 
 var program runtime.Program
 
+var verify = verifyChecks
+
 func changeOf(_ int, _ *rowReader, edge Edge) Change { return edge }
 
 // These are what generated methods call.
 var _ = []any{
-	(*Stream).push, (*Program).add, (*Program).query, answers[struct{}],
+	(*Stream).push, (*Program).present, (*Program).change, (*Tx).change, (*Snapshot).query, (*Snapshot).holds, (*Snapshot).proves,
+	answers[struct{}], answersWhere[struct{}], answersTo[struct{}], filterBy[int], (*rowWriter).pointValue,
+	withParameter, (*Snapshot).check,
 	(*rowWriter).atom, (*rowWriter).integer, (*rowWriter).number, (*rowWriter).time, (*rowWriter).value, (*rowWriter).period, (*rowWriter).point,
 	(*rowReader).atom, (*rowReader).integer, (*rowReader).number, (*rowReader).time, (*rowReader).value, (*rowReader).period,
 }

@@ -21,6 +21,9 @@ func At(t Time) Period { return Period{Start: t, End: t} }
 // Between returns the period [start,end], which has both its ends.
 func Between(start, end Time) Period { return Period{Start: start, End: end} }
 
+// HalfOpen returns the period [start,end), which leaves out its end.
+func HalfOpen(start, end Time) Period { return Period{Start: start, End: end, OpenEnd: true} }
+
 // From returns the period [start,inf].
 func From(start Time) Period { return Period{Start: start, NoEnd: true} }
 
@@ -29,6 +32,12 @@ func Until(end Time) Period { return Period{NoStart: true, End: end} }
 
 // Always returns the period [-inf,inf].
 func Always() Period { return Period{NoStart: true, NoEnd: true} }
+
+// Contains reports whether t lies in p. On a line of dates, any time of a day stands for that day.
+func (p Period) Contains(t Time) bool {
+	sinceStart, untilEnd := compareTimes(t, p.Start), compareTimes(p.End, t)
+	return (p.NoStart || sinceStart > 0 || sinceStart == 0 && !p.OpenStart) && (p.NoEnd || untilEnd > 0 || untilEnd == 0 && !p.OpenEnd)
+}
 
 // String returns p as a program would write it, such as [1,5) or [2024-03-01,inf].
 func (p Period) String() string {
@@ -54,15 +63,22 @@ func timeText(t Time) string {
 	return string(program.Line.AppendTime(nil, ticks))
 }
 
+func ticksAt(t Time, truncates bool) (lattice.Time, error) {
+	if truncates {
+		t = truncated(t)
+	}
+	return ticksOf(t)
+}
+
 // span returns the ticks of p. There may be none, if an end is open.
-func (p Period) span() (lattice.Span, error) {
+func (p Period) span(truncates bool) (lattice.Span, error) {
 	span := lattice.Always()
 	var startErr, endErr error
 	if !p.NoStart {
-		span.Lo, startErr = ticksOf(p.Start)
+		span.Lo, startErr = ticksAt(p.Start, truncates)
 	}
 	if !p.NoEnd {
-		span.Hi, endErr = ticksOf(p.End)
+		span.Hi, endErr = ticksAt(p.End, truncates)
 	}
 	if err := cmp.Or(startErr, endErr); err != nil {
 		return span, err

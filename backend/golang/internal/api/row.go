@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/taclp/taclpc/lattice"
@@ -14,24 +15,38 @@ import (
 
 // A rowWriter makes the row of a fact, a column at a time. It keeps the first error.
 type rowWriter struct {
-	symbols *term.Symbols
-	row     []term.Term
-	isEmpty bool // the fact's period has no point
-	err     error
+	symbols   *term.Symbols
+	truncates bool
+	row       []term.Term
+	key       []int // the columns of row, if it is that of a filter
+	isEmpty   bool  // the fact's period has no point
+	err       error
 }
 
-// newRow returns the row that write gives for a table, or nil if that says nothing.
-func newRow(symbols *term.Symbols, table int, write func(*rowWriter)) ([]term.Term, error) {
-	w := rowWriter{symbols: symbols, row: make([]term.Term, 0, program.Tables[table].Width())}
-	switch write(&w); {
-	case w.err != nil:
-		return nil, fmt.Errorf("cannot add a fact of %s: %w", program.Tables[table].Name, w.err)
-	case w.isEmpty:
-		return nil, nil
-	case len(w.row) == 0:
-		w.put(term.Nil, nil) // a row has at least one word
+var rowWriters = sync.Pool{New: func() any { return new(rowWriter) }}
+
+// writeRow returns a writer that has been given to write. The caller puts it back in rowWriters.
+func (s *settings) writeRow(symbols *term.Symbols, write func(*rowWriter)) *rowWriter {
+	w, _ := rowWriters.Get().(*rowWriter)
+	*w = rowWriter{symbols: symbols, truncates: s.truncates, row: w.row[:0], key: w.key[:0]}
+	write(w)
+	return w
+}
+
+// tuple returns the row, which in a table has at least one word.
+func (w *rowWriter) tuple(t *runtime.Table) []term.Term {
+	if len(w.row) == 0 && !t.Timed() {
+		w.put(term.Nil, nil)
 	}
-	return w.row, nil
+	return w.row
+}
+
+// filterBy writes a field of a filter, if it is set.
+func filterBy[T any](w *rowWriter, column int, field *T, write func(*rowWriter, T)) {
+	if field != nil {
+		w.key = append(w.key, column)
+		write(w, *field)
+	}
 }
 
 func (w *rowWriter) put(t term.Term, err error) {
@@ -58,17 +73,28 @@ func (w *rowWriter) number(f float64) {
 }
 
 func (w *rowWriter) time(t Time) {
-	ticks, err := ticksOf(t)
+	ticks, err := ticksAt(t, w.truncates)
 	w.put(w.symbols.Time(ticks), err)
 }
 
 func (w *rowWriter) point(t Time) { w.period(At(t)) }
 
 func (w *rowWriter) period(p Period) {
-	span, err := p.span()
+	span, err := p.span(w.truncates)
 	w.put(term.Term(span.Lo), err)
 	w.put(term.Term(span.Hi), nil)
 	w.isEmpty = span.Empty()
+}
+
+func (w *rowWriter) pointValue(t Time) { w.periodValue(At(t)) }
+
+// periodValue writes a period as one value.
+func (w *rowWriter) periodValue(p Period) {
+	span, err := p.span(w.truncates)
+	if w.isEmpty = span.Empty(); err == nil && !w.isEmpty {
+		w.row = append(w.row, runtime.PeriodValue(w.symbols, span))
+	}
+	w.err = cmp.Or(w.err, err)
 }
 
 // A rowReader takes the rows of a table apart, a column at a time. It keeps the first error.

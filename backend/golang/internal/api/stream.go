@@ -7,7 +7,6 @@ import (
 	"iter"
 
 	"github.com/taclp/taclpc/runtime"
-	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Stream runs the program while time passes. It takes events in order of time,
@@ -16,10 +15,11 @@ import (
 // It is safe for concurrent use; calls take turns. An event that is refused
 // leaves it as it was. After an error of Changes it is of no more use.
 type Stream struct {
-	own     *Program // whose engine is the stream's alone
-	stream  *runtime.Stream
-	row     []term.Term
-	settled []Change // that have not been received
+	turn     chan struct{} // a lock for which a call can stop waiting
+	settings *settings
+	engine   *runtime.Engine
+	stream   *runtime.Stream
+	settled  []Change // that have not been received
 }
 
 // A Change says that an atom starts or stops to hold. Each predicate has its own type of change.
@@ -57,10 +57,14 @@ func (p *Program) NewStream(ctx context.Context, lateness Duration) (*Stream, er
 	} else if ticks < 0 {
 		return nil, fmt.Errorf("the lateness %v is negative", lateness)
 	}
-	s := &Stream{own: &Program{}}
-	if err := p.use(ctx, func(e *runtime.Engine) (err error) {
-		s.own.engine = e.Fork()
-		s.stream, err = s.own.engine.Stream(ctx, ticks)
+	if err := p.open(ctx); err != nil {
+		return nil, err
+	}
+	s := &Stream{turn: make(chan struct{}, 1), settings: &p.settings}
+	if err := s.inTurn(ctx, func() (err error) {
+		if s.engine, err = p.store.State().Fork(ctx); err == nil {
+			s.stream, err = s.engine.Stream(ctx, ticks)
+		}
 		return err
 	}); err != nil {
 		return nil, err
@@ -68,20 +72,33 @@ func (p *Program) NewStream(ctx context.Context, lateness Duration) (*Stream, er
 	return s, nil
 }
 
-func (s *Stream) inTurn(ctx context.Context, work func() error) error {
-	if s == nil || s.stream == nil {
+// inTurn calls work when no other call is at work.
+func (s *Stream) inTurn(ctx context.Context, work func() error) (err error) {
+	if s == nil || s.turn == nil {
 		return errors.New("the stream is not one that NewStream returned")
+	} else if ctx == nil {
+		return errors.New("the context is nil")
 	}
-	return s.own.inTurn(ctx, work)
+	select {
+	case s.turn <- struct{}{}:
+		defer func() { <-s.turn }()
+	case <-ctx.Done():
+	}
+	if ctx.Err() != nil {
+		return stopped(ctx, context.Cause(ctx))
+	}
+	defer explainFault(ctx, &err)
+	return work()
 }
 
 // push gives an input the event whose arguments write gives.
 func (s *Stream) push(ctx context.Context, input int, signal runtime.Signal, at Time, write func(*rowWriter)) error {
 	return s.inTurn(ctx, func() error {
-		w := rowWriter{symbols: s.own.engine.Symbols, row: s.row[:0]}
-		ticks, err := ticksOf(at)
-		if write(&w); err == nil && w.err == nil {
-			s.row, err = w.row, s.stream.Push(input, signal, ticks, w.row...)
+		w := s.settings.writeRow(s.engine.Symbols, write)
+		defer rowWriters.Put(w)
+		ticks, err := ticksAt(at, w.truncates)
+		if err == nil && w.err == nil {
+			err = s.stream.Push(input, signal, ticks, w.row...)
 		}
 		if err = errors.Join(err, w.err); err != nil {
 			return fmt.Errorf("cannot take an event of %s: %w", program.Tables[program.Circuit.Inputs[input].Table].Name, err)
@@ -93,7 +110,7 @@ func (s *Stream) push(ctx context.Context, input int, signal runtime.Signal, at 
 // Advance moves the clock to a time, as an event there would.
 func (s *Stream) Advance(ctx context.Context, now Time) error {
 	return s.inTurn(ctx, func() error {
-		ticks, err := ticksOf(now)
+		ticks, err := ticksAt(now, s.settings.truncates)
 		if err != nil {
 			return err
 		}
@@ -134,7 +151,7 @@ func (s *Stream) Changes(ctx context.Context) iter.Seq2[Change, error] {
 
 // settle finds the next changes.
 func (s *Stream) settle(ctx context.Context) error {
-	e := s.own.engine
+	e := s.engine
 	return s.stream.Settle(ctx, func(c runtime.Change) (more bool, err error) {
 		r := rowReader{symbols: e.Symbols, table: &program.Tables[program.Circuit.Outputs[c.Output].Live], row: c.Tuple}
 		edge := Edge{Starts: c.Starts, After: scale.IsOpen(c.At), NoTime: !c.At.Finite(), text: string(e.AppendChange(nil, c))}
@@ -145,6 +162,6 @@ func (s *Stream) settle(ctx context.Context) error {
 		if r.fail(err); r.err == nil {
 			s.settled = append(s.settled, change)
 		}
-		return len(s.settled) < answersInTurn, r.err
+		return len(s.settled) < batchSize, r.err
 	})
 }

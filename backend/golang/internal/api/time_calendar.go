@@ -32,6 +32,20 @@ func ticksOf(t Time) (lattice.Time, error) {
 	return lattice.Time(units)*scale.Unit() + ticks, nil
 }
 
+func truncated(t Time) Time {
+	if year, month, day := t.Date(); scale == lattice.Date {
+		return time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+	}
+	return t.Truncate(time.Microsecond)
+}
+
+func compareTimes(a, b Time) int {
+	if scale == lattice.Date {
+		a, b = truncated(a), truncated(b)
+	}
+	return a.Compare(b)
+}
+
 func timeAt(ticks lattice.Time) (Time, error) {
 	if scale == lattice.Date {
 		return time.Unix(int64(ticks)*secondsInDay, 0).UTC(), nil

@@ -3,9 +3,11 @@
 package api
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/taclp/taclpc/lattice"
 )
@@ -25,6 +27,20 @@ func ticksOf(t Time) (lattice.Time, error) {
 	}
 	return ticks, nil
 }
+
+func truncated(t Time) Time {
+	whole, places, _ := strings.Cut(strconv.FormatFloat(t, 'f', -1, 64), ".")
+	if len(places) <= 6 {
+		return t
+	}
+	millionths, _ := strconv.ParseInt(whole+places[:6], 10, 64)
+	if t < 0 {
+		millionths--
+	}
+	return Time(millionths) / lattice.Million
+}
+
+func compareTimes(a, b Time) int { return cmp.Compare(a, b) }
 
 func timeAt(ticks lattice.Time) (Time, error) {
 	if millionths := ticks / 2; -1e15 < millionths && millionths < 1e15 { // a float64 keeps any 15 digits

@@ -2,7 +2,11 @@
 
 package api
 
-import "github.com/taclp/taclpc/lattice"
+import (
+	"cmp"
+
+	"github.com/taclp/taclpc/lattice"
+)
 
 // A Time is a point of the time line: an integer up to ±4e18. A clock literal such as 5:35 is its minutes.
 type Time = int64
@@ -13,6 +17,10 @@ func ticksOf(t Time) (lattice.Time, error) {
 	}
 	return lattice.Time(t), nil
 }
+
+func truncated(t Time) Time { return t }
+
+func compareTimes(a, b Time) int { return cmp.Compare(a, b) }
 
 func timeAt(ticks lattice.Time) (Time, error) { return Time(ticks), nil }
 
