@@ -45,27 +45,6 @@ func (n *names) AtomCount() int { return len(n.places) }
 // Name returns the name of an atom or a functor. The caller must not change it.
 func (n *names) Name(t Term) []byte { return nameIn(n.record(n.places[t>>NameShift].place)) }
 
-// Fetch brings the names of the atoms among some words into the cache, with their misses overlapping.
-// What it returns means nothing, but the caller must keep it, or the compiler would drop the loads.
-func (n *names) Fetch(words []Term) (touched byte) {
-	var places [stride]place
-	var room [2 * stride]*byte
-	for some := range slices.Chunk(words, stride) {
-		count := 0
-		for _, t := range some {
-			if id := uint64(t) >> NameShift; t&(1<<NameShift-1) == TagAtom && id < uint64(len(n.places)) {
-				places[count], count = n.places[id].place, count+1
-			}
-		}
-		ends := room[:0]
-		for _, at := range places[:count] {
-			ends = n.appendEnds(ends, at, 32)
-		}
-		touched += touch(ends)
-	}
-	return touched
-}
-
 // bytes returns about how much memory the names take.
 func (n *names) bytes() int {
 	last := n.places[len(n.places)-1].place
@@ -82,7 +61,8 @@ type atoms struct {
 	// slots is open addressing by the top of a hash. A slot keeps the hash above
 	// the place, so that a search reads only the right name, and growth reads none.
 	slots []uint64
-	used  int // bytes of the last page
+	used  int         // bytes of the last page
+	short *shortNames // if batches are looked up
 }
 
 func newAtoms() atoms {
@@ -92,7 +72,7 @@ func newAtoms() atoms {
 func (a *atoms) clone() atoms {
 	pages := slices.Clone(a.pages)
 	pages[len(pages)-1] = slices.Clone(pages[len(pages)-1])
-	return atoms{names{pages, slices.Clone(a.places)}, slices.Clone(a.slots), a.used}
+	return atoms{names{pages, slices.Clone(a.places)}, slices.Clone(a.slots), a.used, nil}
 }
 
 func (a *atoms) home(hash uint32) int { return int(uint64(hash) * uint64(len(a.slots)) >> 32) }
@@ -117,7 +97,7 @@ func (a *atoms) intern(name []byte, hash uint32) Term {
 	}
 	id := len(a.places)
 	atomic.StoreUint64(&a.slots[i], uint64(hash)<<32|uint64(a.store(name)))
-	if id > len(a.slots)/8*5 {
+	if id > len(a.slots)/8*5 || id > len(a.slots)/4 && id > 64 && id < 1<<15 { // a small table can afford short searches
 		a.grow()
 	}
 	return Term(id)<<NameShift | TagAtom
@@ -189,100 +169,4 @@ func hashName(name []byte) uint32 {
 		h = fold(word(name[max(n-16, 0):]), word(name[n-8:])^h*0xbf58476d1ce4e5b9)
 	}
 	return uint32(h * 0x9e3779b97f4a7c15 >> 32)
-}
-
-// A Batch is names that wait for their atoms, each with its place in some rows. Most of
-// the work, [Batch.Find], runs on any core. Only new names are left for [Symbols.Intern],
-// which numbers them in order, so that the number of cores changes no word.
-type Batch struct {
-	Names  [][]byte
-	Places []int32
-
-	seen    atoms // the table as it was
-	trims   int
-	missing []int32  // of the names
-	hashes  []uint32 // of those
-	touched uint64   // keeps the compiler from dropping loads that only fill the cache
-}
-
-// stride is the number of names whose cache misses overlap.
-const stride = 128
-
-// touch reads bytes in a loop so short that many of their cache misses overlap.
-func touch(bytes []*byte) (sum byte) {
-	for _, b := range bytes {
-		sum += *b
-	}
-	return sum
-}
-
-// appendEnds appends the first byte of a record, and the last if its name has a size.
-func (n *names) appendEnds(bytes []*byte, at place, size int) []*byte {
-	record := n.record(at)
-	return append(bytes, &record[0], &record[min(8+size, len(record))-1])
-}
-
-// touchHomes is like touch for the slots where searches start.
-func (a *atoms) touchHomes(hashes []uint32) (sum uint64) {
-	slots := a.slots
-	for _, hash := range hashes {
-		sum += atomic.LoadUint64(&slots[uint64(hash)*uint64(len(slots))>>32])
-	}
-	return sum
-}
-
-// Watch lets b find the atoms that s has now.
-func (s *Symbols) Watch(b *Batch) { b.seen, b.trims = s.atoms, s.trims }
-
-// Find puts in rows the atoms that the table had. That may grow meanwhile.
-func (b *Batch) Find(rows []Term) {
-	a, hashes, missing, touched := &b.seen, b.hashes[:0], b.missing[:0], uint64(0)
-	for _, name := range b.Names {
-		hashes = append(hashes, hashName(name))
-	}
-	var last place
-	if len(a.slots) == 0 { // a view of a shared table has none
-		a = &atoms{slots: make([]uint64, 1)}
-	} else {
-		last = a.places[len(a.places)-1].place
-	}
-	var found [stride]place
-	var room [2 * stride]*byte
-	for from := 0; from < len(hashes); from += stride {
-		some := hashes[from:min(from+stride, len(hashes))]
-		touched += a.touchHomes(some)
-		ends := room[:0]
-		for i, hash := range some {
-			if _, found[i] = a.probe(a.home(hash), hash); found[i]-1 < last {
-				ends = a.appendEnds(ends, found[i], len(b.Names[from+i]))
-			}
-		}
-		touched += uint64(touch(ends))
-		for i, at := range found[:len(some)] {
-			if at-1 < last {
-				if record := a.record(at); string(nameIn(record)) == string(b.Names[from+i]) {
-					rows[b.Places[from+i]] = atomOf(record)
-					continue
-				}
-			}
-			hashes[len(missing)], missing = some[i], append(missing, int32(from+i))
-		}
-	}
-	b.hashes, b.missing, b.touched = hashes, missing, touched
-}
-
-// Intern puts in rows the atoms that [Batch.Find] did not.
-func (s *Symbols) Intern(b *Batch, rows []Term) {
-	if b.seen = (atoms{}); b.trims != s.trims || s.shared != nil {
-		for i, name := range b.Names {
-			rows[b.Places[i]] = s.Atom(name)
-		}
-		return
-	}
-	for n, i := range b.missing {
-		if n%stride == 0 {
-			b.touched += s.touchHomes(b.hashes[n:min(n+stride, len(b.missing))])
-		}
-		rows[b.Places[i]] = s.intern(b.Names[i], b.hashes[n])
-	}
 }
