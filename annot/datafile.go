@@ -3,6 +3,7 @@ package annot
 import (
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
@@ -11,7 +12,9 @@ import (
 // A DataFile is an input or an output directive.
 type DataFile struct {
 	Predicate          *Predicate
-	Path               string
+	Path               string // or a URL
+	Env                string // the variable that holds it instead
+	PathPos            frontend.Pos
 	Columns            []DataColumn
 	Annotation         string // at, th, in, or empty
 	Start, End         string // the columns of the time
@@ -47,9 +50,14 @@ func (l *lowering) input(d *frontend.Term) {
 // dataFile reads an input or an output directive.
 func (l *lowering) dataFile(d *frontend.Term) (*DataFile, indicator, lattice.Shape) {
 	errors := len(l.errors)
-	f := &DataFile{Path: d.Args[1].Name, Pos: d.Pos}
-	if d.Args[1].Kind != frontend.Atom || f.Path == "" {
-		l.errorf(d.Args[1].Pos, "expected the name of a file, in quotes")
+	f := &DataFile{Path: d.Args[1].Name, PathPos: d.Args[1].Pos, Pos: d.Pos}
+	name := d.Args[1]
+	if name.Is("env", 1) {
+		name = name.Args[0]
+		f.Path, f.Env = "", name.Name
+	}
+	if name.Kind != frontend.Atom || name.Name == "" {
+		l.errorf(name.Pos, "expected the name of a file in quotes, or env('NAME')")
 	}
 	if len(d.Args) == 3 {
 		f.Options = l.fileOptions(l.constant(d.Args[2]), IsOutput(d))
@@ -143,10 +151,8 @@ func (l *lowering) output(d *frontend.Term) {
 		l.failUndefined(key, d.Args[0].Pos)
 	case p.Shape != shape && (p.Shape != lattice.Temporal || shape != lattice.Windows):
 		l.errorf(d.Args[0].Pos, "%s is %s, so its output must be too", key, shapeNames[p.Shape])
-	case !filepath.IsLocal(f.Path):
+	case f.Env == "" && !strings.Contains(f.Path, "://") && !filepath.IsLocal(f.Path):
 		l.errorf(d.Args[1].Pos, "an output must be inside the output folder; choose that with --out")
-	case slices.ContainsFunc(l.Outputs, func(g *DataFile) bool { return filepath.Clean(g.Path) == filepath.Clean(f.Path) }):
-		l.errorf(d.Args[1].Pos, "two outputs go to %s", f.Path)
 	default:
 		if shape == lattice.Windows {
 			s := l.newScope(p)

@@ -2,7 +2,9 @@ package frontend
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -78,6 +80,7 @@ func (p Pos) Excerpt() string {
 		return ""
 	}
 	_, before, after := p.locate()
+	before, after = hidePasswords(before, after)
 	const enough = (excerptReach + 2) * utf8.UTFMax
 	left, right := []rune(before[max(len(before)-enough, 0):]), []rune(after[:min(len(after), enough)])
 	if len(left) > excerptReach {
@@ -102,4 +105,22 @@ func visible(r rune) rune {
 		return utf8.RuneError
 	}
 	return r
+}
+
+var password = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)://[^:/'" ]*:([^ ]*)@|[?&](?:ssl)?password=([^&'"]*)`)
+})
+
+// hidePasswords masks those of the URLs on a line, which comes in two pieces.
+func hidePasswords(before, after string) (string, string) {
+	if !strings.Contains(before, "://") && !strings.Contains(after, "://") {
+		return before, after
+	}
+	line := []byte(before + after)
+	for _, m := range password().FindAllSubmatchIndex(line, -1) {
+		for i := max(m[2], m[4]); i < max(m[3], m[5]); i++ {
+			line[i] = '*'
+		}
+	}
+	return string(line[:len(before)]), string(line[len(before):])
 }

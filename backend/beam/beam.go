@@ -27,6 +27,5 @@ func Module(j golang.Job, name string) ([]golang.File, error) {
 	for _, file := range []string{"main.go", "pipeline.go"} {
 		sources = append(sources, golang.File{Name: file, Text: bytes.TrimPrefix(read(file), []byte("//go:build ignore\n\n"))})
 	}
-	files, err := j.Module("pipeline/"+name, read("requirements.txt"), sources)
-	return append(files, golang.File{Name: "go.sum", Text: read("sums.txt")}), err
+	return j.Module("pipeline/"+name, golang.Requirements{Modules: read("requirements.txt"), Sums: read("sums.txt")}, sources)
 }

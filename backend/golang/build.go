@@ -9,9 +9,13 @@ import (
 	"os/exec"
 	"path"
 	"path/filepath"
+	goruntime "runtime"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/internal/datafile"
 	"github.com/taclp/taclpc/internal/job"
 )
 
@@ -29,16 +33,23 @@ type Job struct {
 	// Portable marks a job that is kept, and so is built for the GOOS and GOARCH
 	// of the environment, and looks for inputs where it is before it looks where its source was.
 	Portable bool
+	Drivers  []string // the packages of internal/format that it links
 }
 
-// Build writes an executable that runs a job, and needs no network to do so.
+// Build writes an executable that runs a job, and needs no network to do so
+// unless Go has yet to fetch the libraries of its drivers.
 // If there are several, its first argument is the number of the one to run, from 0.
 func Build(ctx context.Context, executable string, jobs ...Job) error {
 	command, err := exec.LookPath("go")
 	if err != nil {
 		return errNoGo
 	}
-	files, err := moduleOf(jobs)
+	var drivers []string
+	for _, j := range jobs {
+		drivers = append(drivers, j.Drivers...)
+	}
+	drivers = slices.Compact(slices.Sorted(slices.Values(drivers)))
+	files, err := moduleOf(jobs, drivers)
 	if err != nil {
 		return err
 	}
@@ -60,23 +71,30 @@ func Build(ctx context.Context, executable string, jobs ...Job) error {
 	build := exec.CommandContext(ctx, command, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", executable, "./main")
 	build.Dir = filepath.Join(root, "module")
 	build.Env = append(build.Environ(), environment(root, len(jobs) == 1 && jobs[0].Portable)...)
+	needs := "Go " + goVersion + " or later"
+	if len(drivers) == 0 {
+		build.Env = append(build.Env, "GOPROXY=off")
+	} else {
+		needs += ", and to fetch once the libraries for " + strings.Join(drivers, " and ")
+	}
 	switch output, err := build.CombinedOutput(); {
 	case ctx.Err() != nil:
 		return fmt.Errorf("stopped while the job was built: %w", context.Cause(ctx))
 	case err != nil:
-		return fmt.Errorf("go build failed (%w); it needs Go %s or later. It said:\n%s", err, goVersion, bytes.TrimSpace(output))
+		return fmt.Errorf("go build failed (%w); it needs %s. It said:\n%s", err, needs, bytes.TrimSpace(output))
 	}
 	return nil
 }
 
-// environment overrides those of the user's settings that could reach the network, or bring in another module.
+// environment overrides those of the user's settings that could bring in another module, or make a job that cannot run here.
 // An older go command may still hand over to a toolchain that it has already fetched.
 func environment(root string, portable bool) []string {
 	settings := []string{
-		"GOFLAGS=-mod=readonly", "GOWORK=off", "GO111MODULE=on", "GOPROXY=off", "CGO_ENABLED=0", "GOTMPDIR=" + root,
+		"GOFLAGS=-mod=readonly", "GOWORK=off", "GO111MODULE=on", "CGO_ENABLED=0", "GOTMPDIR=" + root,
 	}
 	if !portable {
-		settings = append(settings, "GOOS=", "GOARCH=")
+		// Empty values would let those of go env -w through.
+		settings = append(settings, "GOOS="+goruntime.GOOS, "GOARCH="+goruntime.GOARCH)
 	}
 	if _, err := os.UserCacheDir(); err != nil && os.Getenv("GOCACHE") == "" || os.Getenv("GOCACHE") == "off" {
 		settings = append(settings, "GOCACHE="+filepath.Join(root, "cache"))
@@ -85,8 +103,8 @@ func environment(root string, portable bool) []string {
 }
 
 // moduleOf returns a module with the carried packages, a package for each job, and the package main.
-func moduleOf(jobs []Job) ([]File, error) {
-	files := append(carriedByJobs(), File{"go.mod", fmt.Appendf(nil, "module %s\n\ngo %s.0\n", module, goVersion)})
+func moduleOf(jobs []Job, drivers []string) ([]File, error) {
+	files := slices.Concat(carriedByJobs(), driverFiles(drivers), Requirements{}.with(drivers).files(module))
 	imports, mains := []string{"os"}, []string{}
 	for i, j := range jobs {
 		pkg := "job" + strconv.Itoa(i)
@@ -112,11 +130,15 @@ func (j Job) files(pkg string) ([]File, error) {
 	files, err := newGenerator(j.Plan).generate(pkg)
 	described := *j.Files
 	described.Program = &j.Plan.Program
+	described.Inputs, described.Outputs = withoutPasswords(described.Inputs), withoutPasswords(described.Outputs)
 	for q := range j.Plan.Stored {
 		described.OwnFacts += q.Facts.Len()
 	}
 	l := literal{generator: &generator{Plan: j.Plan}}
 	var c code
+	for _, name := range j.Drivers {
+		c.line("import _ %q", module+"/internal/format/"+name)
+	}
 	c.line("var _ datafile.Layout // a job may have no files")
 	// At the top level a literal is data. In a function it would be code, of which Go's compiler is slow on much.
 	c.line("\nvar described = %s", l.of(described))
@@ -127,4 +149,12 @@ func (j Job) files(pkg string) ([]File, error) {
 	}
 	c.line("return j.Main(args)\n}")
 	return append(files, c.file("job.go", pkg, module+"/internal/datafile", module+"/internal/job")), errors.Join(err, l.err)
+}
+
+func withoutPasswords(files []job.File) []job.File {
+	files = slices.Clone(files)
+	for i := range files {
+		files[i].Path = datafile.WithoutPassword(files[i].Path)
+	}
+	return files
 }

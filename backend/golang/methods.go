@@ -1,6 +1,7 @@
 package golang
 
 import (
+	"cmp"
 	"fmt"
 	"go/token"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/internal/datafile"
 	"github.com/taclp/taclpc/lattice"
 )
 
@@ -214,7 +216,7 @@ func (w *methodWriter) changing(s subject) {
 		w.line("\n// %s adds a fact of %s%s.", add, prose(s.String()), adds)
 		for _, f := range w.Source.Inputs {
 			if f.Predicate == q {
-				w.line("// The package does not read the input %s: add its rows here.", prose(strconv.Quote(f.Path)))
+				w.line("// The package does not read the input %s: add its rows here.", prose(strconv.Quote(cmp.Or(datafile.WithoutPassword(f.Path), "$"+f.Env))))
 			}
 		}
 		write(add, "addFact")

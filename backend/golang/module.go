@@ -8,14 +8,14 @@ import (
 	"slices"
 )
 
-var carriedImport = regexp.MustCompile(`(?m)^(import |\t)"` + regexp.QuoteMeta(module) + `/`)
+var carriedImport = regexp.MustCompile(`(?m)^(import (?:_ )?|\t)"` + regexp.QuoteMeta(module) + `/`)
 
 // IsMarked reports whether the text of a file starts with the mark of those that taclpc writes.
 func IsMarked(text []byte) bool { return bytes.HasPrefix(text, []byte(header)) }
 
 // Module returns a module that has a path of its own, and some requirements. It holds the carried
 // packages, the package rules, whose function Job returns j, and sources that import those as taclpc's.
-func (j Job) Module(path string, requirements []byte, sources []File) ([]File, error) {
+func (j Job) Module(path string, requirements Requirements, sources []File) ([]File, error) {
 	own, err := j.files("rules")
 	if err != nil {
 		return nil, err
@@ -23,7 +23,7 @@ func (j Job) Module(path string, requirements []byte, sources []File) ([]File, e
 	for i := range own {
 		own[i].Name = "rules/" + own[i].Name
 	}
-	files := slices.Concat(sources, own, carriedByJobs())
+	files := slices.Concat(sources, own, carriedByJobs(), driverFiles(j.Drivers))
 	for i, f := range files {
 		if !IsMarked(f.Text) {
 			f.Text = append([]byte(header+"\n"), f.Text...)
@@ -32,7 +32,7 @@ func (j Job) Module(path string, requirements []byte, sources []File) ([]File, e
 			return nil, fmt.Errorf("a fault of taclpc: %s is not Go: %w", f.Name, err)
 		}
 	}
-	return append(files, File{"go.mod", fmt.Appendf(nil, "%s\nmodule %s\n\ngo %s.0\n\n%s", header, path, goVersion, requirements)}), nil
+	return append(files, requirements.with(j.Drivers).files(path)...), nil
 }
 
 // carriedByJobs returns the files of all the packages that a job needs.

@@ -102,7 +102,11 @@ var fileTests = map[string]func(*testing.T, *process){
 		p.run(1, "the output nights/night.csv is outside the output folder", "--out=out")
 		p.must(os.Rename(p.path("out/nights"), p.path("out/unused")))
 		p.must(os.Symlink("../elsewhere/precious", p.path("out/busy.csv")))
+		p.run(1, "the output busy.csv is outside the output folder", "--out=out")
+		p.must(os.Remove(p.path("out/busy.csv")))
+		p.must(os.Symlink("latest.csv", p.path("out/busy.csv")))
 		p.run(0, silence, "--out=out")
+		p.wantFile("out/latest.csv", busy)
 		if p.wantFile("elsewhere/precious", "kept"); len(p.list(p.path("elsewhere"))) != 1 {
 			t.Error("it wrote outside the folder")
 		}

@@ -17,6 +17,7 @@ type commands struct {
 	Compile command.Compile `cmd:"" help:"Write a program as a Go package, or in another language."`
 	Build   command.Build   `cmd:"" help:"Make a program into an executable job."`
 
+	Init    command.Init    `cmd:"" help:"Print a first program for a data file."`
 	Check   command.Check   `cmd:"" help:"Report a program's errors and warnings."`
 	Test    command.Test    `cmd:"" help:"Check the answers and the errors that programs expect."`
 	Fmt     command.Format  `cmd:"" help:"Lay programs out in the standard way."`

@@ -32,7 +32,7 @@ func (c *Compile) toBeam(p *program, std job.Streams) error {
 	folder := cmp.Or(c.Output, name+"_beam")
 	planned, described := p.plan(nil)
 	anchorErr := anchor(described)
-	files, err := beam.Module(golang.Job{Plan: planned, Files: described}, name)
+	files, err := beam.Module(c.jobToKeep(planned, described, std.Err), name)
 	if err = errors.Join(anchorErr, err); err != nil {
 		return err
 	}

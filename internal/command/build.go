@@ -7,19 +7,19 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/taclp/taclpc/backend/golang"
 	"github.com/taclp/taclpc/internal/job"
 )
 
 // Build makes a program into an executable.
 type Build struct {
 	Sources
+	Formats
 	Output string `name:"output" short:"o" required:"" placeholder:"JOB" help:"Write the executable to JOB."`
 }
 
 // Help gives examples.
 func (*Build) Help() string {
-	return `It needs Go, but no network. The job needs neither, and takes the flags of run for data, output and limits.
+	return `It needs Go, but no network unless the job reads or writes a format that has a library. The job needs no Go, and takes the flags of run for data, output and limits.
 
 Examples:
   taclpc build alarms.taclp -o alarms
@@ -28,7 +28,7 @@ Examples:
 }
 
 // Run runs the command.
-func (b *Build) Run(job.Streams) error {
+func (b *Build) Run(std job.Streams) error {
 	p, err := b.load(nil, false)
 	if err != nil {
 		return err
@@ -37,9 +37,9 @@ func (b *Build) Run(job.Streams) error {
 	if err := errors.Join(b.checkOutput(files), anchor(files)); err != nil {
 		return err
 	}
-	return new(job.Flags).Supervise(func(ctx context.Context) error {
-		return withExecutable(ctx, b.install, golang.Job{Plan: planned, Files: files, Portable: true})
-	})
+	kept := b.jobToKeep(planned, files, std.Err)
+	kept.Portable = true
+	return new(job.Flags).Supervise(func(ctx context.Context) error { return withExecutable(ctx, b.install, kept) })
 }
 
 func (b *Build) checkOutput(files *job.Job) error {

@@ -9,6 +9,7 @@ import (
 // Compile writes a program in another language.
 type Compile struct {
 	Sources
+	Formats
 	Target string `name:"target" enum:"go,prolog,clp,beam,plan" default:"go" placeholder:"NAME" help:"Write a Go package (go), a module for SWI-Prolog (prolog), the plain clauses for any Prolog (clp), a Beam pipeline (beam) or how each rule will run (plan)."`
 	Output string `name:"output" short:"o" placeholder:"PATH" help:"Write to PATH."`
 	Data   string `name:"data" placeholder:"DIR" help:"For prolog and clp, whose files hold the facts of the inputs: find those in DIR."`

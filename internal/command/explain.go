@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"syscall"
 
 	"github.com/taclp/taclpc/internal/explain"
 	"github.com/taclp/taclpc/internal/job"
@@ -92,7 +91,7 @@ func hasColour(w io.Writer) bool { return job.IsTerminal(w) && os.Getenv("NO_COL
 
 // unlessClosed drops the error of writing to a pipe whose reader has seen enough.
 func unlessClosed(err error) error {
-	if errors.Is(err, syscall.EPIPE) {
+	if job.IsClosedPipe(err) {
 		return nil
 	}
 	return err

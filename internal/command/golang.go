@@ -42,7 +42,7 @@ func (b *Backends) Batch(ctx context.Context, notation Notation, paths []string,
 	for _, path := range paths {
 		if p, err := (&Sources{Files: []string{path}, Notation: notation}).load(nil, false); err == nil { // any error is for its run to report
 			planned, files := p.plan(nil)
-			numbers[path], jobs = len(jobs), append(jobs, golang.Job{Plan: planned, Files: files})
+			numbers[path], jobs = len(jobs), append(jobs, jobToRun(planned, files, new(job.Flags)))
 		}
 	}
 	if len(jobs) < 2 {
@@ -72,7 +72,7 @@ func (r *Run) onGo(ctx context.Context, p *program, shown []*annot.Predicate, st
 	planned, files := p.plan(shown)
 	return withExecutable(ctx, func(executable string) error {
 		return runJob(ctx, executable, args, std)
-	}, golang.Job{Plan: planned, Files: files})
+	}, jobToRun(planned, files, &r.Flags))
 }
 
 // runJob runs a built job as if it were this process. The end of ctx interrupts it.

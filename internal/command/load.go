@@ -45,7 +45,7 @@ func (s *Sources) load(goals []string, replace bool) (*program, error) {
 // lower checks a program, and reports its errors together with those of its syntax.
 func lower(syntax *frontend.Program, queries []frontend.Item, diagnostics frontend.Diagnostics) (*program, error) {
 	lowered, more := annot.Lower(syntax, queries)
-	return &program{syntax: syntax, queries: queries, Program: lowered}, append(diagnostics, more...).Err()
+	return &program{syntax: syntax, queries: queries, Program: lowered}, slices.Concat(diagnostics, more, checkPlaces(lowered)).Err()
 }
 
 // userPredicates returns the predicates that the program defines or declares.
@@ -149,7 +149,7 @@ func dataFile(f *annot.DataFile, table int) job.File {
 		layout.Columns = append(layout.Columns, datafile.Column{Name: c.Name, Type: columnTypes[c.Type], Optional: c.Optional})
 	}
 	return job.File{
-		Predicate: f.Predicate.Known().Name, Arity: f.Predicate.Arity, Table: table, Path: f.Path,
+		Predicate: f.Predicate.Known().Name, Arity: f.Predicate.Arity, Table: table, Path: f.Path, Env: f.Env,
 		Folders: []string{filepath.Dir(f.Pos.File.Name)}, Layout: layout, Place: f.Pos.String(), Excerpt: f.Pos.Excerpt(),
 	}
 }

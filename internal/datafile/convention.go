@@ -141,7 +141,7 @@ func (r *reader) lookAhead(q question) error {
 			r.conventions[q] = convention{e.answer, p.lineOf(e.at)}
 			return nil
 		}
-		if held += len(p.data); p.evidence[q].doubt != nil {
+		if held += len(p.data) + 4*p.unpacked; p.evidence[q].doubt != nil {
 			p.rows, p.atoms.Names, p.atoms.Places = nil, nil, nil // of no use, and larger than the text
 		}
 	}

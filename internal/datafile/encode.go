@@ -178,21 +178,26 @@ func (e *encoder) appendText(text, name []byte, column *Column) []byte {
 	return e.appendCell(text, name, needsGuard(name) && (column.Type != Atom || !isPlainNumber(name)), false)
 }
 
-// appendEnd appends the start or the end of a period. Where the layout's
-// bracket cannot express it, it has its own.
+// appendEnd appends the start or the end of a period.
 func (e *encoder) appendEnd(text []byte, t lattice.Time, isEnd bool) []byte {
-	scale := e.line.Scale
 	switch {
 	case !t.Finite() && e.format == JSONL:
 		return append(text, "null"...)
 	case !t.Finite():
 		return text
-	case e.layout.Annotation == At:
-		return e.appendTime(text, t, "", "")
 	}
-	wanted, outside := e.layout.OpenStart, t-1
+	t, before, after := e.writtenEnd(t, isEnd)
+	return e.appendTime(text, t, before, after)
+}
+
+// writtenEnd returns the time that stands for an end. Where the layout's bracket cannot express it, it has its own.
+func (s *style) writtenEnd(t lattice.Time, isEnd bool) (_ lattice.Time, before, after string) {
+	if s.layout.Annotation == At || !t.Finite() {
+		return t, "", ""
+	}
+	scale, wanted, outside := s.line.Scale, s.layout.OpenStart, t-1
 	if isEnd {
-		wanted, outside = e.layout.OpenEnd, t+1
+		wanted, outside = s.layout.OpenEnd, t+1
 	}
 	open := scale.IsOpen(t) || !scale.IsDense() && wanted && scale.InRange(outside)
 	if open {
@@ -200,15 +205,15 @@ func (e *encoder) appendEnd(text []byte, t lattice.Time, isEnd bool) []byte {
 	}
 	switch {
 	case open == wanted:
-		return e.appendTime(text, t, "", "")
+		return t, "", ""
 	case isEnd && open:
-		return e.appendTime(text, t, "", ")")
+		return t, "", ")"
 	case isEnd:
-		return e.appendTime(text, t, "", "]")
+		return t, "", "]"
 	case open:
-		return e.appendTime(text, t, "(", "")
+		return t, "(", ""
 	}
-	return e.appendTime(text, t, "[", "")
+	return t, "[", ""
 }
 
 func (e *encoder) appendTime(text []byte, t lattice.Time, before, after string) []byte {
@@ -230,7 +235,7 @@ func (e *encoder) appendSpelled(text []byte, heedsMarks bool) []byte {
 		e.scratch[i] = ','
 	}
 	if heedsMarks && e.layout.Options.names(e.scratch) {
-		e.err = fmt.Errorf("the value %s is one of the marks of a missing value, and would be read back as none", e.scratch)
+		e.err = errMarked(e.scratch)
 	}
 	return e.appendCell(text, e.scratch, guarded, false)
 }

@@ -99,7 +99,7 @@ func TestEncodings(t *testing.T) {
 		{name: "half a unit", layout: one, text: inUTF16("\ufeffa\nb", binary.BigEndian) + "\x00", fails: "middle of a UTF-16 character"},
 		{name: "cut gzip", layout: one, text: gzipped("a\nb\n")[:25], fails: "gzip data is damaged"},
 		{name: "only gzip's mark", layout: one, text: "\x1f\x8b", fails: "gzip data is damaged"},
-		{name: "workbook", layout: one, text: "PK\x03\x04....", fails: "save the sheet as CSV"},
+		{name: "workbook", layout: one, text: "PK\x03\x04....", fails: "build it with --with xlsx"},
 		{name: "UTF-32", layout: one, text: "\xff\xfe\x00\x00a\x00\x00\x00", fails: "UTF-32"},
 	})
 }

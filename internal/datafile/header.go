@@ -130,8 +130,8 @@ func (c candidate) beats(d candidate) bool {
 	return filled(c.cells) > filled(d.cells) && (c.start == d.start || filled(d.cells) == 1)
 }
 
-// findHeader looks in head, the first lines of a file, for the row that names the columns.
-func (s *schema) findHeader(head []byte, isWhole bool, given byte) (candidate, *fault) {
+// separators returns those that a file may have, the likeliest first, and the offset of its first row.
+func (s *schema) separators(head []byte, given byte) ([]byte, int) {
 	separators, from := []byte{s.format.separator(), ',', ';', '\t', '|'}, 0
 	// Excel takes a first line such as sep=; to name the separator.
 	if name, ok := bytes.CutPrefix(head[:lineEnd(head, 0)], []byte("sep=")); ok && len(name) == 1 {
@@ -142,6 +142,12 @@ func (s *schema) findHeader(head []byte, isWhole bool, given byte) (candidate, *
 	if given != 0 {
 		separators = []byte{given}
 	}
+	return separators, from
+}
+
+// findHeader looks in head, the first lines of a file, for the row that names the columns.
+func (s *schema) findHeader(head []byte, isWhole bool, given byte) (candidate, *fault) {
+	separators, from := s.separators(head, given)
 	if s.layout.Options.NoHeader {
 		return s.withoutHeader(head, from, separators)
 	}
@@ -251,18 +257,24 @@ func commonWidth(split splitter, from int) int {
 }
 
 func missingColumns(missing, present []string) string {
+	return missingColumnsOf("the file", missing, present)
+}
+
+func missingColumnsOf(table string, missing, present []string) string {
+	return fmt.Sprintf("there is no column named %s; %s has %s", strings.Join(missing, " or "), string(legible([]byte(table))), listed(present))
+}
+
+// listed returns names from a file, for a message.
+func listed(names []string) string {
 	const shown = 100
 	var list []string
-	for _, name := range present {
+	for _, name := range names {
 		if name != "" && len(list) < shown {
 			list = append(list, clipEnd(legible([]byte(name)), shownOfValue))
 		}
 	}
-	if len(present) > shown {
+	if len(names) > shown {
 		list = append(list, "...")
 	}
-	if list == nil {
-		list = []string{"none"}
-	}
-	return fmt.Sprintf("there is no column named %s; the file has %s", strings.Join(missing, " or "), strings.Join(list, ", "))
+	return cmp.Or(strings.Join(list, ", "), "none")
 }

@@ -91,9 +91,9 @@ const (
 	JSONL
 )
 
-// FormatOf returns the format that the ending of path names, .gz aside. It is CSV by default.
+// FormatOf returns the format that the ending of path names, compression aside. It is CSV by default.
 func FormatOf(path string) Format {
-	switch filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")) {
+	switch strings.ToLower(filepath.Ext(withoutCompression(path))) {
 	case ".tsv", ".tab":
 		return TSV
 	case ".jsonl", ".ndjson", ".json":

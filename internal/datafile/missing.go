@@ -58,3 +58,7 @@ func errMissing(c *Column) error {
 func (s *style) isNull(t term.Term) bool {
 	return t.IsAtom() && bytes.Equal(s.symbols.Name(t), null)
 }
+
+func errMarked(text []byte) error {
+	return fmt.Errorf("the value %s is one of the marks of a missing value, and would be read back as none", quoted(text))
+}

@@ -28,6 +28,8 @@ type Options struct {
 	Jobs     int              // the number of cores to use; all if 0
 	Stdin    io.Reader        // what the path "-" reads; os.Stdin if nil
 	Progress func(rows int64) // if not nil, is told after each chunk how many rows have been read
+	// Predicate names the table or the sheet that is read, if the options of the file do not.
+	Predicate string
 	// RowsBefore is the number of rows in the earlier files of the same input, from which a [Row] counts on.
 	RowsBefore int64
 	// Forget says that the values of rows are not needed once they have been emitted,

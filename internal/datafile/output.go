@@ -10,48 +10,79 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 )
 
 // An Output is a file that appears whole or not at all. Until Commit, what is
 // written goes to a temporary file in the same folder. That has no name where
 // the system allows, so that even a killed job leaves nothing behind.
-//
-// A job with several outputs finishes them all before it commits the first.
 type Output struct {
 	path      string
+	target    string   // path, or what that is a link to
+	backup    string   // another name of the file that was replaced, while that may have to be undone
+	isDirect  bool     // it is a device or a pipe
+	written   int64    // since the disk was last told to catch up
 	file      *os.File // nil once closed
 	temporary string   // the name of file, if it has one and is not the destination
 	unnamed   bool
 	to        io.Writer
-	zipped    *gzip.Writer
+	zipped    io.WriteCloser
 	finished  bool
 	err       error // the first, after which nothing can be committed
 }
 
-// Create starts the file at path, compressed if that ends in .gz. It will have
-// the permissions of the file that it replaces. A device or a pipe, which
-// cannot be replaced, is written directly.
+// Create starts the file at path, compressed if that ends in .gz or .zst. It will have
+// the permissions of the file that it replaces. A link is followed. A device or
+// a pipe, which cannot be replaced, is written directly.
 func Create(path string) (*Output, error) { return create(path, createUnnamed) }
 
 func create(path string, unnamed func(folder string) (*os.File, error)) (*Output, error) {
-	o := &Output{path: path}
+	o := &Output{path: path, target: Target(path)}
 	old, err := os.Stat(path)
 	switch {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 	case old != nil && !old.Mode().IsRegular():
 		o.file, err = os.OpenFile(path, os.O_WRONLY, 0)
+		o.isDirect = true
 	default:
 		err = o.openTemporary(old, unnamed)
+	}
+	switch o.to = o.file; {
+	case err != nil:
+	case strings.EqualFold(filepath.Ext(path), ".gz"):
+		o.zipped = gzip.NewWriter(o.file)
+	case libraryOfName(path) == zstd && zstd.driver != nil:
+		o.zipped, err = zstd.driver.Pack(o.file)
 	}
 	if o.fail(err) != nil {
 		o.Discard()
 		return nil, o.err
 	}
-	if o.to = o.file; strings.EqualFold(filepath.Ext(path), ".gz") {
-		o.zipped = gzip.NewWriter(o.file)
+	if o.zipped != nil {
 		o.to = o.zipped
 	}
 	return o, nil
+}
+
+// Target returns the path to which a chain of links leads, even if no file is there yet.
+func Target(path string) string {
+	const mostLinks = 40 // past them, opening the path fails
+	for range mostLinks {
+		to, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil && !filepath.IsAbs(to) {
+			to = folder + string(filepath.Separator) + to
+		}
+		// A .. must be taken after the links before it.
+		folder, name := filepath.Split(to)
+		if real, err := filepath.EvalSymlinks(folder); err == nil {
+			folder = real
+		}
+		path = filepath.Join(folder, name)
+	}
+	return path
 }
 
 func (o *Output) openTemporary(old fs.FileInfo, unnamed func(folder string) (*os.File, error)) (err error) {
@@ -59,7 +90,7 @@ func (o *Output) openTemporary(old fs.FileInfo, unnamed func(folder string) (*os
 	if old != nil {
 		mode = old.Mode().Perm()
 	}
-	if o.file, err = unnamed(filepath.Dir(o.path)); err == nil {
+	if o.file, err = unnamed(filepath.Dir(o.target)); err == nil {
 		o.unnamed = true
 	} else {
 		name := o.temporaryName()
@@ -76,7 +107,7 @@ func (o *Output) openTemporary(old fs.FileInfo, unnamed func(folder string) (*os
 }
 
 func (o *Output) temporaryName() string {
-	return filepath.Join(filepath.Dir(o.path), fmt.Sprintf(".taclpc-%016x.tmp", rand.Uint64())) //nolint:gosec // no file that exists is opened
+	return filepath.Join(filepath.Dir(o.target), fmt.Sprintf(".taclpc-%016x.tmp", rand.Uint64())) //nolint:gosec // no file that exists is opened
 }
 
 // fail records err if it is the first, and returns the first.
@@ -93,10 +124,15 @@ func (o *Output) Write(p []byte) (int, error) {
 		return 0, o.fail(fs.ErrClosed)
 	}
 	n, err := o.to.Write(p)
+	const stretch = 4 << 20
+	if o.written += int64(n); o.written >= stretch && !o.isDirect {
+		o.written = 0
+		startSync(o.file)
+	}
 	return n, o.fail(err)
 }
 
-// Finish ends the writing, and reports whether all of it succeeded.
+// Finish ends the writing, waits for the disk, and reports whether all of it succeeded.
 func (o *Output) Finish() error {
 	if o.finished || o.err != nil {
 		return o.err
@@ -104,6 +140,12 @@ func (o *Output) Finish() error {
 	o.finished = true
 	if o.zipped != nil && o.fail(o.zipped.Close()) != nil {
 		return o.err
+	}
+	// Some file systems cannot sync, and say so with EINVAL.
+	if !o.isDirect {
+		if err := o.file.Sync(); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) && o.fail(err) != nil {
+			return o.err
+		}
 	}
 	if o.unnamed {
 		return nil // closing it would delete it
@@ -120,7 +162,12 @@ func (o *Output) close() error {
 // Commit finishes the file, and puts it in the place of any old one. If it fails, the old one stays.
 func (o *Output) Commit() error {
 	defer o.Discard()
-	if err := o.Finish(); err != nil {
+	return o.place(false)
+}
+
+// place is Commit. With keep, it can be undone until Discard.
+func (o *Output) place(keep bool) error {
+	if err := o.Finish(); err != nil || o.isDirect {
 		return err
 	}
 	if o.unnamed {
@@ -133,14 +180,45 @@ func (o *Output) Commit() error {
 			return o.err
 		}
 	}
-	if o.temporary != "" && o.fail(os.Rename(o.temporary, o.path)) == nil {
-		o.temporary = ""
+	if info, err := os.Lstat(o.target); keep && err == nil && info.Mode().IsRegular() {
+		// Where a file cannot have two names, it is gone for the moment between two renames.
+		backup := o.temporaryName()
+		if os.Link(o.target, backup) != nil && o.fail(os.Rename(o.target, backup)) != nil {
+			return o.err
+		}
+		o.backup = backup
 	}
-	return o.err
+	if o.fail(os.Rename(o.temporary, o.target)) != nil {
+		if o.backup != "" {
+			_ = os.Rename(o.backup, o.target) // it does nothing if they are one file
+		}
+		return o.err
+	}
+	o.temporary = ""
+	if folder, err := os.Open(filepath.Dir(o.target)); err == nil {
+		_, _ = folder.Sync(), folder.Close() // not every system can sync a folder
+	}
+	return nil
+}
+
+// undo puts back what was there before place.
+func (o *Output) undo() error {
+	backup := o.backup
+	switch o.backup = ""; {
+	case o.isDirect:
+		return nil
+	case backup == "":
+		return os.Remove(o.target)
+	}
+	return os.Rename(backup, o.target)
 }
 
 // Discard gives the file up. After Commit it does nothing, so it may be deferred.
 func (o *Output) Discard() {
+	if o.backup != "" {
+		_ = os.Remove(o.backup)
+		o.backup = ""
+	}
 	if o.file == nil && o.temporary == "" {
 		return
 	}

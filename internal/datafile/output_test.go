@@ -76,14 +76,32 @@ func TestOutputAppearsOnlyWhenCommitted(t *testing.T) {
 	}
 }
 
-func TestOutputDoesNotWriteThroughALink(t *testing.T) {
+func TestOutputIsWrittenThroughALink(t *testing.T) {
 	target, path := tempFile(t, "elsewhere.csv", "old"), filepath.Join(t.TempDir(), "out.csv")
 	must(t, os.Symlink(target, path))
 	out, err := Create(path)
 	must(t, err)
 	must(t, errors.Join(writePoints(t, out, 1), out.Commit()))
-	checkAlone(t, target, "old")
+	checkAlone(t, target, "t\n1\n")
 	checkAlone(t, path, "t\n1\n")
+}
+
+func TestFailedRenameUndoesTheOthers(t *testing.T) {
+	old, fresh, blocked := tempFile(t, "old.csv", "old"), filepath.Join(t.TempDir(), "new.csv"), filepath.Join(t.TempDir(), "blocked.csv")
+	tb := newTable("() at t", discrete)
+	outputs := Outputs{Line: tb.line, Symbols: tb.symbols}
+	for _, path := range []string{old, fresh, blocked} {
+		must(t, outputs.Write(t.Context(), path, "p", tb.layout, func(visit func([]term.Term) error) error { return visit([]term.Term{1, 1}) }))
+	}
+	must(t, os.Mkdir(blocked, 0o700))
+	if failure, ok := errors.AsType[*PlaceError](outputs.Commit(t.Context())); !ok || failure.Place != blocked {
+		t.Errorf("got %v", failure)
+	}
+	outputs.Close()
+	checkAlone(t, old, "old")
+	if entries, _ := os.ReadDir(filepath.Dir(fresh)); len(entries) > 0 {
+		t.Errorf("%v was left", entries)
+	}
 }
 
 func TestFilesReadBackByTheirEndings(t *testing.T) {

@@ -14,6 +14,7 @@ import (
 type parser struct {
 	*schema
 	splitter
+	typedRows
 	line        int64 // of the first byte of data
 	lines       int64
 	conventions conventions
@@ -62,19 +63,31 @@ func newParser(s *schema) *parser {
 	}
 }
 
-func (p *parser) lineOf(at int) int64 { return (&chunk{p.data, p.line}).lineOf(at) }
+func (p *parser) lineOf(at int) int64 {
+	if p.table != nil {
+		return p.line + int64(at/len(p.names))
+	}
+	return (&chunk{p.data, p.line}).lineOf(at)
+}
 
 // rowLines returns the line on which each row starts.
 func (p *parser) rowLines() []int64 {
 	lines, line, counted := make([]int64, len(p.starts)), p.line, 0
 	for i, start := range p.starts {
-		line += countLines(p.data[counted:start])
+		if p.table != nil {
+			line = p.lineOf(start)
+		} else {
+			line += countLines(p.data[counted:start])
+		}
 		lines[i], counted = line, start
 	}
 	return lines
 }
 
 func (p *parser) locate(file string, f *fault) *Error {
+	if p.table != nil {
+		return p.locateInBatch(file, f)
+	}
 	return (&chunk{p.data, p.line}).locate(file, f)
 }
 
@@ -83,9 +96,12 @@ func (p *parser) parse() {
 	p.bad, p.badCount, p.empty, p.evidence = nil, 0, 0, [questions]evidence{}
 	p.starts, p.dropped = p.starts[:0], p.dropped[:0]
 	clear(p.seen)
-	if p.ascii = isASCII(p.data); p.format == JSONL {
+	switch p.ascii = isASCII(p.data); {
+	case p.table != nil:
+		p.parseBatch()
+	case p.format == JSONL:
 		p.objects()
-	} else {
+	default:
 		p.separated()
 	}
 	p.headerAt, p.swallowerAt = p.findRepeatedHeader(), p.findSwallower()
@@ -114,7 +130,7 @@ func (p *parser) takeBack(base, start int) {
 		p.wide = p.wide[:len(p.wide)-1]
 	}
 	for i := range p.seen {
-		for _, c := range [...]*cell{&p.seen[i].text, &p.seen[i].lookalike, &p.seen[i].unicode} {
+		for _, c := range [...]*cell{&p.seen[i].text, &p.seen[i].lookalike, &p.seen[i].unicode, &p.seen[i].null} {
 			if c.at >= start {
 				*c = cell{}
 			}
@@ -124,6 +140,10 @@ func (p *parser) takeBack(base, start int) {
 
 // addRow turns p.cells, from the row at start, into a fact, or counts why it gives none.
 func (p *parser) addRow(start int) {
+	if p.observe != nil {
+		p.observe(p)
+		return
+	}
 	base, width := len(p.rows), p.layout.width()
 	p.rows = slices.Grow(p.rows, width)[:base+width]
 	p.unsure = false
@@ -231,7 +251,11 @@ func (p *parser) storeAtom(place int, name []byte) {
 }
 
 func (p *parser) storePresent(place int, c cell, column *Column) error {
-	switch column.Type {
+	kind := column.Type
+	if kind == Auto && c.form == timeCell && p.scale.IsCalendar() {
+		kind = Time
+	}
+	switch kind {
 	case Number:
 		return p.storeNumber(place, c)
 	case Time:

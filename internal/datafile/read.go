@@ -41,8 +41,12 @@ type schema struct {
 	// localNumbers says that numbers may have a decimal comma or marks between thousands.
 	localNumbers bool
 	header
-	numbered bool   // the start of each row is kept
-	plan     []step // for quickRows; nil if it does not apply
+	numbered bool       // the start of each row is kept
+	plan     []step     // for quickRows; nil if it does not apply
+	table    *openTable // nil in a file of text
+	isProbe  bool       // only the names of the columns are wanted
+	// observe, if it is set, is shown the cells of each row, which then give no fact.
+	observe func(*parser)
 }
 
 // A reader takes a file's chunks through their parsers, in order.
@@ -64,6 +68,7 @@ type reader struct {
 
 	report Report
 	survey survey
+	found  Description // of the file, as far as its start shows
 }
 
 func (r *reader) read(path string, layout Layout, line lattice.Line) (Report, error) {
@@ -77,25 +82,48 @@ func (r *reader) read(path string, layout Layout, line lattice.Line) (Report, er
 	if layout.width() == 0 {
 		return Report{}, errNoColumns
 	}
-	if r.file = path; path == "-" {
+	if r.file = WithoutPassword(path); path == "-" {
 		r.file = "<stdin>"
 	}
 	r.report.file, r.conventions, r.options.Jobs = r.file, given.conventions, cores(r.options.Jobs)
-	r.schema = schema{layout: layout, names: layout.names(), scale: line.Scale, zone: zone, format: FormatOf(path), numbered: r.options.Lines != nil}
+	r.schema = schema{
+		layout: layout, names: layout.names(), scale: line.Scale, zone: zone, format: FormatOf(path),
+		numbered: r.options.Lines != nil, isProbe: r.schema.isProbe, observe: r.schema.observe,
+	}
 	r.survey.columns = make([]columnSurvey, len(r.schema.names))
 
-	raw, release, err := open(r.ctx, path, r.options.Stdin)
+	err = r.readPlace(path, given)
+	return r.report, err
+}
+
+func (r *reader) readPlace(place string, given settings) error {
+	if Scheme(place) != "" {
+		if err := CheckPlace(place, r.schema.layout.Options, false); err != nil {
+			return r.failure(err)
+		}
+		return r.readTable(postgres, place, nil, nil)
+	}
+	raw, release, err := open(r.ctx, place, r.options.Stdin)
 	if err != nil {
-		return r.report, r.failure(err)
+		return r.failure(err)
 	}
 	defer release()
-	if r.chunks.in, r.schema.encoding, err = unwrap(raw, given.encoding); err != nil {
-		return r.report, r.failure(err)
+	c, err := unpack(raw)
+	if err != nil {
+		return r.failure(err)
 	}
-	if err = r.start(given.separator); err == nil {
-		err = r.run()
+	defer c.close()
+	if l := libraryOfContent(c.head); l != nil && l != zstd {
+		return r.readTable(l, place, c.file, c.in)
 	}
-	return r.report, err
+	if r.chunks.in, r.schema.encoding, err = c.text(given.encoding); err != nil {
+		return r.failure(err)
+	}
+	r.noteUnusedOptions()
+	if err := r.start(given.separator); err != nil {
+		return err
+	}
+	return r.run()
 }
 
 // failure returns the error for a file that cannot be read.
@@ -125,6 +153,9 @@ func (r *reader) start(separator byte) error {
 	} else if len(head.data) == 0 {
 		return (&chunk{text[:1<<10], 1}).locate(r.file, &fault{cause: errLongLine.Error()})
 	}
+	if s.isProbe {
+		return r.probeText(head.data, separator)
+	}
 	c.rest, c.line = text, 1
 	if s.format == JSONL || looksLikeJSON(text) && !s.layout.Options.NoHeader {
 		s.format = JSONL
@@ -146,7 +177,9 @@ func (r *reader) start(separator byte) error {
 	}
 	s.delimiter, c.separator = found.separator, found.separator
 	s.localNumbers = s.delimiter == ';' || r.conventions[decimalMark].answer != unsettled
-	s.planSteps()
+	if s.observe == nil {
+		s.planSteps()
+	}
 	c.rest, c.line = text[min(found.next, len(text)):], head.lineOf(found.next)
 	// The chunker is handed the rest as input, so that no chunk is larger than the others.
 	if c.ended() {
@@ -212,6 +245,10 @@ func (r *reader) enqueue() {
 	} else {
 		p = newParser(&r.schema)
 	}
+	if r.schema.table != nil {
+		r.enqueueBatch(p)
+		return
+	}
 	next, err := r.chunks.next(p.data)
 	switch {
 	case errors.Is(err, io.EOF):
@@ -221,13 +258,17 @@ func (r *reader) enqueue() {
 	case err != nil:
 		r.end = r.failure(err)
 	default:
-		p.data, p.line, p.lines, p.conventions = next.data, next.line, r.chunks.line-next.line, r.conventions
-		r.symbols.Watch(&p.atoms)
-		if r.queue = append(r.queue, p); r.options.Jobs == 1 {
-			p.parse()
-		} else {
-			p.done.Go(p.parse)
-		}
+		p.data, p.line, p.lines = next.data, next.line, r.chunks.line-next.line
+		r.launch(p)
+	}
+}
+
+func (r *reader) launch(p *parser) {
+	r.symbols.Watch(&p.atoms)
+	if r.queue, p.conventions = append(r.queue, p), r.conventions; r.options.Jobs == 1 {
+		p.parse()
+	} else {
+		p.done.Go(p.parse)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync/atomic"
 )
 
 // open returns the bytes at path, and a function that releases them.
@@ -82,13 +83,11 @@ func (r *patientReader) Read(p []byte) (int, error) {
 
 // foreign lists the first bytes of files that are mistaken for text.
 var foreign = [...]struct{ magic, advice string }{
-	{"PK\x03\x04", "is a workbook or a zip archive; save the sheet as CSV, or unpack it"},
-	{"\xd0\xcf\x11\xe0", "is an Excel workbook; save the sheet as CSV"},
-	{"PAR1\x15", "is a Parquet file; export it as CSV"},
-	{"SQLite format 3\x00", "is an SQLite database; export the table as CSV"},
-	{"\x28\xb5\x2f\xfd", "is compressed with zstd; unpack it, or use gzip"},
-	{"\xfd7zXZ\x00", "is compressed with xz; unpack it, or use gzip"},
-	{"BZh91AY&SY", "is compressed with bzip2; unpack it, or use gzip"},
+	{"\xd0\xcf\x11\xe0", "is an Excel workbook in the old format, or one with a password; save it as .xlsx without one"},
+	{"ARROW1\x00", "is an Arrow file; save it as Parquet"},
+	{"Obj\x01", "is an Avro file; save it as Parquet"},
+	{"\xfd7zXZ\x00", "is compressed with xz; unpack it, or use gzip or zstd"},
+	{"BZh91AY&SY", "is compressed with bzip2; unpack it, or use gzip or zstd"},
 	{"\xff\xfe\x00\x00", "is in UTF-32; save it as UTF-8"},
 	{"\x00\x00\xfe\xff", "is in UTF-32; save it as UTF-8"},
 }
@@ -96,35 +95,61 @@ var foreign = [...]struct{ magic, advice string }{
 // sniffed is the number of bytes from which the kind of a file is told.
 const sniffed = 64
 
-// unwrap undoes gzip and UTF-16, and drops a byte-order mark. It returns the
-// text, and its encoding as far as the start of the file or the user has said.
-func unwrap(raw io.Reader, declared encoding) (io.Reader, encoding, error) {
-	in, head, err := peek(raw)
+// A content is the bytes of a file, without their compression.
+type content struct {
+	in    *bufio.Reader
+	head  []byte
+	file  *os.File // if those are just its bytes, and it can be read at any offset
+	close func()
+}
+
+// unpack undoes gzip or zstd.
+func unpack(raw io.Reader) (c content, err error) {
+	c.close = func() {}
+	if c.in, c.head, err = peek(raw); err != nil {
+		return c, err
+	}
+	u := &unpacker{packed: counter{in: c.in}}
+	switch {
+	case bytes.HasPrefix(c.head, []byte("\x1f\x8b")):
+		u.method = "gzip"
+		u.in, err = gzip.NewReader(&u.packed)
+	case libraryOfContent(c.head) == zstd:
+		if err := zstd.linked(); err != nil {
+			return c, err
+		}
+		u.method = zstd.name
+		u.in, err = zstd.driver.Unpack(&u.packed)
+	default:
+		c.file, _ = raw.(*os.File)
+		return c, nil
+	}
 	if err != nil {
-		return nil, 0, err
+		return c, u.damaged(err)
 	}
-	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
-		unzipped, err := gzip.NewReader(in)
-		if err != nil {
-			return nil, 0, damaged(err)
-		}
-		if in, head, err = peek(gzipReader{unzipped}); err != nil {
-			return nil, 0, err
-		}
+	c.close = func() { _ = u.in.Close() } // any fault has been met while reading
+	if c.in, c.head, err = peek(u); err != nil {
+		c.close()
 	}
+	return c, err
+}
+
+// text undoes UTF-16, and drops a byte-order mark. It returns the text, and
+// its encoding as far as the start of the file or the user has said.
+func (c content) text(declared encoding) (io.Reader, encoding, error) {
 	for _, kind := range foreign {
-		if bytes.HasPrefix(head, []byte(kind.magic)) {
+		if bytes.HasPrefix(c.head, []byte(kind.magic)) {
 			return nil, 0, errors.New(kind.advice)
 		}
 	}
-	found, mark := sniffEncoding(head, declared)
-	if _, err := in.Discard(mark); err != nil {
+	found, mark := sniffEncoding(c.head, declared)
+	if _, err := c.in.Discard(mark); err != nil {
 		return nil, 0, err
 	}
 	if found == utf16LE || found == utf16BE {
-		return &utf16Reader{in: in, bigEndian: found == utf16BE}, utf8Text, nil
+		return &utf16Reader{in: c.in, bigEndian: found == utf16BE}, utf8Text, nil
 	}
-	return in, found, nil
+	return c.in, found, nil
 }
 
 func peek(raw io.Reader) (*bufio.Reader, []byte, error) {
@@ -137,15 +162,42 @@ func peek(raw io.Reader) (*bufio.Reader, []byte, error) {
 	return in, head, err
 }
 
-// A gzipReader says that its errors come from the compression.
-type gzipReader struct{ in *gzip.Reader }
+// ErrTooPacked says that a file passes [MostUnpacked].
+var ErrTooPacked = errors.New("unpacks to more than the limit of 256 MiB and 2,000 times its size")
 
-func (r gzipReader) Read(p []byte) (int, error) {
-	n, err := r.in.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = damaged(err)
+// MostUnpacked returns the size to which so many bytes may unpack. Real data is far from it, and gzip cannot reach it.
+func MostUnpacked(packed int64) int64 { return max(256<<20, 2000*packed) }
+
+// A counter counts the bytes that are read.
+type counter struct {
+	in   io.Reader
+	size atomic.Int64
+}
+
+func (c *counter) Read(p []byte) (int, error) {
+	n, err := c.in.Read(p)
+	c.size.Add(int64(n))
+	return n, err
+}
+
+// An unpacker says that its errors come from the compression, and keeps to the limit on it.
+type unpacker struct {
+	in       io.ReadCloser
+	method   string
+	packed   counter
+	unpacked int64
+}
+
+func (u *unpacker) Read(p []byte) (int, error) {
+	n, err := u.in.Read(p)
+	if u.unpacked += int64(n); u.unpacked > MostUnpacked(u.packed.size.Load()) {
+		return n, ErrTooPacked
+	} else if err != nil && !errors.Is(err, io.EOF) {
+		err = u.damaged(err)
 	}
 	return n, err
 }
 
-func damaged(err error) error { return fmt.Errorf("the gzip data is damaged or cut short: %w", err) }
+func (u *unpacker) damaged(err error) error {
+	return fmt.Errorf("the %s data is damaged or cut short: %w", u.method, err)
+}

@@ -12,6 +12,7 @@ type sightings struct {
 	text      cell // that is not empty or a code such as 007
 	lookalike cell // text that a person would take for a number
 	unicode   cell // text that is good UTF-8, though a flag says otherwise
+	null      cell // of a table, in a column that is not optional
 	present   bool // some JSON object has the key
 }
 
@@ -26,8 +27,8 @@ type survey struct {
 }
 
 type columnSurvey struct {
-	number, present          bool
-	text, lookalike, unicode example
+	number, present                bool
+	text, lookalike, unicode, null example
 }
 
 type example struct {
@@ -50,6 +51,7 @@ func (s *survey) add(p *parser) {
 		column.text.take(p, seen.text)
 		column.lookalike.take(p, seen.lookalike)
 		column.unicode.take(p, seen.unicode)
+		column.null.take(p, seen.null)
 	}
 	if s.header == 0 && p.headerAt >= 0 {
 		s.header = p.lineOf(p.headerAt)
@@ -58,7 +60,7 @@ func (s *survey) add(p *parser) {
 		s.swallower = p.lineOf(p.swallowerAt)
 	}
 	switch {
-	case len(p.rows) == 0:
+	case len(p.rows) == 0 || p.table != nil:
 	case p.format != JSONL:
 		s.footer = example{}
 		s.footer.take(p, p.footer())
@@ -72,11 +74,15 @@ func (s *survey) add(p *parser) {
 func (p *parser) footer() cell {
 	p.fields, _, _ = p.row(p.fields, p.lastRow)
 	first := p.fields[0]
-	if isOneOf(bytes.TrimRight(first.text, ": "), "total", "totals", "grand total", "sum", "summe", "gesamt", "totale") ||
-		len(p.fields) >= 3 && filled(p.fields) == 1 && bytes.ContainsRune(first.text, ' ') {
+	if looksLikeFooter(first.text, len(p.fields) >= 3 && filled(p.fields) == 1) {
 		return first
 	}
 	return cell{}
+}
+
+func looksLikeFooter(first []byte, isAlone bool) bool {
+	return isOneOf(bytes.TrimRight(first, ": "), "total", "totals", "grand total", "sum", "summe", "gesamt", "totale") ||
+		isAlone && bytes.ContainsRune(first, ' ')
 }
 
 // findRepeatedHeader returns the offset of a line that is the header again, as
@@ -142,6 +148,8 @@ func (r *reader) conclude() error {
 		switch name := r.schema.names[slot]; {
 		case r.survey.keys != nil && !column.present:
 			missing = append(missing, name)
+		case column.null.line != 0:
+			r.report.note(column.null.line, "column %s: a null was read as the atom ''; write %[1]s:optional to read it as null", name)
 		case column.unicode.line != 0:
 			r.report.note(column.unicode.line, "column %s: %s looks like UTF-8, but was read as --encoding says", name, column.unicode.value)
 		case column.lookalike.form == jsonString:

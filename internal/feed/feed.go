@@ -14,11 +14,11 @@ import (
 	"io"
 	"maps"
 	"slices"
-	"syscall"
 	"time"
 
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/internal/job"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
 	"github.com/taclp/taclpc/runtime/term"
@@ -87,7 +87,7 @@ func (f *Feed) Run(ctx context.Context, in io.Reader, out io.Writer) (err error)
 		if err == nil && len(blocks) > 0 && taken%blocksAhead != 0 { // a longer step costs less
 			continue
 		}
-		if failure := r.settle(ctx); errors.Is(failure, syscall.EPIPE) { // whoever closed the pipe has seen enough
+		if failure := r.settle(ctx); job.IsClosedPipe(failure) { // whoever closed the pipe has seen enough
 			return nil
 		} else if failure != nil {
 			return failure

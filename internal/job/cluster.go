@@ -8,6 +8,8 @@ import (
 	"iter"
 	"path/filepath"
 	"slices"
+
+	"github.com/taclp/taclpc/internal/datafile"
 )
 
 // A Spread is a run of a partitioned job whose three stages may take place in
@@ -47,7 +49,11 @@ func (j *Job) Spread(flags Flags) (Spread, error) {
 		if f.Path == "-" {
 			return Spread{}, Usagef("--facts %s=-: the workers of a pipeline cannot read its standard input", f.Predicate)
 		}
-		s.inputs[i].Path, faults[i] = filepath.Abs(f.Path)
+		if datafile.WithoutPassword(f.Path) != f.Path {
+			return Spread{}, Usagef("--facts %s: a pipeline is sent to its workers, so it cannot hold a password; give them PGPASSWORD", f.Predicate)
+		} else if f.isPath() {
+			s.inputs[i].Path, faults[i] = filepath.Abs(f.Path)
+		}
 	}
 	flags.Out, faults[len(s.inputs)] = filepath.Abs(flags.Out)
 	return Spread{flags, s.inputs}, errors.Join(faults...)

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"strconv"
@@ -61,6 +62,8 @@ func (f *Flags) Check() error {
 	switch {
 	case f.Format != "" && f.Format != "text" && f.Format != "csv" && f.Format != "jsonl":
 		return Usagef("--format %s: expected text, csv or jsonl", f.Format)
+	case datafile.Scheme(f.Out) != "" || datafile.Scheme(f.Data) != "":
+		return Usagef("--out and --data name folders of this machine, and %s:// cannot be reached", cmp.Or(datafile.Scheme(f.Out), datafile.Scheme(f.Data)))
 	case f.Jobs < 0 || f.Jobs > 4096:
 		return Usagef("--jobs %d: expected a number of cores", f.Jobs)
 	}

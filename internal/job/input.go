@@ -1,14 +1,11 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -22,6 +19,12 @@ func (j *Job) locateInputs(flags *Flags) ([]File, error) {
 	var given []File
 	for _, value := range flags.Facts {
 		name, path, found := strings.Cut(value, "=")
+		if found {
+			value = name + "=" + datafile.WithoutPassword(path)
+		}
+		if datafile.Scheme(name) != "" {
+			value, found = datafile.Scheme(name)+"://", false
+		}
 		matches := slices.DeleteFunc(slices.Clone(j.Inputs), func(f File) bool { return !Names(name, f.Predicate, f.Arity) })
 		switch {
 		case !found || path == "":
@@ -30,13 +33,15 @@ func (j *Job) locateInputs(flags *Flags) ([]File, error) {
 			return nil, Usagef("--facts %s: the program has no input named %s; it has %s", value, name, inputNames(j.Inputs))
 		case slices.ContainsFunc(matches, func(f File) bool { return f.Arity != matches[0].Arity }):
 			return nil, Usagef("--facts %s: say which of %s is meant", value, inputNames(matches))
+		case datafile.CheckPlace(path, datafile.FileOptions{}, false) != nil:
+			return nil, Usagef("--facts %s: %v", value, datafile.CheckPlace(path, datafile.FileOptions{}, false))
 		case path == "-" && slices.ContainsFunc(given, func(f File) bool { return f.Path == path }):
 			return nil, Usagef("--facts %s: standard input can be read only once", value)
 		}
 		// Several files for one name take the places of its directives in turn.
 		taken := len(slices.DeleteFunc(slices.Clone(given), func(f File) bool { return !f.sameName(matches[0]) }))
 		f := matches[min(taken, len(matches)-1)]
-		f.Path = path
+		f.Path, f.Env = path, ""
 		given = append(given, f)
 	}
 	var inputs []File
@@ -57,61 +62,6 @@ func (j *Job) locateInputs(flags *Flags) ([]File, error) {
 }
 
 func (f File) sameName(g File) bool { return f.Predicate == g.Predicate && f.Arity == g.Arity }
-
-// find returns the files of an input in the first of its folders that has any, or else its name in the last.
-func (f File) find() (found []File) {
-	paths, folders := []string{f.Path}, f.Folders
-	if filepath.IsAbs(f.Path) || folders == nil {
-		folders = []string{""}
-	}
-	for _, folder := range folders {
-		if folder != "" {
-			if paths[0] = filepath.Join(folder, f.Path); paths[0] == "-" {
-				paths[0] = "." + string(filepath.Separator) + "-"
-			}
-		}
-		if _, err := os.Stat(paths[0]); err == nil {
-			break
-		}
-		if all := matching(folder, f.Path); all != nil {
-			paths = all
-			break
-		}
-	}
-	for _, f.Path = range paths {
-		found = append(found, f)
-	}
-	return found
-}
-
-// matching returns, in order, the files that a name with * stands for. No other character is special.
-// As in a shell, a star does not match the dot that starts the name of a hidden file.
-func matching(folder, name string) []string {
-	star := strings.Index(name, "*")
-	if star < 0 {
-		if _, err := os.Stat(filepath.Join(folder, name)); err != nil {
-			return nil
-		}
-		return []string{filepath.Join(folder, name)}
-	}
-	above, start := filepath.Split(name[:star])
-	segment, below, _ := strings.Cut(start+filepath.ToSlash(name[star:]), "/")
-	shape := regexp.MustCompile("(?s)^" + strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(segment, "*")), `\*`, ".*") + "$")
-	folder = filepath.Join(folder, above)
-	entries, _ := os.ReadDir(cmp.Or(folder, ".")) // what cannot be listed has no match, which is an error
-	var paths []string
-	for _, entry := range entries {
-		path := filepath.Join(folder, entry.Name())
-		switch {
-		case !shape.MatchString(entry.Name()) || entry.Name()[0] == '.' && segment[0] != '.':
-		case below != "":
-			paths = append(paths, matching(path, below)...)
-		case !entry.IsDir():
-			paths = append(paths, path)
-		}
-	}
-	return paths
-}
 
 func inputNames(inputs []File) string {
 	var names []string
@@ -154,7 +104,7 @@ func (s *Session) Read(ctx context.Context, add func(f File, rows []term.Term) e
 func (s *Session) prepareMemory() {
 	var paths []string
 	for _, f := range s.inputs {
-		paths = append(paths, f.Path)
+		paths = append(paths, f.Address())
 	}
 	s.flags.PrepareMemory(paths)
 }
@@ -185,13 +135,17 @@ func (f *Flags) PrepareHeap(size int64) {
 func (s *Session) read(outer context.Context, f File, counted map[string]int64, add func(File, []term.Term) error) error {
 	ctx, stop := context.WithCancelCause(outer)
 	defer stop(nil)
+	if err := f.checkAddress(false); err != nil {
+		return err
+	}
 	options := s.flags.readOptions()
+	options.Predicate = f.Predicate
 	options.Forget = s.parts != nil
 	name := indicator(f.Predicate, f.Arity)
 	options.Lines, options.RowsBefore = s.Lines, counted[name]
-	options.Stdin, options.Progress = s.std.In, func(rows int64) { s.progress.report("reading "+f.Path, rows) }
+	options.Stdin, options.Progress = s.std.In, func(rows int64) { s.progress.report("reading "+f.String(), rows) }
 	options.Progress(0)
-	report, err := datafile.Read(ctx, f.Path, f.Layout, s.Program.Line, s.Engine.Symbols, options, func(rows []term.Term) {
+	report, err := datafile.Read(ctx, f.Address(), f.Layout, s.Program.Line, s.Engine.Symbols, options, func(rows []term.Term) {
 		if ctx.Err() == nil {
 			if err := add(f, rows); err != nil {
 				stop(err)
@@ -201,13 +155,15 @@ func (s *Session) read(outer context.Context, f File, counted map[string]int64, 
 	counted[name] += report.Counted()
 	switch bad, isData := errors.AsType[*datafile.Error](err); {
 	case outer.Err() != nil:
-		return fmt.Errorf("stopped while %s was read from %s: %w", name, f.Path, context.Cause(outer))
+		return fmt.Errorf("stopped while %s was read from %s: %w", name, f, context.Cause(outer))
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
+	case errors.Is(err, fs.ErrNotExist) && datafile.Scheme(f.Address()) != "": // its socket or its certificate
+		return err
 	case errors.Is(err, fs.ErrNotExist) && strings.Contains(f.Path, "*"):
 		return f.fault("no file matches the input %s; name its folder with --data DIR, or another file with --facts %s=FILE", f.Path, f.Predicate)
 	case errors.Is(err, fs.ErrNotExist):
-		return f.fault("the input %s does not exist; name its folder with --data DIR, or another file with --facts %s=FILE", f.Path, f.Predicate)
+		return f.fault("the input %s does not exist; name its folder with --data DIR, or another file with --facts %s=FILE", f, f.Predicate)
 	case isData && bad.IsRow:
 		return fmt.Errorf("%w\n--skip-bad-rows goes on without such rows, and counts them", err)
 	case err != nil:

@@ -43,7 +43,8 @@ type File struct {
 	Predicate string // its name
 	Arity     int
 	Table     int
-	Path      string
+	Path      string // or a URL
+	Env       string // the variable that holds it instead
 	// Folders are those in which an input is looked for, in turn, unless a flag says where it is.
 	Folders []string
 	Layout  datafile.Layout

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"text/tabwriter"
 	"time"
 
@@ -64,7 +63,7 @@ type printer struct {
 // Print prints the answers of the queries from first on, and then the predicates that are shown.
 // After a fault it goes on with the next, unless that was a limit.
 func (s *Session) Print(ctx context.Context, first int, shown []Predicate) error {
-	p := &printer{Session: s, out: bufio.NewWriterSize(s.std.Out, 1<<16)}
+	p := &printer{Session: s, out: bufio.NewWriterSize(safeFor(s.std.Out), 1<<16)}
 	var faults []error
 	for i := first; i < len(s.Program.Queries)+len(shown); i++ {
 		var err error
@@ -76,7 +75,7 @@ func (s *Session) Print(ctx context.Context, first int, shown []Predicate) error
 		faults = appendFault(faults, err)
 		s.progress.clear()
 		// Whoever closed the pipe has seen enough.
-		if failure := p.out.Flush(); errors.Is(failure, syscall.EPIPE) || Status(err) == Limited {
+		if failure := p.out.Flush(); IsClosedPipe(failure) || Status(err) == Limited {
 			break
 		} else if failure != nil {
 			return fmt.Errorf("cannot print the answers: %w", failure)

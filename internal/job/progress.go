@@ -23,9 +23,12 @@ type progress struct {
 }
 
 // IsTerminal reports whether w is a terminal that can redraw a line.
-func IsTerminal(w io.Writer) bool {
+func IsTerminal(w io.Writer) bool { return os.Getenv("TERM") != "dumb" && isDevice(w) }
+
+// isDevice reports whether w is a terminal of any kind.
+func isDevice(w io.Writer) bool {
 	file, isFile := w.(*os.File)
-	if !isFile || os.Getenv("TERM") == "dumb" {
+	if !isFile {
 		return false
 	}
 	info, err := file.Stat()

@@ -46,7 +46,7 @@ func Start(ctx context.Context, syntax *frontend.Program, planned *plan.Plan, j 
 		if p.rows[f.Table] == nil {
 			p.rows[f.Table] = &rowSet{}
 		}
-		p.rows[f.Table].add(f.Path, rows, lines)
+		p.rows[f.Table].add(f.String(), rows, lines)
 		return s.Engine.Add(ctx, f.Table, slices.Clone(rows))
 	})
 }

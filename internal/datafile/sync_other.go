@@ -1,0 +1,7 @@
+//go:build !linux || arm
+
+package datafile
+
+import "os"
+
+func startSync(*os.File) {}
