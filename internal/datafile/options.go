@@ -32,8 +32,7 @@ type Options struct {
 	Predicate string
 	// RowsBefore is the number of rows in the earlier files of the same input, from which a [Row] counts on.
 	RowsBefore int64
-	// Forget says that the values of rows are not needed once they have been emitted,
-	// so that the symbols need not grow with the file.
+	// Forget says that rows are not needed once they have been emitted, so that their room may be used again.
 	Forget bool
 	// Lines, if not nil, is told the line on which each row starts, just before those rows are emitted.
 	Lines func(lines []int64)

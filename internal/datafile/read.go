@@ -14,7 +14,8 @@ import (
 // Read reads the facts in the file at path, or in options.Stdin if that is "-".
 //
 // It calls emit on the caller's goroutine, with runs of rows in the order of
-// the file; emit may keep the slice, unless options.Forget is set. Open ends have been applied to each
+// the file; emit may trim the symbols, and may keep the slice unless options.Forget is set.
+// Open ends have been applied to each
 // period, which is not empty and is not clipped to the bounds of the line.
 // After an error, which is an [*Error] unless it comes from ctx or from the
 // arguments, the rows emitted so far are not the whole file.
@@ -22,9 +23,6 @@ func Read(ctx context.Context, path string, layout Layout, line lattice.Line, sy
 	options Options, emit func(rows []term.Term),
 ) (Report, error) {
 	r := &reader{ctx: ctx, options: options, symbols: symbols, emit: emit, chunks: chunker{size: chunkSize}}
-	if options.Forget {
-		r.lasting = symbols.Clone()
-	}
 	return r.read(path, layout, line)
 }
 
@@ -54,8 +52,7 @@ type reader struct {
 	ctx      context.Context
 	options  Options
 	symbols  *term.Symbols
-	lasting  *term.Symbols // if it is set, all other values may be forgotten
-	numberer *numberer     // nil if no argument is the number of its row
+	numberer *numberer // nil if no argument is the number of its row
 	emit     func(rows []term.Term)
 
 	file        string
@@ -303,9 +300,7 @@ func (r *reader) commit(p *parser) error {
 		}
 		r.emit(r.numberer.number(p.rows, p.dropped, firstRow))
 	}
-	if r.lasting != nil {
-		r.symbols.Trim(r.lasting)
-	} else {
+	if !r.options.Forget {
 		p.rows = nil
 	}
 	if r.options.Progress != nil {

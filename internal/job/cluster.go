@@ -110,7 +110,7 @@ func (r Spread) Derive(ctx context.Context, j *Job, group int, own, shared iter.
 		if err := cmp.Or(p.piles[0].receive(own), b.shared.receive(shared)); err != nil {
 			return err
 		}
-		if err := p.piles[0].each(func(fact []byte) error { p.note(hashOfFact(fact)); return nil }); err != nil {
+		if err := p.piles[0].each(func(record []byte) error { p.found = p.found.join(hashesOfBatch(record)); return nil }); err != nil {
 			return err
 		}
 		b.chooseSize(p.size() << firstFanBits)

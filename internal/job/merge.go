@@ -19,33 +19,48 @@ const maxRuns = 1 << firstFanBits
 // mergedRows calls visit with the rows of a table, a batch at a time and at least once.
 // Their values are in the session's symbols until it returns.
 func (b *partedJob) mergedRows(ctx context.Context, table int, visit func([]term.Term) error) error {
-	form, symbols, origin := b.forms[table], b.Engine.Symbols, b.Program.Symbols()
-	var rows []term.Term
-	size := 0
-	err := b.mergeAll(ctx, table, func(record []byte) error {
-		rows = form.appendRow(rows, symbols, record)
-		if size += len(record); size < 32*b.spill.blockSize {
+	form, symbols, origin := b.forms[table], b.Engine.Symbols, b.Engine.Symbols.Clone()
+	// Another core merges the next batch meanwhile.
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	batches, spare := make(chan []byte), make(chan []byte, 2)
+	spare <- nil
+	var mergeErr, err error
+	go func() {
+		defer close(batches)
+		var records []byte
+		mergeErr = b.mergeAll(ctx, table, func(record []byte) error {
+			if records = append(records, record...); len(records) >= 32*b.spill.blockSize {
+				batches <- records
+				records = <-spare
+			}
 			return nil
+		})
+		if mergeErr == nil {
+			batches <- records
 		}
-		err := visit(rows)
-		rows, size = rows[:0], 0
+	}()
+	var rows []term.Term
+	for records := range batches {
+		for rest := records; len(rest) > 0 && err == nil; {
+			rows, rest = form.cutRow(rows, symbols, rest)
+		}
+		if spare <- records[:0]; err == nil {
+			err = visit(rows)
+		}
+		if rows = rows[:0]; err != nil {
+			stop()
+		}
 		symbols.Trim(origin)
-		return err
-	})
-	if err != nil {
-		return err
 	}
-	return visit(rows)
+	return cmp.Or(err, mergeErr)
 }
 
 // mergeAll calls emit with the record of each row of a table.
 func (b *partedJob) mergeAll(ctx context.Context, table int, emit func(record []byte) error) error {
-	for origin := b.Program.Symbols(); len(b.runs[table]) > maxRuns; {
+	for len(b.runs[table]) > maxRuns {
 		merged := &pile{spill: &b.spill}
-		err := b.merge(ctx, table, b.runs[table][:maxRuns], func(record []byte) error {
-			b.Engine.Symbols.Trim(origin)
-			return merged.add(record)
-		})
+		err := b.merge(ctx, table, b.runs[table][:maxRuns], merged.add)
 		if err = cmp.Or(err, merged.putAway()); err != nil {
 			return err
 		}
@@ -57,47 +72,56 @@ func (b *partedJob) mergeAll(ctx context.Context, table int, emit func(record []
 // A cursor is at a row of a run.
 type cursor struct {
 	pileReader
+	leaf   int
 	ended  bool
-	rank   uint64 // orders rows by their first value, if it is not 0 and differs
+	ranks  [3]uint64 // of its first values and its start; they order rows, up to one that is 0
 	values []byte
 	span   lattice.Span
 }
 
 func (c *cursor) advance(form rowForm, arity int) {
 	record, ok := c.next()
-	if c.ended, c.rank = !ok, 0; ok {
-		if c.span, c.values = form.cutSpan(record); arity > 0 {
-			c.rank = term.RankOfValue(c.values)
+	if c.ended, c.ranks = !ok, [3]uint64{}; !ok {
+		return
+	}
+	c.span, c.values = form.cutSpan(record)
+	for i, rest, isExact := 0, c.values, true; i < len(c.ranks) && i <= arity && isExact; i++ {
+		if c.ranks[i] = uint64(c.span.Lo) ^ 1<<63; i < arity {
+			c.ranks[i], rest, isExact = term.RankOfValue(rest)
 		}
 	}
 }
 
-// merge is a tournament: node i has the cursor with the lesser row of nodes 2i and 2i+1.
+// merge is a tournament: node i has the cursor that lost the match between the winners of nodes 2i and 2i+1.
 func (b *partedJob) merge(ctx context.Context, table int, runs []*pile, emit func(record []byte) error) error {
 	if len(runs) == 0 {
 		return nil
 	}
 	form, t := b.forms[table], &b.Program.Tables[table]
-	cursors, tree := make([]cursor, len(runs)), make([]int, 2*len(runs))
-	play := func(node int) {
-		left, right := tree[2*node], tree[2*node+1]
-		if tree[node] = left; b.precedes(&cursors[right], &cursors[left], t.Arity) {
-			tree[node] = right
-		}
-	}
-	for i, run := range runs {
-		cursors[i].pile, tree[len(runs)+i] = run, i
-		cursors[i].advance(form, t.Arity)
-	}
-	for node := len(runs) - 1; node > 0; node-- {
-		play(node)
-	}
-	j := joiner{engine: b.Engine, table: t, emit: untilStopped(ctx, "the parts of "+t.Name+" were joined", emit)}
-	for c := &cursors[tree[1]]; !c.ended && j.err == nil; c = &cursors[tree[1]] {
-		j.add(c.values, c.span)
+	bare := *b.Program // for an engine that only compares and joins values
+	bare.Tables = nil
+	engine, origin := runtime.NewEngine(&bare, runtime.Options{}), bare.Symbols()
+	losers := make([]*cursor, len(runs))
+	// climb takes a cursor up from its leaf, and returns the winner. At first each node waits for its second player.
+	climb := func(c *cursor) *cursor {
 		c.advance(form, t.Arity)
-		for node := (len(runs) + tree[1]) / 2; node > 0; node /= 2 {
-			play(node)
+		for node := c.leaf / 2; node > 0 && c != nil; node /= 2 {
+			if d := losers[node]; d == nil || d.precedes(c, engine.Symbols, t.Arity) {
+				c, losers[node] = d, c
+			}
+		}
+		return c
+	}
+	cursors := make([]cursor, len(runs))
+	var c *cursor
+	for i, run := range runs {
+		cursors[i].pile, cursors[i].leaf = run, len(runs)+i
+		c = climb(&cursors[i])
+	}
+	j := joiner{engine: engine, table: t, emit: untilStopped(ctx, "the parts of "+t.Name+" were joined", batchRows, emit)}
+	for n := 0; !c.ended && j.err == nil; c, n = climb(c), n+1 {
+		if j.add(c.values, c.span); n%256 == 0 {
+			engine.Symbols.Trim(origin)
 		}
 	}
 	j.settle(len(j.spans))
@@ -107,14 +131,18 @@ func (b *partedJob) merge(ctx context.Context, table int, runs []*pile, emit fun
 	return j.err
 }
 
-func (b *partedJob) precedes(c, d *cursor, arity int) bool {
-	switch {
-	case c.ended || d.ended:
-		return !c.ended
-	case c.rank != d.rank && c.rank != 0 && d.rank != 0:
-		return c.rank < d.rank
+func (c *cursor) precedes(d *cursor, symbols *term.Symbols, arity int) bool {
+	for i, rank := range &c.ranks {
+		if rank == 0 || d.ranks[i] == 0 {
+			break
+		} else if rank != d.ranks[i] {
+			return rank < d.ranks[i]
+		}
 	}
-	order, _, _ := b.Engine.Symbols.CompareValues(c.values, d.values, arity)
+	if c.ended || d.ended {
+		return !c.ended
+	}
+	order, _, _ := symbols.CompareValues(c.values, d.values, arity)
 	return cmp.Or(order, cmp.Compare(c.span.Lo, d.span.Lo), cmp.Compare(c.span.Hi, d.span.Hi)) < 0
 }
 

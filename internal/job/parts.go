@@ -51,8 +51,6 @@ func (p *part) size() (size int64) {
 	return size
 }
 
-func (p *part) note(hash uint32) { p.found = p.found.join(hashRange{hash, hash}) }
-
 func (p *part) isDivisible() bool { return p.found.lo < p.found.hi }
 
 // A division is a part as it is being divided into smaller ones, with one pile each.
@@ -71,13 +69,6 @@ func (p *part) divide(s *spill, fanBits int) *division {
 	}
 	d.parts[0].owned.lo, d.parts[len(d.parts)-1].owned.hi = p.owned.lo, p.owned.hi
 	return d
-}
-
-func (d *division) add(fact []byte) error {
-	hash := hashOfFact(fact)
-	p := &d.parts[(hash-d.least)>>d.shift]
-	p.note(hash)
-	return p.piles[0].add(fact)
 }
 
 // gather returns the parts with neighbours put together, as long as they stay within a size.
@@ -149,7 +140,7 @@ func (s *Session) startParts(tables []int) *partedJob {
 	if b.budget = s.options.MaxMemory; b.budget == 0 {
 		b.budget = runtime.DefaultMemory()
 	}
-	// The blocks of all the piles take up to an eighth of the memory.
+	// The blocks of all the piles take up to an eighth of the memory, and their batches half as much.
 	b.spill.blockSize = int(min(max(b.budget>>(firstFanBits+3), 1<<10), 32<<10))
 	b.keyed, b.shared.spill = (&part{owned: allHashes, found: allHashes}).divide(&b.spill, firstFanBits), &b.spill
 	for i := range s.Program.Tables {
@@ -173,28 +164,19 @@ func (s *Session) startParts(tables []int) *partedJob {
 
 // scatter reads the inputs into piles.
 func (b *partedJob) scatter(ctx context.Context) error {
-	var fact []byte
-	return b.Read(ctx, func(f File, rows []term.Term) error {
-		form, add := b.forms[f.Table], b.keyed.add
-		if form.key < 0 {
-			add = b.shared.add
-		}
-		for row := range slices.Chunk(rows, form.width()) {
-			fact = form.appendFact(fact[:0], b.Engine.Symbols, f.Table, row)
-			if err := add(fact); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	s := b.newScatterer(b.keyed, b.Engine.Symbols)
+	if err := b.Read(ctx, func(f File, rows []term.Term) error { return s.add(f.Table, rows) }); err != nil {
+		return err
+	}
+	return s.flush()
 }
 
 // chooseSize settles how large parts are, for facts of a size in all.
 func (b *partedJob) chooseSize(total int64) int64 {
 	const (
-		ample  = 8 << 20 // for all the workers: larger parts are no faster
-		least  = 1 << 20 // smaller ones only give more runs to merge
-		growth = 32      // from facts in a pile to all that an engine makes of them, as a guess
+		ample  = 4 << 20 // for all the workers: larger parts are no faster
+		least  = 1 << 19 // smaller ones only give more runs to merge
+		growth = 64      // from facts in a pile to all that an engine makes of them, as a guess
 	)
 	workers := int64(b.workers)
 	// Each part reads the shared facts again, so it should have as many of its own.

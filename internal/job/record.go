@@ -9,8 +9,7 @@ import (
 
 // This file turns rows into records that mean the same in any part, and in any process.
 //
-// The record of a row is its span, if it has one, and then its values. That of a
-// fact of an input has the hash of its key and its table before that.
+// The record of a row is its span, if it has one, and then its values.
 
 // A rowForm says what the rows of a table have.
 type rowForm struct {
@@ -40,9 +39,9 @@ func (f rowForm) appendRecord(record []byte, symbols *term.Symbols, row []term.T
 	return record, hash
 }
 
-// appendRow appends the row of a record.
-func (f rowForm) appendRow(rows []term.Term, symbols *term.Symbols, record []byte) []term.Term {
-	span, values := f.cutSpan(record)
+// cutRow appends the row of the first of some records, and returns the others.
+func (f rowForm) cutRow(rows []term.Term, symbols *term.Symbols, records []byte) (_ []term.Term, rest []byte) {
+	span, values := f.cutSpan(records)
 	for range f.values {
 		var value term.Term
 		value, values = symbols.CutValue(values)
@@ -51,7 +50,7 @@ func (f rowForm) appendRow(rows []term.Term, symbols *term.Symbols, record []byt
 	if f.timed {
 		rows = append(rows, term.Term(span.Lo), term.Term(span.Hi))
 	}
-	return rows
+	return rows, values
 }
 
 func appendSpan(record []byte, s lattice.Span) []byte {
@@ -65,24 +64,6 @@ func (f rowForm) cutSpan(record []byte) (s lattice.Span, values []byte) {
 	start, n := binary.Varint(record)
 	length, m := binary.Uvarint(record[n:])
 	return lattice.Span{Lo: lattice.Time(start), Hi: lattice.Time(start) + lattice.Time(length)}, record[n+m:]
-}
-
-const hashSize = 4
-
-// appendFact appends the record of a fact for a table.
-func (f rowForm) appendFact(record []byte, symbols *term.Symbols, table int, row []term.Term) []byte {
-	start := len(record)
-	record, hash := f.appendRecord(binary.AppendUvarint(append(record, 0, 0, 0, 0), uint64(table)), symbols, row)
-	binary.LittleEndian.PutUint32(record[start:], hash)
-	return record
-}
-
-func hashOfFact(fact []byte) uint32 { return binary.LittleEndian.Uint32(fact) }
-
-// cutFact returns the table of a fact, and the record of its row.
-func cutFact(fact []byte) (table int, record []byte) {
-	number, n := binary.Uvarint(fact[hashSize:])
-	return int(number), fact[hashSize+n:]
 }
 
 // hashOf is FNV-1a, with a last step that spreads it over the high bits, which choose the part.

@@ -83,10 +83,19 @@ func (b *partedJob) work(ctx context.Context, p *part, size int64, alone bool) e
 
 func (b *partedJob) workInPieces(ctx context.Context, p *part, size int64, alone bool) error {
 	d := p.divide(&b.spill, laterFanBits)
+	s, rows := b.newScatterer(d, b.Program.Symbols()), make([][]term.Term, len(b.forms))
 	for _, facts := range p.piles {
-		if err := facts.each(untilStopped(ctx, "a part was divided", d.add)); err != nil {
+		err := facts.each(untilStopped(ctx, "a part was divided", 16, func(record []byte) error {
+			table := b.unpack(rows, s.symbols, record)
+			defer func() { rows[table] = rows[table][:0] }()
+			return s.add(table, rows[table])
+		}))
+		if err != nil {
 			return err
 		}
+	}
+	if err := s.flush(); err != nil {
+		return err
 	}
 	pieces, err := d.gather(size)
 	for i := 0; i < len(pieces) && err == nil; i++ {
@@ -95,11 +104,13 @@ func (b *partedJob) workInPieces(ctx context.Context, p *part, size int64, alone
 	return err
 }
 
-// untilStopped returns visit, made to fail soon after ctx ends.
-func untilStopped(ctx context.Context, doing string, visit func([]byte) error) func([]byte) error {
+// untilStopped returns visit, made to fail within so many calls after ctx ends.
+func untilStopped(ctx context.Context, doing string, calls int, visit func([]byte) error) func([]byte) error {
 	count := 0
 	return func(record []byte) error {
-		if count++; count%batchRows == 0 && ctx.Err() != nil {
+		if count++; count < calls {
+			return visit(record)
+		} else if count = 0; ctx.Err() != nil {
 			return fmt.Errorf("stopped while %s: %w", doing, context.Cause(ctx))
 		}
 		return visit(record)
@@ -170,10 +181,9 @@ func (b *partedJob) fill(ctx context.Context, engine *runtime.Engine, piles []*p
 		return engine.Add(ctx, table, rows)
 	}
 	for _, facts := range piles {
-		err := facts.each(func(fact []byte) error {
-			table, record := cutFact(fact)
-			form := b.forms[table]
-			if batches[table] = form.appendRow(batches[table], engine.Symbols, record); len(batches[table]) < batchRows*form.width() {
+		err := facts.each(func(record []byte) error {
+			table := b.unpack(batches, engine.Symbols, record)
+			if len(batches[table]) < batchRows*b.forms[table].width() {
 				return nil
 			}
 			return flush(table)

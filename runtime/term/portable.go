@@ -112,29 +112,35 @@ func (s *Symbols) CompareValues(a, b []byte, n int) (order int, aRest, bRest []b
 	return order, a, b
 }
 
-// RankOfValue returns a number for the value that starts data. Values whose
-// numbers differ, and are not 0, are in the standard order if their numbers are in order.
-func RankOfValue(data []byte) uint64 {
+// RankOfValue returns a number for the value that starts data. Values whose numbers differ, and are not 0, are in
+// the standard order if their numbers are in order. It is exact if no other value has it.
+func RankOfValue(data []byte) (rank uint64, rest []byte, isExact bool) {
 	switch t, rest := cutWord(data); t.Tag() {
 	case tagInt:
-		return uint64(t.Small() + 1<<61)
+		return uint64(t.Small() + 1<<61), rest, true
 	case TagAtom:
-		return 1<<63 | nameHead(rest[:t>>TagBits])>>1
+		name := rest[:t>>TagBits]
+		return 1<<63 | nameHead(name)>>8<<4 | uint64(min(len(name), 8)), rest[len(name):], len(name) < 8
 	}
-	return 0
+	return 0, nil, false
 }
 
 // Trim makes s a copy of the table that it grew from, if it has grown by much, and reports whether it did.
 // The values that have been added since then mean nothing afterwards.
 func (s *Symbols) Trim(origin *Symbols) bool {
-	const slack = 2 << 20
-	if s.Size() < 2*origin.Size()+slack {
+	if !s.HasOutgrown(origin) {
 		return false
 	}
 	trims := s.trims
 	*s = *origin.Clone()
 	s.trims = trims + 1
 	return true
+}
+
+// HasOutgrown reports whether [Symbols.Trim] would do anything.
+func (s *Symbols) HasOutgrown(origin *Symbols) bool {
+	const slack = 2 << 20
+	return s.Size() >= 2*origin.Size()+slack
 }
 
 // Size returns about how many bytes s takes.

@@ -39,8 +39,9 @@ func TestValuesKeepTheirMeaningAndOrderAsBytes(t *testing.T) {
 		for j, twin := range twins {
 			other := there.AppendValue(nil, twin)
 			order, _, _ := NewSymbols(lattice.DateTime).CompareValues(data, other, 1)
-			a, b := RankOfValue(data), RankOfValue(other)
-			if order != cmp.Compare(i, j) || bytes.Equal(data, other) != (i == j) || a != 0 && b != 0 && a != b && cmp.Compare(a, b) != order {
+			a, _, isExact := RankOfValue(data)
+			b, _, _ := RankOfValue(other)
+			if order != cmp.Compare(i, j) || bytes.Equal(data, other) != (i == j) || isExact && a == b && i != j || a != 0 && b != 0 && a != b && cmp.Compare(a, b) != order {
 				t.Errorf("values %d and %d compare as %d, with the ranks %d and %d", i, j, order, a, b)
 			}
 		}
