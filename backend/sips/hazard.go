@@ -40,10 +40,23 @@ func (s *scheduler) hazardAt(place int, g *annot.Goal) hazard {
 	if len(s.lent) > 0 && !s.IsTable(g) && s.lent.Some(ir.VarsOf(g)...) {
 		return mistypes
 	}
+	if g.Period.Start != nil && g.Op != annot.Ends && s.stepsFromNowhere(g.Period.Start, g.Period.End) {
+		return max(needsLabels, s.hazard(g))
+	}
 	if h := s.hazard(g); h != safe || !s.wouldOvertake(place, g) {
 		return h
 	}
 	return overtakes
+}
+
+// stepsFromNowhere reports whether terms take a step in the calendar, as T-1y does, from a time that no goal has narrowed yet.
+func (s *scheduler) stepsFromNowhere(terms ...*annot.Term) bool {
+	return slices.ContainsFunc(terms, func(t *annot.Term) bool {
+		if t.Unit() != lattice.NoPart {
+			return !s.anchored.All(s.known.Missing(t)...)
+		}
+		return s.stepsFromNowhere(t.Args...)
+	})
 }
 
 // wouldOvertake reports whether g would change what an earlier goal is called with,
