@@ -30,27 +30,37 @@ func contents(t *testing.T, folder string) map[string]string {
 	return files
 }
 
-// TestWorkedJobs runs each example that has a folder of expected outputs.
+// TestWorkedJobs runs the examples that have a folder of expected outputs beside them. None may warn.
 func TestWorkedJobs(t *testing.T) {
 	folders, _ := filepath.Glob("../../examples/*/expected")
 	if len(folders) < 2 {
 		t.Fatalf("found only %s", folders)
 	}
+	var paths []string
 	for _, expected := range folders {
-		for _, backend := range []string{"vm", "go"} {
-			name := filepath.Base(filepath.Dir(expected))
-			t.Run(name+"/"+backend, func(t *testing.T) {
-				t.Parallel()
-				run := &Run{Sources: Sources{Files: []string{filepath.Join(expected, "..", name+".taclp")}}, Backends: Backends{Backend: backend}}
-				run.Out = t.TempDir()
+		programs, _ := filepath.Glob(filepath.Join(filepath.Dir(expected), "*.taclp"))
+		paths = append(paths, programs...)
+	}
+	for _, backend := range []string{"vm", "go"} {
+		backends, out := &Backends{Backend: backend}, t.TempDir()
+		if err := backends.Batch(t.Context(), Notation{}, paths, func() error {
+			for _, path := range paths {
+				run := &Run{Sources: Sources{Files: []string{path}}, Backends: *backends}
+				run.Out = filepath.Join(out, filepath.Base(filepath.Dir(path)))
 				var said bytes.Buffer
-				if err := run.Execute(t.Context(), job.Streams{Out: &said, Err: &said}); err != nil || said.Len() > 0 {
-					t.Fatalf("%v\n%s", err, &said)
+				job.Report(&said, run.Execute(t.Context(), job.Streams{Out: &said, Err: &said}))
+				if text, _ := readText(path); (said.Len() > 0) != failsWith.MatchString(text) {
+					t.Errorf("%s on %s said %q", path, backend, &said)
 				}
-				if diff := cmp.Diff(contents(t, expected), contents(t, run.Out)); diff != "" {
-					t.Errorf("(-expected +written):\n%s", diff)
-				}
-			})
+			}
+			return nil
+		}); err != nil {
+			t.Fatal(err)
+		}
+		for _, expected := range folders {
+			if diff := cmp.Diff(contents(t, expected), contents(t, filepath.Join(out, filepath.Base(filepath.Dir(expected))))); diff != "" {
+				t.Errorf("%s on %s (-expected +written):\n%s", expected, backend, diff)
+			}
 		}
 	}
 }
