@@ -52,22 +52,28 @@ type Model interface {
 
 // Violations returns those of the program's checks in a model of it.
 func (p *Program) Violations(ctx context.Context, m Model) (all []*Violation, err error) {
-	for i, c := range p.Checks {
-		rows, err := m.Rows(ctx, c.Table)
-		if err != nil {
-			return all, err
-		} else if len(rows) == 0 {
-			continue
+	for i := 0; i < len(p.Checks) && err == nil; i++ {
+		var v *Violation
+		if v, err = p.Violation(ctx, m, i); v != nil {
+			all = append(all, v)
 		}
-		answers, err := m.Answers(ctx, i)
-		if err != nil {
-			return all, err
-		}
-		v := &Violation{Check: i, Text: c.Text, Site: p.Sites[p.Tables[c.Table].Site], Count: len(answers)}
-		for _, a := range answers {
-			v.Answers = append(v.Answers, a.String())
-		}
-		all = append(all, v)
 	}
-	return all, nil
+	return all, err
+}
+
+// Violation returns that of one check, or nil.
+func (p *Program) Violation(ctx context.Context, m Model, check int) (*Violation, error) {
+	c := p.Checks[check]
+	if rows, err := m.Rows(ctx, c.Table); err != nil || len(rows) == 0 {
+		return nil, err
+	}
+	answers, err := m.Answers(ctx, check)
+	if err != nil {
+		return nil, err
+	}
+	v := &Violation{Check: check, Text: c.Text, Site: p.Sites[p.Tables[c.Table].Site], Count: len(answers)}
+	for _, a := range answers {
+		v.Answers = append(v.Answers, a.String())
+	}
+	return v, nil
 }

@@ -139,7 +139,7 @@ func (j Job) files(pkg string) ([]File, error) {
 	for _, name := range j.Drivers {
 		c.line("import _ %q", module+"/internal/format/"+name)
 	}
-	c.line("var _ datafile.Layout // a job may have no files")
+	c.line("var _, _, _ = datafile.Layout{}, lattice.Inf, runtime.Repeated // a job may have no files and no doubts")
 	// At the top level a literal is data. In a function it would be code, of which Go's compiler is slow on much.
 	c.line("\nvar described = %s", l.of(described))
 	c.line("\n// Job returns the program with its files.\nfunc Job() *job.Job {\nj := described\nreturn &j\n}")
@@ -148,7 +148,7 @@ func (j Job) files(pkg string) ([]File, error) {
 		c.line("j.LookNearby()")
 	}
 	c.line("return j.Main(args)\n}")
-	return append(files, c.file("job.go", pkg, module+"/internal/datafile", module+"/internal/job")), errors.Join(err, l.err)
+	return append(files, c.file("job.go", pkg, module+"/internal/datafile", module+"/internal/job", module+"/lattice", module+"/runtime")), errors.Join(err, l.err)
 }
 
 func withoutPasswords(files []job.File) []job.File {

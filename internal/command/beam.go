@@ -31,6 +31,8 @@ func (c *Compile) toBeam(p *program, std job.Streams) error {
 	name := golang.PackageName(strings.TrimSuffix(filepath.Base(c.Files[0]), filepath.Ext(c.Files[0])))
 	folder := cmp.Or(c.Output, name+"_beam")
 	planned, described := p.plan(nil)
+	p.warnNow(std.Err)
+	described.Doubts.Warnings = nil
 	anchorErr := anchor(described)
 	files, err := beam.Module(c.jobToKeep(planned, described, std.Err), name)
 	if err = errors.Join(anchorErr, err); err != nil {

@@ -33,6 +33,7 @@ func (b *Build) Run(std job.Streams) error {
 	if err != nil {
 		return err
 	}
+	p.mayHaveHorizon = true
 	planned, files := p.plan(p.userPredicates())
 	if err := errors.Join(b.checkOutput(files), anchor(files)); err != nil {
 		return err

@@ -53,7 +53,7 @@ func (c *Check) Run(std job.Streams) error {
 		err = reportJSON(std.Out, append(findings("error", faults), findings("warning", warnings)...))
 	} else {
 		for _, w := range warnings {
-			_, _ = fmt.Fprintln(std.Err, frontend.Diagnostic{Pos: w.Pos, Message: "warning: " + w.Message}) // there is nowhere else to say so
+			_, _ = fmt.Fprintln(std.Err, warningText(w)) // there is nowhere else to say so
 		}
 		err = faults.Err()
 	}

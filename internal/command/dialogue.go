@@ -127,16 +127,20 @@ func (d *dialogue) parseGoal(text string) (frontend.Item, error) {
 }
 
 // addGoal compiles a goal, and returns the number by which the engine knows it.
-func (d *dialogue) addGoal(text string) (int, error) {
+func (d *dialogue) addGoal(ctx context.Context, text string) (int, error) {
 	query, err := d.parseGoal(text)
 	if err != nil {
 		return 0, err
 	}
-	return d.running.Add(query)
+	number, err := d.running.Add(query)
+	if err == nil {
+		err = d.running.Doubt(ctx, d.doubts(d.running.Stored(), []frontend.Item{query}, query.Pos.File))
+	}
+	return number, err
 }
 
 func (d *dialogue) answer(ctx context.Context, text string) error {
-	number, err := d.addGoal(text)
+	number, err := d.addGoal(ctx, text)
 	if err != nil {
 		return err
 	}
@@ -212,7 +216,7 @@ func (d *dialogue) plot(ctx context.Context, text string) error {
 	} else if err != nil && !strings.ContainsAny(text, " (@") {
 		return err
 	} else if err != nil {
-		if _, err := d.addGoal(text); err != nil {
+		if _, err := d.addGoal(ctx, text); err != nil {
 			return err
 		}
 	}

@@ -83,6 +83,7 @@ func (p *program) start(ctx context.Context, flags *job.Flags, std job.Streams) 
 	if err := p.set(ctx, flags); err != nil {
 		return nil, err
 	}
+	p.mayHaveHorizon = flags.Horizon != ""
 	planned, j := p.plan(nil)
 	return live.Start(ctx, p.syntax, planned, j, flags, std)
 }

@@ -37,6 +37,7 @@ func (c *Compile) toGo(p *program, std job.Streams) error {
 	if err != nil {
 		return err
 	}
+	p.warnNow(std.Err)
 	if err := p.forgetPaths(); err != nil {
 		return err
 	}
@@ -65,7 +66,7 @@ func Version() string {
 // forgetPaths names each file of a program as it is seen from the folder of the first, so that where the command is run makes no difference.
 func (p *program) forgetPaths() error {
 	home, err := filepath.Abs(filepath.Dir(p.syntax.Files[0].Name))
-	for _, f := range p.syntax.Files {
+	for _, f := range slices.Concat(p.syntax.Files, p.syntax.Included) {
 		path, fault := filepath.Abs(f.Name)
 		if path, err = filepath.Clean(path), errors.Join(err, fault); err != nil {
 			break

@@ -18,6 +18,8 @@ type program struct {
 	syntax   *frontend.Program
 	queries  []frontend.Item
 	planning plan.Options
+	// mayHaveHorizon says that its jobs must know what --horizon would cut off.
+	mayHaveHorizon bool
 	*annot.Program
 }
 
@@ -111,7 +113,7 @@ func (p *program) plan(shown []*annot.Predicate) (*plan.Plan, *job.Job) {
 	for _, section := range planned.Report(false)[:len(planned.Contents)] {
 		j.Plans = append(j.Plans, section.Title+"\n"+section.Rules)
 	}
-	j.Partition = partitionOf(planned)
+	j.Partition, j.Doubts = partitionOf(planned), p.doubts(planned.Stored, p.queries, nil)
 	return planned, j
 }
 

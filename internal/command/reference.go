@@ -70,9 +70,6 @@ func printLines(w io.Writer, lines []string) (err error) {
 
 // withInputs returns the syntax tree of a program in which facts have taken the place of the input directives.
 func (r *Run) withInputs(ctx context.Context, p *program, std job.Streams) (*frontend.Program, error) {
-	if len(p.Inputs) == 0 && len(r.Facts) == 0 {
-		return p.syntax, nil
-	}
 	s, err := p.inProcess(nil).Start(&r.Flags, std)
 	if err != nil {
 		return nil, err
@@ -84,8 +81,14 @@ func (r *Run) withInputs(ctx context.Context, p *program, std job.Streams) (*fro
 		for row := range slices.Chunk(rows, job.RowWidth(table)) {
 			text = append(s.Engine.AppendFact(text, f.Predicate, f.Arity, table.Shape, make([]bool, f.Arity), row), '\n')
 		}
+		if s.IsTallied(f.Table) {
+			return s.Engine.Add(ctx, f.Table, rows)
+		}
 		return nil
 	})
+	if err == nil {
+		err = s.Review(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -57,6 +57,7 @@ func (r *Run) Execute(ctx context.Context, std job.Streams) error {
 	if err != nil {
 		return err
 	}
+	p.mayHaveHorizon = r.Horizon != ""
 	if r.Backend == "prolog" || r.Backend == "reference" {
 		if err := p.set(ctx, &r.Flags); err != nil {
 			return err

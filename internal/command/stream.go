@@ -2,6 +2,7 @@ package command
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/taclp/taclpc/internal/feed"
 	"github.com/taclp/taclpc/internal/job"
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
 )
 
 // Stream runs a program on events as they come.
@@ -62,10 +64,19 @@ func (s *Stream) Execute(ctx context.Context, std job.Streams) error {
 	if err != nil {
 		return err
 	}
+	p.Outputs = nil // a stream writes no files
+	watches, err := p.watches()
+	if err != nil {
+		return err
+	}
+	printed := len(shown)
+	for _, w := range watches {
+		shown = append(shown, w.predicate)
+	}
 	if len(shown) == 0 {
 		return job.Usagef("the program has no rules for a temporal predicate; say with --show whose changes to print")
 	}
-	p.Outputs = nil // a stream writes no files
+	p.mayHaveHorizon = s.Horizon != ""
 	planned, j := p.plan(nil)
 	notes, faults := planned.AddStream(shown)
 	if len(faults) > 0 {
@@ -85,6 +96,17 @@ func (s *Stream) Execute(ctx context.Context, std job.Streams) error {
 	}
 	if err := session.Load(ctx); err != nil {
 		return err
+	}
+	if err := errors.Join(session.Review(ctx), p.verifyTimeless(ctx, j.Program, session.Engine)); err != nil {
+		return err
+	}
+	if len(watches) > 0 {
+		f.Check = func(c runtime.Change) error {
+			if c.Output < printed {
+				return nil
+			}
+			return watches[c.Output-printed].violation(session.Engine, c)
+		}
 	}
 	session.Close() // a line of progress would mix with the changes
 	job.Report(std.Err, notes.Err())

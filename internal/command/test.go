@@ -29,6 +29,7 @@ func (*Test) Help() string {
 	return `After a query, each "%= " line is an answer that it must have, in any order.
 "%! words" at the end of a line expects an error there, with those words in it.
 "% fails with: words" as the first line expects one anywhere, as in a data file.
+"% warns: words" as the first line expects a warning.
 
 Examples:
   taclpc test shifts.taclp
@@ -96,8 +97,14 @@ func (t *Test) Faults(ctx context.Context, path string) (faults []string, checks
 	ctx, cancel := run.ownLimits().WithTimeout(ctx)
 	defer cancel()
 	var out, log bytes.Buffer
+	warning := warns.FindStringSubmatch(syntax.Files[0].Text)
+	run.Quiet = warning == nil // the warnings of a run that fails would pass for errors
 	if job.Report(&log, run.Execute(ctx, job.Streams{In: strings.NewReader(""), Out: &out, Err: &log})) == job.Done {
-		log.Reset() // warnings are no errors
+		// A warning quotes its line, which is no part of what it says.
+		said := quotedLine.ReplaceAllString(log.String(), "")
+		if log.Reset(); warning != nil && (said == "" || !hasWords(said, warning[1])) {
+			return []string{strings.TrimSpace(fmt.Sprintf("%s:1: expected a warning with the words %q\n%s", path, strings.TrimSpace(warning[1]), said))}, 1
+		}
 	}
 	if header := failsWith.FindStringSubmatch(syntax.Files[0].Text); header != nil {
 		if log.Len() == 0 || !hasWords(log.String(), header[1]) {
@@ -112,6 +119,8 @@ func (t *Test) Faults(ctx context.Context, path string) (faults []string, checks
 var (
 	errorStart = regexp.MustCompile(`(?m)^(\S.*?):(\d+):\d+: `)
 	quotedMark = regexp.MustCompile(`%!.*`)
+	quotedLine = regexp.MustCompile(`.*\n\s*\^\n`)
+	warns      = regexp.MustCompile(`^[%#] warns: (.*)`)
 	failsWith  = regexp.MustCompile(`^[%#] fails with: (.*)`)
 )
 

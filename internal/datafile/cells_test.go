@@ -26,11 +26,25 @@ func TestUndeclaredCells(t *testing.T) {
 		"1.5e3": "1500", "1e-05": "0.00001", "1.0e300": "1.0e300", "0.1234567890123456": "0.1234567890123456",
 		"9223372036854775807": "9223372036854775807", "-9223372036854775808": "-9223372036854775808",
 		"9223372036854775808": "!:atom", "1.0e999": "!out of range", "1.0e-999": "!out of range",
-		"007": "'007'", "12E3": "'12E3'", "0x1F": "'0x1F'", "1_000": "'1_000'", "NA": "'NA'", "": "''", "2024-03-01": "'2024-03-01'",
+		"007": "'007'", "12E3": "'12E3'", "0x1F": "'0x1F'", "1_000": "'1_000'", "NA": "'NA'", "": "''",
 		`"12"`: "12", `" x "`: "' x '", "O'Neil": `'O\'Neil'`, "+393331234567": "'+393331234567'",
 		"'=1+2": "'=1+2'", "'12": "'12'", "''-x": `'\'-x'`, "'tis": `'\'tis'`,
 	})
 	checkCells(t, "(c:atom)", discrete, map[string]string{"12": "'12'", "1.50": "'1.50'"})
+}
+
+func TestCodesAndDatesWithNoType(t *testing.T) {
+	const one = "(a)"
+	checkAll(t, []readCase{
+		{name: "a date", layout: one, text: "a\n2024-03-01\n", facts: "'2024-03-01'", warns: ":2: | a:time"},
+		{name: "a timestamp", layout: one, text: "a\n3/4/2024 10:30\n", facts: "'3/4/2024 10:30'", warns: ":2: | a:time"},
+		{name: "a code like a date", layout: one, text: "a\n2024-03-01x\n", facts: "'2024-03-01x'"},
+		{name: "two spellings", layout: one, text: "a\n250.10\n7.25\n250.1\n", facts: "250.1 | 7.25 | 250.1", warns: "250.10 and 250.1 | a:atom"},
+		{name: "a whole number", layout: one, text: "a\n-3.0\n8\n-3\n", facts: "-3 | 8 | -3", warns: "-3.0 and -3 | a:atom"},
+		{name: "money", layout: one, text: "a\n2.50\n2.25\n2.50\n", facts: "2.5 | 2.25 | 2.5"},
+		{name: "one spelling each", layout: one, text: "a\n2.0\n2.25\n2.0\n7\n", facts: "2 | 2.25 | 2 | 7"},
+		{name: "declared", layout: "(a:number)", text: "a\n250.10\n250.1\n", facts: "250.1 | 250.1"},
+	})
 }
 
 func TestDeclaredNumbers(t *testing.T) {

@@ -152,6 +152,9 @@ func (p *parser) storeIfNumber(place int, c cell) (bool, error) {
 		}
 		return false, err
 	}
+	if _, places, ok := shortDecimal(digits); ok && places > 0 {
+		p.fractions = append(p.fractions, fraction{int32(place), uint8(places), digits[len(digits)-1]})
+	}
 	return true, p.storeDigits(place, digits)
 }
 

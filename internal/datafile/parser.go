@@ -22,6 +22,7 @@ type parser struct {
 
 	rows        []term.Term
 	atoms       term.Batch
+	fractions   []fraction
 	wide        []wideNumber
 	starts      []int // the offsets of the rows that gave facts, if they are numbered
 	dropped     []int // for each row that gave no fact, the number of facts before it
@@ -95,6 +96,7 @@ func (p *parser) parse() {
 	p.rows, p.atoms.Names, p.atoms.Places, p.wide, p.arena = p.rows[:0], p.atoms.Names[:0], p.atoms.Places[:0], p.wide[:0], p.arena[:0]
 	p.bad, p.badCount, p.empty, p.evidence = nil, 0, 0, [questions]evidence{}
 	p.starts, p.dropped = p.starts[:0], p.dropped[:0]
+	p.fractions = p.fractions[:0]
 	clear(p.seen)
 	switch p.ascii = isASCII(p.data); {
 	case p.table != nil:
@@ -126,6 +128,9 @@ func (p *parser) takeBack(base, start int) {
 		n--
 	}
 	p.rows, p.atoms.Names, p.atoms.Places = p.rows[:base], p.atoms.Names[:n], p.atoms.Places[:n]
+	for len(p.fractions) > 0 && int(p.fractions[len(p.fractions)-1].place) >= base {
+		p.fractions = p.fractions[:len(p.fractions)-1]
+	}
 	for len(p.wide) > 0 && p.wide[len(p.wide)-1].place >= base {
 		p.wide = p.wide[:len(p.wide)-1]
 	}

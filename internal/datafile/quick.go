@@ -136,11 +136,14 @@ func (p *parser) plainCells(i, k int) (int, int) {
 					return i, k
 				}
 				if row[st.slot] = term.Term(value)*st.factor + st.offset; data[i+n] == '.' && st.fractions && n <= 8 && isDigit(data[i+n+1]) {
-					places, fraction := leadingDigits(wordAt(data, i+n+1))
+					places, part := leadingDigits(wordAt(data, i+n+1))
 					if n += 1 + places; places > 6 {
 						return i, k
 					}
-					row[st.slot] = p.decimal(int64(value)*powersOfTen[places]+int64(fraction), places)
+					row[st.slot] = p.decimal(int64(value)*powersOfTen[places]+int64(part), places)
+					if st.auto {
+						p.fractions = append(p.fractions, fraction{int32(len(p.rows) - width + st.slot), uint8(places), data[i+n-1]})
+					}
 				}
 			case st.dates:
 				var t lattice.Time

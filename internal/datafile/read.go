@@ -295,6 +295,7 @@ func (r *reader) commit(p *parser) error {
 		p.rows[n.place], _ = r.symbols.ParseNumber(n.text) // the parser has checked it
 	}
 	if len(p.rows) > 0 {
+		r.compareSpellings(p)
 		if p.numbered {
 			r.options.Lines(p.rowLines())
 		}

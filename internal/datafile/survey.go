@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 )
 
@@ -18,15 +19,17 @@ type sightings struct {
 
 // A survey gathers the sightings of a whole file.
 type survey struct {
-	columns   []columnSurvey
-	footer    example // the last row, if that looks like a sum of the others or a note on them
-	header    int64   // the line of the first row that repeats the header
-	swallower int64   // that of the first quoted cell that seems to hold whole rows
-	keys      *Error  // at the first JSON object
-	present   []string
+	columns      []columnSurvey
+	footer       example // the last row, if that looks like a sum of the others or a note on them
+	header       int64   // the line of the first row that repeats the header
+	swallower    int64   // that of the first quoted cell that seems to hold whole rows
+	keys         *Error  // at the first JSON object
+	present      []string
+	hasFractions bool
 }
 
 type columnSurvey struct {
+	spellings
 	number, present                bool
 	text, lookalike, unicode, null example
 }
@@ -152,6 +155,11 @@ func (r *reader) conclude() error {
 			r.report.note(column.null.line, "column %s: a null was read as the atom ''; write %[1]s:optional to read it as null", name)
 		case column.unicode.line != 0:
 			r.report.note(column.unicode.line, "column %s: %s looks like UTF-8, but was read as --encoding says", name, column.unicode.value)
+		case column.twins[0] != "":
+			r.report.notes = append(r.report.notes, fmt.Sprintf("%s: column %s: %s and %s were read as one number; if they are codes, write %[2]s:atom, and if not, %[2]s:number",
+				r.file, name, column.twins[0], column.twins[1]))
+		case looksLikeDate(column.text.value):
+			r.report.note(column.text.line, "column %s: the date %s was read as an atom; say which is meant with %[1]s:time or %[1]s:atom", name, column.text.value)
 		case column.lookalike.form == jsonString:
 			r.report.note(column.lookalike.line, "column %s: %s is a string, and was read as an atom; say which is meant with %[1]s:number or %[1]s:atom",
 				name, column.lookalike.value)

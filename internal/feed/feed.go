@@ -35,6 +35,8 @@ type Feed struct {
 	AsJSON   bool // changes are printed as JSON Lines
 	// Skipped, if it is set, is given the fault of each bad line, which then does not end the run.
 	Skipped func(error)
+	// Check, if it is set, sees each change first. Its error ends the run.
+	Check func(runtime.Change) error
 	// Stats, if it is set, is told at the end how many rows are remembered.
 	Stats io.Writer
 }
@@ -122,6 +124,11 @@ func (r *run) end(cause error) error {
 // settle prints the changes that the lines so far have settled.
 func (r *run) settle(ctx context.Context) error {
 	err := r.stream.Settle(ctx, func(c runtime.Change) (more bool, err error) {
+		if r.Check != nil {
+			if err := r.Check(c); err != nil {
+				return false, err
+			}
+		}
 		if r.AsJSON {
 			r.printed = r.appendObject(r.printed[:0], c)
 		} else {

@@ -115,7 +115,7 @@ func (r Spread) Derive(ctx context.Context, j *Job, group int, own, shared iter.
 		}
 		b.chooseSize(p.size() << firstFanBits)
 		if err = b.workThrough(ctx, []*part{p}, p.size()); err == nil {
-			err = b.Verify(ctx)
+			err = errors.Join(b.Review(ctx), b.Verify(ctx))
 		}
 		for i := 0; i < len(b.tables) && err == nil; i++ {
 			run := &pile{spill: &b.spill}

@@ -20,7 +20,7 @@ type Flags struct {
 	LimitFlags
 }
 
-// DataFlags say where the inputs are, and how to read them.
+// DataFlags say where the inputs are, how to read them, and what becomes of warnings.
 type DataFlags struct {
 	Data        string   `name:"data" group:"Data" placeholder:"DIR" help:"Find the input files in DIR, and not beside the program."`
 	Facts       []string `name:"facts" group:"Data" sep:"none" placeholder:"NAME=FILE" help:"Read the input NAME from FILE, or from standard input if that is -."`
@@ -30,6 +30,8 @@ type DataFlags struct {
 	Encoding    string   `name:"encoding" group:"Data" placeholder:"NAME" help:"Read the inputs as utf-8, utf-16, windows-1252 or latin-1."`
 	Separator   string   `name:"separator" group:"Data" placeholder:"CHAR" help:"Split the columns at CHAR, or at tab, comma, semicolon or pipe."`
 	Decimal     string   `name:"decimal" group:"Data" placeholder:"point|comma" help:"Say which mark starts the fraction of a number."`
+	Quiet       bool     `name:"quiet" group:"Warnings" help:"Print no warnings."`
+	Strict      bool     `name:"strict" group:"Warnings" help:"Make each warning an error."`
 }
 
 // OutputFlags say where results go, and in what form.

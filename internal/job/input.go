@@ -81,11 +81,21 @@ func (s *Session) Inputs() []File { return s.inputs }
 
 // Load gives the engine the facts of the input files.
 func (s *Session) Load(ctx context.Context) error {
-	return s.Read(ctx, func(f File, rows []term.Term) error { return s.solver.Add(ctx, f.Table, rows) })
+	return s.Read(ctx, func(f File, rows []term.Term) error {
+		if s.NewSolver != nil && s.IsTallied(f.Table) {
+			if err := s.Engine.Add(ctx, f.Table, slices.Clone(rows)); err != nil {
+				return err
+			}
+		}
+		return s.solver.Add(ctx, f.Table, rows)
+	})
 }
 
 // Read passes the facts of the input files to add, a run at a time. It reports the faults of all the files.
 func (s *Session) Read(ctx context.Context, add func(f File, rows []term.Term) error) error {
+	if err := s.Doubt(ctx, Doubts{Warnings: s.Doubts.Warnings}); err != nil {
+		return err
+	}
 	if s.parts == nil {
 		s.prepareMemory()
 	}
@@ -98,7 +108,10 @@ func (s *Session) Read(ctx context.Context, add func(f File, rows []term.Term) e
 			faults = appendFault(faults, err)
 		}
 	}
-	return errors.Join(faults...)
+	if s.parts == nil {
+		s.watches = s.watch(s.Engine)
+	}
+	return errors.Join(append(faults, s.verdict())...)
 }
 
 func (s *Session) prepareMemory() {
@@ -147,6 +160,7 @@ func (s *Session) read(outer context.Context, f File, counted map[string]int64, 
 	options.Progress(0)
 	report, err := datafile.Read(ctx, f.Address(), f.Layout, s.Program.Line, s.Engine.Symbols, options, func(rows []term.Term) {
 		if ctx.Err() == nil {
+			s.measure(f.Table, rows)
 			if err := add(f, rows); err != nil {
 				stop(err)
 			}
@@ -169,8 +183,6 @@ func (s *Session) read(outer context.Context, f File, counted map[string]int64, 
 	case err != nil:
 		return err
 	}
-	for _, warning := range report.Warnings() {
-		s.progress.say(warning)
-	}
+	s.warn(report.Warnings()...)
 	return nil
 }

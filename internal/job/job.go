@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/internal/datafile"
+	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
 	"github.com/taclp/taclpc/runtime/term"
 )
@@ -25,6 +26,7 @@ type Job struct {
 	Predicates []Predicate // that can be shown
 	Sources    []string    // the files of the program, which no output may replace
 	Plans      []string    // of each table: its name, and on further lines how its rules run
+	Doubts     Doubts
 	Partition  Partition
 	OwnFacts   int  // how many a built job has in it
 	IsMTL      bool // facts are shown in the notation of DatalogMTL
@@ -85,13 +87,22 @@ func (j *Job) Run(ctx context.Context, flags *Flags, shows []string, std Streams
 	if err := s.prepare(ctx, shown); err != nil {
 		return err
 	}
-	if err = s.Verify(ctx); err == nil {
+	if flags.Strict { // otherwise it comes last, when it costs least
+		err = s.Review(ctx)
+	}
+	if err == nil {
+		err = s.Verify(ctx)
+	}
+	if err == nil {
 		err = s.Print(ctx, len(j.Program.Checks), shown)
 	}
-	if err != nil {
-		return errors.Join(err, s.printStats())
+	if err == nil {
+		err = s.writeOutputs(ctx)
 	}
-	return errors.Join(s.writeOutputs(ctx), s.printStats())
+	if Status(err) != Limited {
+		_ = s.Review(ctx) // a limit that only a warning meets is no fault of the job
+	}
+	return errors.Join(err, s.printStats())
 }
 
 // A Session is a job with an engine that runs it.
@@ -108,6 +119,7 @@ type Session struct {
 	std      Streams
 	inputs   []File // as the flags leave them
 	progress *progress
+	review
 }
 
 // Start checks the flags, and returns a session that has read no file yet.
@@ -124,6 +136,7 @@ func (j *Job) Start(flags *Flags, std Streams) (*Session, error) {
 		return nil, err
 	}
 	s := &Session{Job: j, flags: flags, std: std, inputs: inputs, progress: startProgress(std.Err)}
+	s.lost, s.extents = map[Tally]int{}, map[int]lattice.Span{}
 	options.Progress = func(predicate string) { s.progress.report("deriving "+predicate, 0) }
 	s.Engine, s.options = runtime.NewEngine(j.Program, options), options
 	if s.solver = s.Engine; j.NewSolver != nil {

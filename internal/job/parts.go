@@ -126,9 +126,9 @@ func (s *Session) prepare(ctx context.Context, shown []Predicate) error {
 	case s.asked() == 0 && !slices.ContainsFunc(s.Partition.Keys, needsAll):
 		return s.startParts(tables).load(ctx)
 	case s.options.MaxMemory > 0 && s.asked() > 0:
-		s.progress.say("warning: a query needs all the facts at once, so this job does not run in parts")
+		s.warn("warning: a query needs all the facts at once, so this job does not run in parts")
 	case s.options.MaxMemory > 0:
-		s.progress.say("warning: to show windows that drop their key needs all the facts at once, so this job does not run in parts")
+		s.warn("warning: to show windows that drop their key needs all the facts at once, so this job does not run in parts")
 	}
 	return s.Load(ctx)
 }

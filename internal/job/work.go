@@ -123,6 +123,7 @@ func (b *partedJob) derive(ctx context.Context, p *part) error {
 	if err := b.fill(ctx, engine, append([]*pile{&b.shared}, p.piles...)); err != nil {
 		return err
 	}
+	watches := b.watch(engine)
 	violations, err := b.Program.Violations(ctx, engine)
 	if err != nil {
 		return err
@@ -140,8 +141,15 @@ func (b *partedJob) derive(ctx context.Context, p *part) error {
 			return errors.Join(err, b.count(engine, ctx.Err() != nil))
 		}
 	}
+	lost, err := b.losses(ctx, watches, p.owned.has(0))
+	if err != nil {
+		return err
+	}
 	b.mutex.Lock()
 	b.note(violations)
+	for tally, n := range lost {
+		b.lost[tally] += n
+	}
 	for table, run := range runs {
 		b.runs[table] = append(b.runs[table], run)
 	}

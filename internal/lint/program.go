@@ -38,7 +38,7 @@ func (cl *clause) isQuery() bool { return cl.head == nil }
 func inMTL(pos frontend.Pos) bool { return pos.File != nil && pos.File.Dialect == frontend.MTL }
 
 // declare finds the predicates and the clauses.
-func (c *checker) declare(program *frontend.Program) {
+func (c *checker) declare(program *frontend.Program, queries []frontend.Item) {
 	for _, p := range c.Predicates {
 		if p.Origin == annot.User {
 			c.predicates[p] = &predicate{Predicate: p, columns: make([]column, p.Arity), derived: anyOf()}
@@ -51,16 +51,16 @@ func (c *checker) declare(program *frontend.Program) {
 		c.predicates[p.Predicate].declared = true
 	}
 	for _, check := range c.Checks {
-		_, body := c.Resolve(nil, check.Goal.Body)
+		queries = append(slices.Clip(queries), check.Goal)
+	}
+	for _, query := range queries {
+		_, body := c.Resolve(nil, query.Body)
 		c.clauses = append(c.clauses, &clause{body: body})
 	}
 	for _, item := range program.Items {
 		switch d := item.Body; {
 		case item.Kind == frontend.Clause:
 			c.declareClause(item)
-		case item.Kind == frontend.Query:
-			_, body := c.Resolve(nil, d)
-			c.clauses = append(c.clauses, &clause{body: body})
 		case item.Kind == frontend.Directive && (d.Is("temporal", 1) || d.Is("dynamic", 1)):
 			for name, arity := range frontend.Declared(d) {
 				c.predicates[c.Lookup(name, arity)].declared = true

@@ -9,13 +9,7 @@ import (
 
 // subperiods warns where a clause takes every part of a period, and surely means the whole.
 func (c *checker) subperiods(cl *clause) {
-	if cl.body == nil || cl.isDead {
-		return
-	}
-	uses := map[variable]int{}
-	for v := range frontend.Variables(cl.head, cl.body) {
-		uses[annot.VariableOf(v)]++
-	}
+	uses := occurrences(cl.head, cl.body)
 	results := c.resultsOf(cl, uses)
 	goals := cl.body.Operands(",")
 	s := c.newConjunction(uses, results, goals)

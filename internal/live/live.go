@@ -42,13 +42,17 @@ func Start(ctx context.Context, syntax *frontend.Program, planned *plan.Plan, j 
 	}
 	var lines []int64
 	s.Lines = func(of []int64) { lines = of }
-	return p, s.Read(ctx, func(f job.File, rows []term.Term) error {
+	err = s.Read(ctx, func(f job.File, rows []term.Term) error {
 		if p.rows[f.Table] == nil {
 			p.rows[f.Table] = &rowSet{}
 		}
 		p.rows[f.Table].add(f.String(), rows, lines)
 		return s.Engine.Add(ctx, f.Table, slices.Clone(rows))
 	})
+	if err == nil {
+		err = s.Review(ctx)
+	}
+	return p, err
 }
 
 // Add compiles a query, and returns the number by which the engine knows it.
@@ -61,6 +65,9 @@ func (p *Program) Add(query frontend.Item) (int, error) {
 	p.grow()
 	return number, nil
 }
+
+// Stored returns the table for the facts of each predicate that may have some.
+func (p *Program) Stored() map[*annot.Predicate]int { return p.plan.Stored }
 
 // Table returns the engine's table of all the answers of q.
 func (p *Program) Table(q *annot.Predicate) int {

@@ -37,6 +37,17 @@ func (p *Pool) Merged(r *Relation) []Term {
 	return r.merged
 }
 
+// Whole returns r's rows, each once, in any order. It sorts them only if nothing has yet.
+func (p *Pool) Whole(r *Relation) [][]Term {
+	switch {
+	case r.coalesced:
+		return r.Loose
+	case len(r.indexes) > 0:
+		return [][]Term{r.indexes[0].Rows}
+	}
+	return [][]Term{p.Merged(r)}
+}
+
 // hold lets coalesced rows take the place of the pieces.
 func (r *Relation) hold(rows []Term) {
 	if !r.Written {
