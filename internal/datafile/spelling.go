@@ -19,8 +19,11 @@ type fraction struct {
 // mostCodes is the number of values past which a column is taken for one of measurements.
 const mostCodes = 1 << 16
 
-// spellings are those of the numbers of a column. They are compared only from the first
-// chunk that shows both a zero at the end of a fraction and two numbers of places.
+// firstRows is how many rows of a file are compared whatever they show.
+const firstRows = 1 << 12
+
+// spellings are those of the numbers of a column. Past the first rows, they are compared only
+// once the column has shown both a zero at the end of a fraction and two numbers of places.
 type spellings struct {
 	kinds    uint32 // has a bit for each number of places
 	isPadded bool
@@ -30,11 +33,11 @@ type spellings struct {
 
 // compareSpellings looks at the numbers of a chunk, whose rows are complete.
 func (r *reader) compareSpellings(p *parser) {
-	if len(p.fractions) == 0 && !r.survey.hasFractions || p.table != nil { // the numbers of a table have no spelling
+	if p.table != nil { // the numbers of a table have no spelling
 		return
 	}
-	r.survey.hasFractions = true
 	width := p.layout.width()
+	early := min(len(p.rows), max(0, len(p.rows)+int(max(firstRows-r.report.Rows, -1<<24))*width)) // words
 	counts := make([]int, width)
 	for _, f := range p.fractions {
 		slot := uint32(f.place) % uint32(width)
@@ -47,7 +50,11 @@ func (r *reader) compareSpellings(p *parser) {
 		if counts[slot] < len(p.rows)/width {
 			s.kinds |= 1
 		}
-		if column.Type != Auto || !s.isPadded || s.kinds&(s.kinds-1) == 0 || s.twins[0] != "" || len(s.places) > mostCodes {
+		rows := p.rows
+		if !s.isPadded || s.kinds&(s.kinds-1) == 0 {
+			rows = rows[:early]
+		}
+		if column.Type != Auto || len(rows) == 0 || s.twins[0] != "" || len(s.places) > mostCodes {
 			continue
 		}
 		if places == nil {
@@ -56,7 +63,7 @@ func (r *reader) compareSpellings(p *parser) {
 				places[f.place] = f.places
 			}
 		}
-		s.compare(r.symbols, p.rows[slot:], places[slot:], width)
+		s.compare(r.symbols, rows[slot:], places[slot:], width)
 	}
 }
 

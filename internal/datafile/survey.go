@@ -19,13 +19,12 @@ type sightings struct {
 
 // A survey gathers the sightings of a whole file.
 type survey struct {
-	columns      []columnSurvey
-	footer       example // the last row, if that looks like a sum of the others or a note on them
-	header       int64   // the line of the first row that repeats the header
-	swallower    int64   // that of the first quoted cell that seems to hold whole rows
-	keys         *Error  // at the first JSON object
-	present      []string
-	hasFractions bool
+	columns   []columnSurvey
+	footer    example // the last row, if that looks like a sum of the others or a note on them
+	header    int64   // the line of the first row that repeats the header
+	swallower int64   // that of the first quoted cell that seems to hold whole rows
+	keys      *Error  // at the first JSON object
+	present   []string
 }
 
 type columnSurvey struct {
