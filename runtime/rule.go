@@ -125,7 +125,7 @@ func (r *Run) Apply(site int, f term.Function, a, b Term) Term {
 
 // Number returns the number that the value t stands for.
 func (r *Run) Number(site int, t Term) Term {
-	if t.IsSmall() {
+	if t.IsPlainNumber() {
 		return t
 	}
 	return r.Symbols.Term(r.engine.number(site, term.View{Symbols: r.Symbols}, t))
@@ -133,7 +133,7 @@ func (r *Run) Number(site int, t Term) Term {
 
 // Compare orders two numbers.
 func (r *Run) Compare(site int, a, b Term) int {
-	if term.BothSmall(a, b) {
+	if term.AreInOrder(a, b) {
 		return cmp.Compare(a, b)
 	}
 	e, v := r.engine, term.View{Symbols: r.Symbols}
@@ -201,7 +201,10 @@ func (e *Engine) function(site int, v term.View, t Term) (f term.Function, opera
 
 // number evaluates t, which has no unbound variable.
 func (e *Engine) number(site int, v term.View, t Term) term.Number {
-	n, _ := e.evaluate(site, v, t, nil, 0)
+	n, isNumber := v.Symbols.Number(t)
+	if !isNumber {
+		n, _ = e.evaluate(site, v, t, nil, 0)
+	}
 	return n
 }
 

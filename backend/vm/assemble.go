@@ -8,18 +8,21 @@ import (
 	"github.com/taclp/taclpc/runtime/term"
 )
 
-// An opcode is a ram.ExprOp, or one of those below.
+// An opcode is a ram.ExprOp, or one of those below. They are close enough for a switch to be a table of jumps.
 type opcode uint8
 
 const (
-	opJump       opcode = 128 + iota
+	opJump       opcode = 56 + iota
 	opPerform           // a statement that is not a loop
 	opReset             // empties the gather of a loop, or jumps to its rows if it recalls them
 	opStart             // finds the rows of a loop
 	opNext              // takes a row, or jumps
 	opNextOfPart        // the same, and says how much of the part is left
 	opPoint             // takes a time, or jumps
-	opEmitSpan          // the commonest statement
+	opAgain             // the opNext that it would jump to
+	opMeet              // a Max, and the Min and the NoLater that follow it
+	opEmitSpan          // the commonest statements
+	opAddSpan
 )
 
 // An instruction sets the slot to from the slots a and b. A condition jumps if it is false.
@@ -43,6 +46,7 @@ type rule struct {
 	initial []term.Term // the slots, with the constants in place
 	opens   []ram.Opening
 	loops   int
+	widest  int // the most arguments of an instruction
 }
 
 type assembler struct {
@@ -59,7 +63,21 @@ func assemble(r *ram.Rule, scale lattice.Scale) *rule {
 			*target = a.code[*target].jump
 		}
 	}
+	a.fuse()
 	return a.rule
+}
+
+// fuse lets the first instruction of a common sequence do the work of all. The others stay for those that jump to them.
+func (a *assembler) fuse() {
+	is := func(at int32, op opcode) bool { return int(at) < len(a.code) && a.code[at].op == op }
+	for at := range int32(len(a.code)) {
+		switch i := &a.code[at]; {
+		case i.op == opJump && (is(i.jump, opNext) || is(i.jump, opNextOfPart)):
+			i.op = opAgain
+		case i.op == opcode(ram.Max) && is(at+1, opcode(ram.Min)) && is(at+2, opcode(ram.NoLater)):
+			i.op = opMeet
+		}
+	}
 }
 
 func (a *assembler) newSlot(initial int64) int32 {
@@ -96,7 +114,11 @@ func (a *assembler) expression(e *ram.Expr) int32 {
 		return a.newSlot(e.Constant)
 	default:
 	}
+	if opcode(e.Op) >= opJump {
+		panic("vm: the opcodes of expressions have run into the others")
+	}
 	args := a.expressions(e.Args)
+	a.widest = max(a.widest, len(args))
 	i := instruction{op: opcode(e.Op), to: a.newSlot(0), operands: &operands{expr: e, args: args}}
 	if len(args) > 0 {
 		i.a, i.b = args[0], args[len(args)-1]
@@ -123,6 +145,8 @@ func (a *assembler) statements(stmts []*ram.Stmt) {
 			*a.found = append(*a.found, a.emit(instruction{op: opJump}))
 		case s.Op == ram.EmitSpan:
 			a.emit(a.withArgs(opEmitSpan, s))
+		case s.Op == ram.AddSpan:
+			a.emit(a.withArgs(opAddSpan, s))
 		default:
 			a.emit(a.withArgs(opPerform, s))
 		}
@@ -132,6 +156,7 @@ func (a *assembler) statements(stmts []*ram.Stmt) {
 // withArgs returns an instruction for a statement, after those for its arguments. Its a is its cursor.
 func (a *assembler) withArgs(op opcode, s *ram.Stmt) instruction {
 	cursor := slices.IndexFunc(a.opens, func(o ram.Opening) bool { return o.Access == s.Access })
+	a.widest = max(a.widest, len(s.Args))
 	return instruction{op: op, a: int32(cursor), operands: &operands{stmt: s, args: a.expressions(s.Args)}}
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/taclp/taclpc/backend/ram"
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/storage"
 	"github.com/taclp/taclpc/runtime/term"
 )
 
@@ -22,15 +23,16 @@ type frame struct {
 func (f *frame) time(slot int32) lattice.Time { return lattice.Time(f.slots[slot]) }
 
 func (f *frame) gather(slots []int32) []term.Term {
-	f.values = f.values[:0]
-	for _, slot := range slots {
-		f.values = append(f.values, f.slots[slot])
+	values, from := f.values[:len(slots)], f.slots
+	for k, slot := range slots {
+		values[k] = from[slot]
 	}
-	return f.values
+	return values
 }
 
 func (r *rule) run(run *runtime.Run) {
 	f := &frame{Run: run, scale: r.scale, slots: slices.Clone(r.initial), rows: make([][]term.Term, r.loops)}
+	f.values = make([]term.Term, r.widest)
 	for _, o := range r.opens {
 		if o.Lazy {
 			f.cursors = append(f.cursors, run.Cursor(o.Access))
@@ -74,19 +76,39 @@ func (f *frame) execute(code []instruction) {
 			}
 		case opJump:
 			pc = i.jump
-		case opNextOfPart:
-			f.Left = len(f.rows[i.b])
+		case opMeet:
+			least, test := &code[pc], &code[pc+1]
+			slots[i.to] = max(slots[i.a], slots[i.b])
+			slots[least.to] = min(slots[least.a], slots[least.b])
+			if pc += 2; slots[test.a] > slots[test.b] {
+				pc = test.jump
+			}
+		case opAgain:
+			i, pc = &code[i.jump], i.jump+1
 			fallthrough
-		case opNext:
+		case opNext, opNextOfPart:
 			rows := f.rows[i.b]
+			if i.op == opNextOfPart {
+				f.Left = len(rows)
+			}
 			if len(rows) == 0 {
 				pc = i.jump
 				continue
 			}
-			for k, t := range rows[:i.a] {
-				slots[int(i.to)+k] = t
-			}
-			f.rows[i.b] = rows[i.a:]
+			storage.MoveRow(slots[i.to:], rows[:i.a])
+			f.rows[i.b] = f.rows[i.b][i.a:]
+		case opcode(ram.Floor):
+			slots[i.to] = term.Term(f.scale.Floor(f.time(i.a)))
+		case opcode(ram.Ceil):
+			slots[i.to] = term.Term(f.scale.Ceil(f.time(i.a)))
+		case opcode(ram.Value):
+			slots[i.to] = f.Value(i.expr.Site, f.time(i.a))
+		case opcode(ram.Number):
+			slots[i.to] = f.Number(i.expr.Site, slots[i.a])
+		case opcode(ram.Apply):
+			slots[i.to] = f.Apply(i.expr.Site, i.expr.Function, slots[i.a], slots[i.b])
+		case opAddSpan:
+			f.Gathered(i.stmt.Gather).AddSpan(f.time(i.args[0]), f.time(i.args[1]), f.gather(i.args[2:])...)
 		case opPoint:
 			f.Step()
 			if slots[i.to], slots[i.to+1] = slots[i.to]+1, slots[i.to+1]-1; slots[i.to+1] < 0 {
@@ -138,10 +160,6 @@ func (f *frame) computeTime(i *instruction) lattice.Time {
 		return a - b
 	case ram.Negate:
 		return -a
-	case ram.Floor:
-		return f.scale.Floor(a)
-	case ram.Ceil:
-		return f.scale.Ceil(a)
 	case ram.Lean:
 		return f.scale.Lean(a, b)
 	case ram.AdmitLo:
@@ -165,14 +183,8 @@ func (f *frame) computeTime(i *instruction) lattice.Time {
 
 func (f *frame) computeValue(i *instruction) term.Term {
 	switch e, a := i.expr, f.slots[i.a]; e.Op {
-	case ram.Value:
-		return f.Value(e.Site, lattice.Time(a))
 	case ram.LeanValue:
 		return term.Small(int64(a))
-	case ram.Number:
-		return f.Number(e.Site, a)
-	case ram.Apply:
-		return f.Apply(e.Site, e.Function, a, f.slots[i.b])
 	case ram.Compound:
 		return f.Symbols.Compound(term.Term(e.Constant), f.gather(i.args)...)
 	case ram.Argument:
@@ -244,8 +256,6 @@ func (f *frame) perform(i *instruction) {
 		f.EmitWindows(s.Site, lattice.NewExtremes(time(0), time(1), time(2), time(3), time(4)), values[5:]...)
 	case ram.Add:
 		f.Gathered(s.Gather).Add(values...)
-	case ram.AddSpan:
-		f.Gathered(s.Gather).AddSpan(time(0), time(1), values[2:]...)
 	case ram.AddWindows:
 		f.Gathered(s.Gather).AddWindows(s.Site, lattice.NewExtremes(time(0), time(1), time(2), time(3), time(4)), values[5:]...)
 	case ram.Need:

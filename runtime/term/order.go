@@ -38,7 +38,7 @@ func (v View) Descend(depth, length int) {
 
 // Compare orders two values in the standard order of terms.
 func (s *Symbols) Compare(a, b Term) int {
-	if BothSmall(a, b) {
+	if AreInOrder(a, b) {
 		return cmp.Compare(a, b)
 	}
 	if a.IsAtom() && b.IsAtom() {

@@ -75,6 +75,16 @@ func (t Term) IsSmall() bool { return t&TagMask == tagInt }
 // BothSmall reports whether a and b are small integers, whose words compare as they do.
 func BothSmall(a, b Term) bool { return (a^tagInt|(b^tagInt))&TagMask == 0 }
 
+// AreInOrder reports whether a and b are both small integers, decimals or instants, whose words compare as they do.
+func AreInOrder(a, b Term) bool {
+	return (a^b)&TagMask == 0 && (1<<tagInt|1<<tagDecimal|1<<tagInstant)>>(a&TagMask)&1 != 0
+}
+
+// IsPlainNumber reports whether t is a number or an instant that is all in its word.
+func (t Term) IsPlainNumber() bool {
+	return (1<<tagInt|1<<tagDecimal|1<<tagInstant|1<<tagFloat)>>(t&TagMask)&1 != 0
+}
+
 // Small returns the integer that t holds.
 func (t Term) Small() int64 { return int64(t >> TagBits) }
 
