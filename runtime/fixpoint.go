@@ -240,7 +240,8 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
 			return
 		}
 		chunks = [][]Term{r.Part}
-		if len(a.Key) > 0 && len(r.Part) >= storage.ChunkRows*g.layout.Width { // so that lookups sweep their index
+		isGrouped := g.layout.Timed && slices.Equal(a.Key, storage.FirstColumns(len(a.Key)))
+		if len(a.Key) > 0 && !isGrouped && len(r.Part) >= storage.ChunkRows*g.layout.Width { // so that lookups sweep their index
 			chunks[0] = e.pool.Sorted(chunks, g.layout.Width, a.Key)
 		}
 	} else {

@@ -142,7 +142,8 @@ func (r *reader) lookAhead(q question) error {
 			return nil
 		}
 		if held += len(p.data) + 4*p.unpacked; p.evidence[q].doubt != nil {
-			p.rows, p.atoms.Names, p.atoms.Places = nil, nil, nil // of no use, and larger than the text
+			p.rows = nil // of no use, and larger than the text
+			p.atoms.Release()
 		}
 	}
 	return nil

@@ -93,7 +93,8 @@ func (p *parser) locate(file string, f *fault) *Error {
 }
 
 func (p *parser) parse() {
-	p.rows, p.atoms.Names, p.atoms.Places, p.wide, p.arena = p.rows[:0], p.atoms.Names[:0], p.atoms.Places[:0], p.wide[:0], p.arena[:0]
+	p.atoms.TakeBack(0)
+	p.rows, p.wide, p.arena = p.rows[:0], p.wide[:0], p.arena[:0]
 	p.bad, p.badCount, p.empty, p.evidence = nil, 0, 0, [questions]evidence{}
 	p.starts, p.dropped = p.starts[:0], p.dropped[:0]
 	p.fractions = p.fractions[:0]
@@ -123,14 +124,8 @@ func (p *parser) drop() { p.dropped = append(p.dropped, len(p.rows)/p.layout.wid
 
 // takeBack forgets the row that starts at base in rows, and at start in data.
 func (p *parser) takeBack(base, start int) {
-	n := len(p.atoms.Places)
-	for n > 0 && int(p.atoms.Places[n-1]) >= base {
-		n--
-	}
-	p.rows, p.atoms.Names, p.atoms.Places = p.rows[:base], p.atoms.Names[:n], p.atoms.Places[:n]
-	for len(p.fractions) > 0 && int(p.fractions[len(p.fractions)-1].place) >= base {
-		p.fractions = p.fractions[:len(p.fractions)-1]
-	}
+	p.rows = p.rows[:base]
+	p.atoms.TakeBack(base)
 	for len(p.wide) > 0 && p.wide[len(p.wide)-1].place >= base {
 		p.wide = p.wide[:len(p.wide)-1]
 	}
@@ -252,7 +247,7 @@ func (p *parser) storeValue(place int, c cell) error {
 }
 
 func (p *parser) storeAtom(place int, name []byte) {
-	p.atoms.Names, p.atoms.Places = append(p.atoms.Names, name), append(p.atoms.Places, int32(place))
+	p.atoms.Add(name, place)
 }
 
 func (p *parser) storePresent(place int, c cell, column *Column) error {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -138,6 +139,9 @@ const LargeInput = 2 << 20
 
 // PrepareHeap gets the heap ready for the facts of so many bytes of text.
 func (f *Flags) PrepareHeap(size int64) {
+	if size >= LargeInput && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(25) // most of the heap will be tables, which a collection does not look into
+	}
 	// Under a tight limit, the coarser pages would cost more than they give.
 	const growth = 16
 	if limit, _ := f.memory(); size >= LargeInput && (limit == 0 || limit > growth*size) {

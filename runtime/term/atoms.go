@@ -58,21 +58,36 @@ func (n *names) bytes() int {
 // atoms finds the atom of a name. One goroutine may add to it while others look in copies of it.
 type atoms struct {
 	names
-	// slots is open addressing by the top of a hash. A slot keeps the hash above
+	// slots has the names that are not short. It is open addressing by the top of a hash.
+	// A slot keeps the hash above
 	// the place, so that a search reads only the right name, and growth reads none.
 	slots []uint64
-	used  int         // bytes of the last page
-	short *shortNames // if batches are looked up
+	used  int // bytes of the last page
+	long  int // names in slots
+	short shortNames
 }
 
 func newAtoms() atoms {
-	return atoms{names: names{pages: [][]byte{make([]byte, 512)}}, slots: make([]uint64, 64), used: 8}
+	return atoms{names: names{pages: [][]byte{make([]byte, 512)}}, slots: make([]uint64, 8), used: 8, short: shortNames{slots: make([]uint64, 2*64)}}
 }
 
 func (a *atoms) clone() atoms {
 	pages := slices.Clone(a.pages)
 	pages[len(pages)-1] = slices.Clone(pages[len(pages)-1])
-	return atoms{names{pages, slices.Clone(a.places)}, slices.Clone(a.slots), a.used, nil}
+	return atoms{names{pages, slices.Clone(a.places)}, slices.Clone(a.slots), a.used, a.long, shortNames{slices.Clone(a.short.slots), a.short.count}}
+}
+
+// isCrowded reports whether a table should grow. One of middling size can afford short searches.
+func isCrowded(count, slots int) bool {
+	return count > slots/8*5 || count > slots/4 && 64 < count && count < 1<<15
+}
+
+// atom returns the atom of a name.
+func (a *atoms) atom(name []byte) Term {
+	if key, isShort := shortKey(name); isShort {
+		return a.internShort(key)
+	}
+	return a.intern(name, hashName(name))
 }
 
 func (a *atoms) home(hash uint32) int { return int(uint64(hash) * uint64(len(a.slots)) >> 32) }
@@ -87,7 +102,7 @@ func (a *atoms) probe(i int, hash uint32) (int, place) {
 	}
 }
 
-// intern returns the atom of a name that has a hash.
+// intern returns the atom of a long name that has a hash.
 func (a *atoms) intern(name []byte, hash uint32) Term {
 	i, at := a.probe(a.home(hash), hash)
 	for ; at != 0; i, at = a.probe(i+1, hash) {
@@ -97,7 +112,7 @@ func (a *atoms) intern(name []byte, hash uint32) Term {
 	}
 	id := len(a.places)
 	atomic.StoreUint64(&a.slots[i], uint64(hash)<<32|uint64(a.store(name)))
-	if id > len(a.slots)/8*5 || id > len(a.slots)/4 && id > 64 && id < 1<<15 { // a small table can afford short searches
+	if a.long++; isCrowded(a.long, len(a.slots)) {
 		a.grow()
 	}
 	return Term(id)<<NameShift | TagAtom
@@ -160,7 +175,7 @@ func hashName(name []byte) uint32 {
 	word := func(text []byte) uint64 { return binary.LittleEndian.Uint64(text) }
 	n := len(name)
 	h := uint64(n)
-	if n <= 8 {
+	if n < 8 {
 		h = fold(nameHead(name), h)
 	} else {
 		for i := 0; i+16 < n; i += 16 {
@@ -169,4 +184,60 @@ func hashName(name []byte) uint32 {
 		h = fold(word(name[max(n-16, 0):]), word(name[n-8:])^h*0xbf58476d1ce4e5b9)
 	}
 	return uint32(h * 0x9e3779b97f4a7c15 >> 32)
+}
+
+// shortNames has the names that fit in a word, beside their atoms, so that finding one touches one cache line.
+type shortNames struct {
+	slots []uint64 // open addressing; a key, and then its atom
+	count int
+}
+
+// shortKey returns a word that only this name has, and that is not 0.
+func shortKey(name []byte) (key uint64, isShort bool) {
+	if len(name) == 0 || len(name) > 8 || name[len(name)-1] == 0 {
+		return 0, false
+	}
+	return nameHead(name), true
+}
+
+// spell returns the name that has a key.
+func spell(key uint64, room *[8]byte) []byte {
+	binary.BigEndian.PutUint64(room[:], key)
+	return room[:8-bits.TrailingZeros64(key)/8]
+}
+
+func (s shortNames) home(key uint64) int {
+	home, _ := bits.Mul64((key^key>>32)*0x9e3779b97f4a7c15, uint64(len(s.slots)))
+	return int(home) &^ 1
+}
+
+// find returns the slot of a key, or the free one where it belongs.
+func (s shortNames) find(key uint64) (i int, isThere bool) {
+	for i = s.home(key); ; i = (i + 2) & (len(s.slots) - 1) {
+		if held := atomic.LoadUint64(&s.slots[i]); held == key || held == 0 {
+			return i, held == key
+		}
+	}
+}
+
+func (a *atoms) internShort(key uint64) Term {
+	s := &a.short
+	i, isThere := s.find(key)
+	if isThere {
+		return Term(s.slots[i+1])
+	}
+	atom := Term(len(a.places))<<NameShift | TagAtom
+	a.store(spell(key, new([8]byte)))
+	s.slots[i+1] = uint64(atom)
+	atomic.StoreUint64(&s.slots[i], key)
+	if s.count++; isCrowded(s.count, len(s.slots)/2) {
+		old := s.slots
+		for s.slots = make([]uint64, 2*len(old)); len(old) > 0; old = old[2:] {
+			if old[0] != 0 {
+				i, _ := s.find(old[0])
+				s.slots[i], s.slots[i+1] = old[0], old[1]
+			}
+		}
+	}
+	return atom
 }

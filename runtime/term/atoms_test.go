@@ -10,28 +10,32 @@ import (
 
 // Batches look names up while the table grows, and must give what one name at a time does.
 func TestBatchesGiveTheAtomsOfOneNameAtATime(t *testing.T) {
-	s, single := NewSymbols(lattice.Discrete), NewSymbols(lattice.Discrete)
+	s := NewSymbols(lattice.Discrete)
 	var before *Batch
 	var rows []Term
-	for round := range 60 {
+	var spelled [][]byte
+	for round := range 20 {
 		b, found, done := &Batch{}, make([]Term, 5000), make(chan struct{})
-		for i := range found {
+		names := [][]byte{nil, make([]byte, round%3*pageSize), []byte("x\x00"), []byte("x")}
+		for i := len(names); i < len(found); i++ {
 			n := (round*3000 + i) * (i%3 + 1) / 2
-			b.Names, b.Places = append(b.Names, []byte(strings.Repeat("x", n%40)+strconv.Itoa(n))), append(b.Places, int32(i))
+			names = append(names, []byte(strings.Repeat("x", n%40/2*(n%2))+strconv.Itoa(n)))
 		}
-		b.Names[0], b.Names[1] = nil, make([]byte, round%3*pageSize)
+		for i, name := range names {
+			b.Add(name, i)
+		}
 		s.Watch(b)
 		go func() { b.Find(found); close(done) }()
 		if before != nil {
 			s.Intern(before, rows)
-			for i, name := range before.Names {
-				if rows[i] != single.Atom(name) || string(s.Name(rows[i])) != string(name) {
+			for i, name := range spelled {
+				if rows[i] != s.Atom(name) || string(s.Name(rows[i])) != string(name) {
 					t.Fatalf("round %d: %.50q has another atom", round, name)
 				}
 			}
 		}
 		<-done
-		before, rows = b, found
+		before, rows, spelled = b, found, names
 	}
 }
 

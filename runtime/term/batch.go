@@ -11,15 +11,46 @@ import (
 // the work, [Batch.Find], runs on any core. Only new names are left for [Symbols.Intern],
 // which numbers them in order, so that the number of cores changes no word.
 type Batch struct {
-	Names  [][]byte
-	Places []int32
+	short  []shortName
+	names  [][]byte // the others
+	places []int32
 
-	seen    atoms // the table as it was
-	trims   int
-	missing []int32  // of the names
-	hashes  []uint32 // of those
-	touched uint64   // keeps the compiler from dropping loads that only fill the cache
+	seen         atoms // the table as it was
+	trims        int
+	missing      []int32 // of the long names
+	missingShort []shortName
+	hashes       []uint32 // of those
+	touched      uint64   // keeps the compiler from dropping loads that only fill the cache
 }
+
+type shortName struct {
+	key   uint64
+	place int32
+}
+
+// Add adds a name, which must last until it is interned. Places come in the order of their rows.
+func (b *Batch) Add(name []byte, place int) {
+	if key, isShort := shortKey(name); isShort {
+		b.short = append(b.short, shortName{key, int32(place)})
+	} else {
+		b.names, b.places = append(b.names, name), append(b.places, int32(place))
+	}
+}
+
+// TakeBack forgets the names of the rows from a place on.
+func (b *Batch) TakeBack(place int) {
+	short, long := len(b.short), len(b.places)
+	for short > 0 && int(b.short[short-1].place) >= place {
+		short--
+	}
+	for long > 0 && int(b.places[long-1]) >= place {
+		long--
+	}
+	b.short, b.names, b.places = b.short[:short], b.names[:long], b.places[:long]
+}
+
+// Release gives up the names and their room, and goes on watching.
+func (b *Batch) Release() { *b = Batch{seen: b.seen, trims: b.trims} }
 
 // stride is the number of names whose cache misses overlap.
 const stride = 128
@@ -47,39 +78,46 @@ func (a *atoms) touchHomes(hashes []uint32) (sum uint64) {
 	return sum
 }
 
-// shortNames has the first names of up to eight bytes that batches found, as most columns have few and repeat them.
-type shortNames [1 << 14]struct{ key, atom atomic.Uint64 }
-
-// shortKey returns a word that only this name has, and its place. That of a longer name is never kept.
-func shortKey(name []byte) (key, place uint64) {
-	if key = 1; len(name) <= 8 && len(name) > 0 && name[len(name)-1] > 1 {
-		key = nameHead(name)
+// touchHomes is like touch for the slots where searches start.
+func (s shortNames) touchHomes(names []shortName) (sum uint64) {
+	for i := 0; i < len(names) && len(s.slots) > 1<<15; i++ {
+		sum += atomic.LoadUint64(&s.slots[s.home(names[i].key)])
 	}
-	return key, key * 0x9e3779b97f4a7c15 >> 50
+	return sum
 }
 
 // Watch lets b find the atoms that s has now.
-func (s *Symbols) Watch(b *Batch) {
-	if s.short == nil && len(b.Names) > 0 { // so the input has more than a chunk
-		s.short = new(shortNames)
-	}
-	b.seen, b.trims = s.atoms, s.trims
-}
+func (s *Symbols) Watch(b *Batch) { b.seen, b.trims = s.atoms, s.trims }
 
 // Find puts in rows the atoms that the table had. That may grow meanwhile.
 func (b *Batch) Find(rows []Term) {
-	a, hashes, left := &b.seen, b.hashes[:0], b.missing[:0]
-	if len(a.slots) == 0 { // a view of a shared table has none
-		return
+	if len(b.seen.slots) > 0 { // a view of a shared table has none
+		b.findShort(rows)
+		b.findLong(rows)
 	}
-	for i, name := range b.Names {
-		if key, at := shortKey(name); key != 1 && a.short != nil && a.short[at].key.Load() == key {
-			rows[b.Places[i]] = Term(a.short[at].atom.Load())
-		} else {
-			hashes, left = append(hashes, hashName(name)), append(left, int32(i))
+}
+
+func (b *Batch) findShort(rows []Term) {
+	s, missing := b.seen.short, b.missingShort[:0]
+	for some := range slices.Chunk(b.short, stride) {
+		b.touched += s.touchHomes(some)
+		for _, name := range some {
+			if i, isThere := s.find(name.key); isThere {
+				rows[name.place] = Term(s.slots[i+1])
+			} else {
+				missing = append(missing, name)
+			}
 		}
 	}
-	last, missing := a.places[len(a.places)-1].place, 0
+	b.missingShort = missing
+}
+
+func (b *Batch) findLong(rows []Term) {
+	a, hashes, left := &b.seen, b.hashes[:0], b.missing[:0]
+	for _, name := range b.names {
+		hashes = append(hashes, hashName(name))
+	}
+	last := a.places[len(a.places)-1].place
 	var found [stride]place
 	var room [2 * stride]*byte
 	for from := 0; from < len(hashes); from += stride {
@@ -88,45 +126,46 @@ func (b *Batch) Find(rows []Term) {
 		ends := room[:0]
 		for i, hash := range some {
 			if _, found[i] = a.probe(a.home(hash), hash); found[i]-1 < last {
-				ends = a.appendEnds(ends, found[i], len(b.Names[left[from+i]]))
+				ends = a.appendEnds(ends, found[i], len(b.names[from+i]))
 			}
 		}
 		b.touched += uint64(touch(ends))
 		for i, at := range found[:len(some)] {
-			n := left[from+i]
+			n := from + i
 			if at-1 < last {
-				if record := a.record(at); string(nameIn(record)) == string(b.Names[n]) {
-					rows[b.Places[n]] = atomOf(record)
-					a.short.offer(b.Names[n], atomOf(record))
+				if record := a.record(at); string(nameIn(record)) == string(b.names[n]) {
+					rows[b.places[n]] = atomOf(record)
 					continue
 				}
 			}
-			hashes[missing], left[missing], missing = some[i], n, missing+1
+			hashes[len(left)], left = some[i], append(left, int32(n))
 		}
 	}
-	b.hashes, b.missing = hashes[:missing], left[:missing]
-}
-
-// offer keeps an atom if its place is free.
-func (s *shortNames) offer(name []byte, atom Term) {
-	if key, at := shortKey(name); key != 1 && s != nil && s[at].atom.Load() == 0 && s[at].atom.CompareAndSwap(0, uint64(atom)) {
-		s[at].key.Store(key)
-	}
+	b.hashes, b.missing = hashes[:len(left)], left
 }
 
 // Intern puts in rows the atoms that [Batch.Find] did not.
 func (s *Symbols) Intern(b *Batch, rows []Term) {
 	if b.seen = (atoms{}); b.trims != s.trims || s.shared != nil {
-		for i, name := range b.Names {
-			rows[b.Places[i]] = s.Atom(name)
+		for _, name := range b.short {
+			rows[name.place] = s.Atom(spell(name.key, new([8]byte)))
+		}
+		for i, name := range b.names {
+			rows[b.places[i]] = s.Atom(name)
 		}
 		return
+	}
+	for some := range slices.Chunk(b.missingShort, stride) {
+		b.touched += s.short.touchHomes(some)
+		for _, name := range some {
+			rows[name.place] = s.internShort(name.key)
+		}
 	}
 	for n, i := range b.missing {
 		if n%stride == 0 {
 			b.touched += s.touchHomes(b.hashes[n:min(n+stride, len(b.missing))])
 		}
-		rows[b.Places[i]] = s.intern(b.Names[i], b.hashes[n])
+		rows[b.places[i]] = s.intern(b.names[i], b.hashes[n])
 	}
 }
 

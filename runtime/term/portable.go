@@ -145,5 +145,5 @@ func (s *Symbols) HasOutgrown(origin *Symbols) bool {
 
 // Size returns about how many bytes s takes.
 func (s *Symbols) Size() int {
-	return s.bytes() + 8*len(s.slots) + 8*len(s.Boxes) + 4*len(s.boxSlots)
+	return s.bytes() + 8*(len(s.slots)+len(s.short.slots)) + 8*len(s.Boxes) + 4*len(s.boxSlots)
 }

@@ -56,7 +56,7 @@ func (s *Symbols) Atom(name []byte) Term {
 	if s.shared != nil {
 		return s.sharedAtom(name)
 	}
-	return s.intern(name, hashName(name))
+	return s.atom(name)
 }
 
 // Mix spreads the bits of x over a word.

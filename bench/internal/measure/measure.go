@@ -89,7 +89,7 @@ func median[T cmp.Ordered](samples []Result, of func(Result) T) T {
 	return values[len(values)/2]
 }
 
-// Run runs a command once.
+// Run runs a command once. If that fails, the result has what it took until then.
 func (c Command) Run() (Result, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), cmp.Or(c.Limit, defaultLimit))
 	defer cancel()
@@ -119,7 +119,7 @@ func (c Command) Run() (Result, error) {
 		beside <- nil
 	}
 	if err := errors.Join(process.Run(), <-beside); err != nil {
-		return Result{}, fmt.Errorf("%s: %w\n%.2000s", c.Args, errors.Join(err, ctx.Err()), stderr.Bytes())
+		return Result{Time: time.Since(start), Memory: peakMemory(process.ProcessState)}, fmt.Errorf("%s: %w\n%.2000s", c.Args, errors.Join(err, ctx.Err()), stderr.Bytes())
 	}
 	r := Result{Time: time.Since(start), Memory: peakMemory(process.ProcessState)}
 	r.Digest, r.Text, r.Size, err = digest(cmp.Or(c.Output, stdout.Name()))
@@ -133,6 +133,9 @@ func Do(args ...string) error {
 }
 
 func peakMemory(state *os.ProcessState) int64 {
+	if state == nil {
+		return 0
+	}
 	usage, ok := state.SysUsage().(*syscall.Rusage)
 	switch {
 	case !ok:
