@@ -69,6 +69,7 @@ func (s *scope) control(t, now *Term) (goals []*Goal, ok bool) {
 		for _, conjunct := range s.applyAlibiRule(t.operands(",")) {
 			goals = append(goals, s.formula(conjunct, now)...)
 		}
+		goals = append(s.sameEnds(goals), goals...)
 	case t.Is(";", 2) && args[0].Is("->", 2):
 		goals = s.condition(t.Pos, args[0], args[1], now)
 	case t.Is("->", 2):

@@ -47,6 +47,7 @@ func TestResolve(t *testing.T) {
 		"h(X) :- p(X,Y), Y^p(Y,X).":                                 "X Y Y'* Y'* X",
 		"h(L) :- findall(X,p(X,_),L), forall(p(X,Y),p(Y,L)).":       "X'* X'* _'* L X'* Y'* Y'* L",
 		"h(N) :- (p(A,B) ; p(B,C)), aggregate_all(count,p(D,B),N).": "A* B B C* D* B N",
+		"t(a) at 1. h :- (t(X) at ago(1, Y^t(Y))) at 2, p(X,Y).":    "X Y'* Y'* X Y",
 		"findall(a,b,c). h :- findall(X,X,L), p(L,L).":              "X X L L L",
 	} {
 		source, program := lowered(t, "p(1,2). "+text)

@@ -37,6 +37,28 @@ func (s *scope) calendarPredicate(t *Term) *Predicate {
 	return p
 }
 
+// sameEnds returns goals that tie together the ends of a period variable, which each of some goals takes apart
+// for itself. What one of them says of the period then bounds the search of another for a longest period.
+func (s *scope) sameEnds(goals []*Goal) (ties []*Goal) {
+	if !s.Line.Scale.IsCalendar() || s.ordered || !slices.ContainsFunc(goals, func(g *Goal) bool { return g.Op == Holds && g.Relation == lattice.Equals }) {
+		return nil
+	}
+	first := map[*Term]*Goal{}
+	for _, g := range goals {
+		if g.Op != Ends {
+			continue
+		} else if first[g.Args[0]] == nil {
+			first[g.Args[0]] = g
+		}
+		for i, end := range first[g.Args[0]].Period.Terms() {
+			if own := g.Period.Terms()[i]; !own.Equal(end) {
+				ties = append(ties, binary(Unify, g.Pos, own, end))
+			}
+		}
+	}
+	return ties
+}
+
 // origin stands in a step for the time that it starts from, until that is known.
 const origin = "\xfforigin"
 

@@ -30,7 +30,7 @@ func (s *scope) latest(t, now *Term) []*Goal {
 			gap := s.bracketed(r, now, brackets)
 			return slices.Concat([]*Goal{domain, s.onLine(t.Pos, -1, r), {Op: Proper, Period: gap, Pos: t.Pos}}, held(r), s.never(t.Pos, gap, others))
 		}
-		branches := [][]*Goal{s.formula(these(), now), since("(]", func(r *Term) []*Goal { return s.formula(these(), r) })}
+		branches := [][]*Goal{append(s.formula(these(), now), s.onLine(t.Pos, -1, now)), since("(]", func(r *Term) []*Goal { return s.formula(these(), r) })}
 		if s.Line.Scale.IsDense() { // F may have no last point
 			branches = append(branches, since("[]", func(r *Term) []*Goal {
 				before := s.bracketed(s.plus(r, decimal("-0.000001")), r, Open)

@@ -61,10 +61,16 @@ func (r Resolver) Called(t *frontend.Term) *frontend.Term {
 
 // Walk calls visit for a goal and, while that returns true, for the goals and formulas inside it.
 func (r Resolver) Walk(goal *frontend.Term, visit func(*frontend.Term) bool) {
-	if visit(goal) {
-		for _, inner := range r.Args(goal, FormulaArg) {
-			r.Walk(inner, visit)
+	if !visit(goal) {
+		return
+	}
+	for t := range frontend.Subterms(r.Args(goal, TimeArg)...) {
+		if r.IsBuiltin(t, "ago", 2) {
+			r.Walk(t.Args[1], visit)
 		}
+	}
+	for _, inner := range r.Args(goal, FormulaArg) {
+		r.Walk(inner, visit)
 	}
 }
 

@@ -276,7 +276,7 @@ func (m *Machine) sortBy(site int, key, order, list, sorted Term) Label {
 func (m *Machine) sort(label Label, site int, list, sorted Term, how sorting) Label {
 	items, tail := m.items(list)
 	switch {
-	case tail.IsVar(), m.firstVariable(list, m.isOpen) != term.Unknown, !m.eager(site) && m.firstVariable(list, Term.IsVar) != term.Unknown:
+	case tail.IsVar(), m.firstVariable(list, m.isOpen) != term.Unknown, slices.ContainsFunc(items, func(item Term) bool { return m.Deref(item).IsVar() }) && how.key > 0:
 		return m.need(label, site, list)
 	case tail != term.Nil:
 		m.engine.fail(site, "%s is not a list", m.format(list))
@@ -294,8 +294,10 @@ func (m *Machine) sort(label Label, site int, list, sorted Term, how sorting) La
 		}
 		return args[how.key-1]
 	}
-	for _, item := range items[:min(1, len(items))] { // which no comparison would look at, if it is alone
-		keyOf(item)
+	for _, item := range items {
+		if key := keyOf(item); !m.eager(site) && m.firstVariable(key, Term.IsVar) != term.Unknown {
+			return m.need(label, site, list)
+		}
 	}
 	order := func(a, b Term) int {
 		if how.descending {

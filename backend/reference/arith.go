@@ -19,10 +19,12 @@ func (a arithmetic) evaluate(t term) (term, error) {
 		}
 		return nil, mistake("%s is not a number", a.plain(t))
 	case *compound:
-		args := make([]term, len(t.args))
-		for i, arg := range t.args {
+		args, hasUnit := slices.Clone(t.args), slices.Contains(dateFunctions, indicator{t.name, len(t.args)})
+		for i, arg := range args {
 			var err error
-			if args[i], err = a.evaluate(arg); err != nil {
+			if hasUnit && i == len(args)-1 && !isVariable(arg) {
+				return a.onCalendar(t.name, args[:i], arg)
+			} else if args[i], err = a.evaluate(arg); err != nil {
 				return nil, err
 			}
 		}
@@ -44,6 +46,8 @@ func (a arithmetic) apply(name string, args ...term) (term, error) {
 		return args[1], err
 	case slices.ContainsFunc(args, isDate):
 		return a.onDates(name, args)
+	case len(args) == 2 && name == "round":
+		return a.round(args[0], args[1])
 	case len(args) == 1:
 		return a.unary(name, args[0])
 	case len(args) == 2:
@@ -106,6 +110,23 @@ func (a arithmetic) unary(name string, x term) (term, error) {
 		return a.checked(f(rough(x)), x)
 	}
 	return nil, unknownFunction(name)
+}
+
+// round rounds the decimal that x prints as, "halves away from zero".
+func (a arithmetic) round(x, places term) (term, error) {
+	n, isWhole := places.(integer)
+	if !isWhole {
+		return nil, mistake("round needs a whole number of places")
+	} else if infiniteSign(x) != 0 {
+		return x, nil
+	}
+	r, _ := new(big.Rat).SetString(a.plain(x))
+	scale, _ := new(big.Rat).SetString("1e" + a.plain(min(max(n, -400), 400)))
+	if r.Quo(r.SetInt(rounded("round", r.Mul(r, scale))), scale); isFloat(x) {
+		f, _ := r.Float64()
+		return a.checked(f)
+	}
+	return a.fromExact(r)
 }
 
 func rounded(how string, r *big.Rat) *big.Int {

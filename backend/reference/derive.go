@@ -16,6 +16,9 @@ func (e *engine) derive(a *attempt, t *table, c *clause) error {
 	if c.concludes == headPoint && a.points != lattice.Always() {
 		// The head goes first, so that the body asks only about the points that lead to those sought.
 		s = s.open(c.result).contains(periodOf(a.points, e.scale), single(moment{base: c.result}))
+		if c.whole != nil {
+			s = s.unify(c.whole, list([]term{c.result, c.result}, emptyList))
+		}
 		goals = slices.Concat(goals[len(goals)-1:], goals[:len(goals)-1])
 	}
 	states, err := e.all(goals, s, setting{liberty: mayList})

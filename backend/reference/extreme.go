@@ -9,6 +9,9 @@ func (e *engine) maximal(g *goal, s state, at setting) ([]state, error) {
 	}
 	found := g.chosen[0]
 	states, err := e.extremes(g.subs[0], found, g.subs[0].kind == throughout, s, at)
+	if isUnbounded(err) && g.subs[0].kind == throughout {
+		states, err = e.longestNear(g, s, at, err)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -14,11 +14,12 @@ var ErrUnsupported = errors.New("not supported by the reference interpreter")
 // A fault is a reason why a goal has no answers to give. One with none of the
 // flags is an error in the program.
 type fault struct {
-	pos     frontend.Pos
-	message string
-	waits   bool // another goal may yet give what is lacking
-	refusal bool // the message names a feature that only other back ends have
-	endless bool // a smaller question may yet be answered
+	pos      frontend.Pos
+	message  string
+	waits    bool // another goal may yet give what is lacking
+	refusal  bool // the message names a feature that only other back ends have
+	calendar bool // it would list the whole calendar
+	endless  bool // a smaller question may yet be answered
 }
 
 func (f *fault) Error() string { return f.message }
@@ -48,6 +49,11 @@ func waits(err error) bool {
 func endless(err error) bool {
 	f, ok := errors.AsType[*fault](err)
 	return ok && f.endless
+}
+
+func isUnbounded(err error) bool {
+	f, ok := errors.AsType[*fault](err)
+	return ok && f.calendar
 }
 
 // locate gives err a place, unless an inner goal has.

@@ -14,6 +14,7 @@ type goal struct {
 	predicate *predicate
 	args      []term
 	subs      []*goal
+	computes  []bool      // which of the arguments of an aggregate are expressions
 	chosen    []*variable // by this goal, whether or not the names occur elsewhere
 
 	// The rest is filled in by scope.
@@ -41,6 +42,8 @@ const (
 	maximal                     // maximal(subs[0]), whose period is chosen[0] and is written args[0]
 	narrowest                   // subs[0], for the narrowest values of the period args[0]
 	aggregate                   // aggregate_all(name(args[1:]), subs[0], args[0])
+	measure                     // name(subs[0], args): duration/3 or deadline
+	calendar                    // name(args), at the current point
 	graded                      // subs[0] : args[0]
 	greatest                    // maximal(subs[0] : args[0])
 	conclusion                  // a head's annotations, subs[0], round one of the next three
@@ -106,7 +109,7 @@ func (g *goal) share(total map[*variable]int) {
 // negates reports whether g asks that its i-th subgoal does not hold. No value
 // can come from there, so a variable that stands nowhere else is chosen there.
 func (g *goal) negates(i int) bool {
-	return g.kind == negation || i == 1 && (g.kind == episode || g.kind == operator && g.name == "from_to")
+	return g.kind == negation || g.kind == measure || i == 1 && (g.kind == episode || g.kind == operator && g.name == "from_to")
 }
 
 // alsoOutside returns those of the variables that do not occur only inside g.

@@ -12,6 +12,9 @@ var libraryPredicates = []indicator{
 
 // library solves one of libraryPredicates.
 func (e *engine) library(g *goal, s state) ([]state, error) {
+	if valuePredicates[indicator{g.name, len(g.args)}] != nil {
+		return e.onValues(g, s)
+	}
 	args := s.resolveAll(g.args)
 	switch g.name {
 	case "is":

@@ -35,6 +35,9 @@ func (a arithmetic) linear(t term) (sum, error) {
 		}
 		return sum{constant: value}, err
 	}
+	if slices.Contains(dateFunctions, indicator{c.name, len(c.args)}) {
+		return sum{}, tooOpen()
+	}
 	operands := []sum{{constant: integer(0)}}
 	for _, arg := range c.args {
 		operand, err := a.linear(arg)

@@ -5,12 +5,16 @@ import (
 	"math"
 	"math/big"
 	"strconv"
+	"time"
 
 	"github.com/taclp/taclpc/lattice"
 )
 
 // An arithmetic computes with the numbers and times of one scale.
-type arithmetic struct{ scale lattice.Scale }
+type arithmetic struct {
+	scale    lattice.Scale
+	location *time.Location
+}
 
 const denseUnit = 2 * lattice.Million
 

@@ -11,6 +11,10 @@ func (e *engine) operator(g *goal, s state, at setting) ([]state, error) {
 		return nil, mistake("%s must stand under an annotation", g.name)
 	case g.name == "since" || g.name == "until":
 		holds = e.sinceOrUntil(g)
+	case g.name == "latest":
+		holds = e.latest(g, at.now)
+	case g.name == "bridged":
+		holds = e.bridged(g, at.now)
 	case g.name == "from_to":
 		holds = e.fromTo(g, at.now)
 	case e.scale.IsDense():

@@ -204,6 +204,13 @@ func (e *engine) readPeriod(s state, t term, at setting) (period, error) {
 // readMoment evaluates one end of a period.
 func (e *engine) readMoment(s state, t term, at setting) (moment, error) {
 	if at.nested && !slices.ContainsFunc(leaves[*variable](t), func(v *variable) bool { return v.absolute }) {
+		if months, isStep := argsOf(t, monthsName, 1); isStep {
+			s, now := e.pointValue(s, at.now)
+			if s.needValues(now) != nil {
+				return moment{}, unsupported("a step in months from a time that has several values, in a nested annotation")
+			}
+			return e.moment(s, build("date_add", now, months[0], atom("month")))
+		}
 		base := e.time(0)
 		if at.now.base != nil {
 			base = at.now.base

@@ -3,6 +3,7 @@ package reference
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/taclp/taclpc/frontend"
@@ -14,7 +15,6 @@ type program struct {
 	arithmetic
 	source     *frontend.Program
 	bounds     period
-	location   *time.Location
 	grading    grading
 	predicates map[indicator]*predicate
 }
@@ -44,12 +44,14 @@ type clause struct {
 	body      *goal    // a conjunction, which ends with the head's annotations
 	concludes goalKind // headPoint, headWindow, headGrade, or else conjunction
 	result    *variable
+	// whole is the period of the head, if the clause is true of each point in it whenever it is of the whole.
+	whole term
 }
 
 // load reads source, on a line that horizon narrows if it is not nil.
 func load(ctx context.Context, source *frontend.Program, horizon *lattice.Span) (*engine, error) {
 	e := &engine{
-		program: &program{source: source, bounds: periodOf(lattice.Always(), lattice.Discrete), location: time.UTC,
+		program: &program{source: source, bounds: periodOf(lattice.Always(), lattice.Discrete), arithmetic: arithmetic{location: time.UTC},
 			grading: certainty, predicates: map[indicator]*predicate{}},
 		done: poller(ctx), attempts: map[string]*attempt{},
 	}
@@ -179,10 +181,10 @@ func (p *predicate) check() error {
 // monotone reports whether more solutions of its i-th subgoal never take one from g.
 func (g *goal) monotone(i int) bool {
 	switch g.kind {
-	case negation, ago, episode, maximal, narrowest, aggregate, greatest:
+	case negation, ago, episode, maximal, narrowest, aggregate, measure, greatest:
 		return false
 	case operator:
-		return g.name != "rises" && g.name != "falls" && !g.negates(i)
+		return !slices.Contains([]string{"rises", "falls", "latest", "bridged"}, g.name) && !g.negates(i)
 	default:
 		return true
 	}
@@ -190,6 +192,11 @@ func (g *goal) monotone(i int) bool {
 
 // findTimeArgs finds the arguments that some clause uses as times, which print as h:mm.
 func (e *engine) findTimeArgs() {
+	for _, p := range e.predicates {
+		for _, c := range p.clauses {
+			e.keepClockTimes(&goal{args: c.args, subs: []*goal{c.body}})
+		}
+	}
 	for changed := e.source.HasClock; changed; {
 		changed = false
 		link := func(p *predicate, args []term) {
@@ -208,6 +215,15 @@ func (e *engine) findTimeArgs() {
 					}
 				})
 			}
+		}
+	}
+}
+
+// keepClockTimes forgets, on a calendar line, which variables of g are times. There only a time of day prints as h:mm.
+func (e *engine) keepClockTimes(g *goal) {
+	if e.scale.IsCalendar() && e.source.HasClock {
+		for v := range g.occurrences() {
+			v.timed = false
 		}
 	}
 }

@@ -46,13 +46,28 @@ func (e *engine) readQuery(t *frontend.Term) (*query, error) {
 		head = append(head, q.periods[len(q.periods)-1].variable)
 		q.annotating = slices.DeleteFunc(q.annotating, func(v *variable) bool { return slices.Contains(ends, v) })
 	}
+	q.markTimeArgs()
 	q.classify()
-	return q, r.finish(q.body, head)
+	err := r.finish(q.body, head)
+	e.keepClockTimes(q.body)
+	q.markTimeArgs()
+	return q, err
 }
 
 func (q *query) lists(v *variable) bool { return slices.Contains(q.listed, v) }
 
-// classify finds the listed variables that are grades, and those that are times by the arguments they stand in.
+// markTimeArgs finds the variables that are times by the arguments they stand in.
+func (q *query) markTimeArgs() {
+	q.body.walk(func(g *goal) {
+		for i, arg := range g.args {
+			if v, ok := arg.(*variable); ok && g.kind == call {
+				v.timed = v.timed || g.predicate.timeArgs[i]
+			}
+		}
+	})
+}
+
+// classify finds the listed variables that are grades, and those that are times by their comparisons.
 func (q *query) classify() {
 	others := q.body.occurrences()
 	q.body.walk(func(g *goal) {
@@ -65,12 +80,10 @@ func (q *query) classify() {
 		if pair := leaves[*variable](g.args...); g.kind == comparison && len(pair) == 2 && (pair[0].timed || pair[1].timed) {
 			pair[0].timed, pair[1].timed = true, true
 		}
-		for i, arg := range g.args {
+		for _, arg := range g.args {
 			v, ok := arg.(*variable)
 			switch {
 			case !ok:
-			case g.kind == call:
-				v.timed = v.timed || g.predicate.timeArgs[i]
 			case g.kind == graded:
 				if others[v]--; others[v] == 0 && q.lists(v) {
 					q.grades = append(q.grades, v)

@@ -57,13 +57,14 @@ func (r *reader) findTimes(t *frontend.Term, inside bool) {
 	if t.Kind == frontend.Var && inside && t.Name != "_" {
 		r.times[t.Name] = true
 	}
+	is := func(name string, arity int) bool { return t.Is(name, arity) && r.predicates[indicatorOf(t)] == nil }
 	annotates := isAnnotated(t) || t.Is("at", 1) || t.Is("th", 1) || t.Is("in", 1)
 	for i, arg := range t.Args {
-		last := annotates && i == len(t.Args)-1 || isEpisode(t) && i >= 2
+		last := annotates && i == len(t.Args)-1 || isEpisode(t) && i >= 2 || (is("within", 2) || is("duration", 3)) && i == 1
 		if last && t.Name != "at" && arg.Kind == frontend.Var && arg.Name != "_" {
 			r.periods[arg.Name] = true
 		}
-		r.findTimes(arg, last || inside && !t.Is("ago", 2) || t.Is("=", 2) && r.isPeriodVariable(t.Args[1-i]))
+		r.findTimes(arg, last || is("within", 2) || is("deadline", 4) && i%2 == 1 || inside && !t.Is("ago", 2) || t.Is("=", 2) && r.isPeriodVariable(t.Args[1-i]))
 	}
 }
 
@@ -119,6 +120,14 @@ func (r *reader) term(t *frontend.Term) term {
 // compound reads a structure. In discrete time a constant [1,4) is the list [1,3].
 func (r *reader) compound(t *frontend.Term) term {
 	value := build(t.Name, r.terms(t.Args)...)
+	if args, isSum := argsOf(value, t.Name, 2); isSum && (t.Name == "+" || t.Name == "-") {
+		for i, step := range t.Args {
+			if isStep(step) && (i == 1 || t.Name == "+" && t.Args[1].Kind != frontend.Duration) {
+				n := map[string]integer{"+": 1, "-": -1}[t.Name] * integer(step.Args[0].Int)
+				return build("date_add", args[1-i], n, map[string]atom{"mo": "month", "y": "year"}[step.Name])
+			}
+		}
+	}
 	b, _ := brackets(value)
 	if t.Name != frontend.OpenEnd && t.Name != frontend.OpenStart || r.host != nil {
 		return value
@@ -137,6 +146,10 @@ func (r *reader) compound(t *frontend.Term) term {
 		b = bracketed{lo: lo, hi: hi}
 	}
 	return b.term()
+}
+
+func isStep(t *frontend.Term) bool {
+	return t.Kind == frontend.Duration && (t.Name == "mo" || t.Name == "y")
 }
 
 var secondsIn = map[string]integer{"s": 1, "min": 60, "h": 3600, "d": 86400, "w": 7 * 86400}
@@ -163,6 +176,9 @@ func (r *reader) constant(t *frontend.Term) (term, error) {
 		}
 		return date(ticks), nil
 	}
+	if isStep(t) {
+		return build(monthsName, integer(t.Args[0].Int)*map[string]integer{"mo": 1, "y": 12}[t.Name]), nil
+	}
 	seconds, err := r.binary("*", r.term(t.Args[0]), secondsIn[t.Name])
 	if err != nil || r.scale == lattice.DateTime {
 		return seconds, err
@@ -185,6 +201,13 @@ func (r *reader) clause(head, body *frontend.Term) (*clause, error) {
 		annotations = r.head(c, head)
 	default:
 		c.args = r.terms(head.Args)
+	}
+	if head.Is("th", 2) && !isAnnotated(head.Args[0]) && len(annotations.args) == 1 && len(periodsIn(annotations)) == 1 {
+		p, ends := annotations.args[0], leaves[*variable](annotations.args[0])
+		u, inArgs := usageOf(c.body, p), slices.ContainsFunc(leaves[*variable](c.args...), func(v *variable) bool { return slices.Contains(ends, v) })
+		if b, _ := brackets(p); u.in+u.other+u.notIn+u.notOther == 0 && !inArgs && !b.openLo && !b.openHi && annotations.subs[0].kind == headPoint {
+			c.whole = p
+		}
 	}
 	if annotations != nil {
 		c.body.subs = append(c.body.subs, &goal{kind: conclusion, pos: head.Pos, subs: []*goal{annotations}})

@@ -108,7 +108,7 @@ func (r *reader) forall(t *frontend.Term) *goal {
 // orderedPredicates make a clause run left to right, or look into how far it has run.
 var orderedPredicates = []string{
 	"!", "->", "*->", "call", "var", "nonvar", "atom", "number", "integer", "float", "atomic", "compound",
-	"functor", "arg", "=..", "findall",
+	"functor", "arg", "=..", "findall", "once", "maplist",
 }
 
 // searchPredicates are those of section 9.
@@ -137,7 +137,14 @@ func (r *reader) builtIn(t *frontend.Term) *goal {
 		return r.maximal(t.Args[0])
 	case t.Is("aggregate_all", 3):
 		return r.aggregate(t)
-	case slices.Contains(libraryPredicates, indicatorOf(t)):
+	case t.Is("duration", 3), t.Is("deadline", 4):
+		last := len(t.Args) - 1
+		return &goal{kind: measure, name: t.Name, subs: []*goal{r.formula(t.Args[0])}, args: append(r.terms(t.Args[1:last]), r.supplied(t.Args[last])...)}
+	case t.Is("within", 2):
+		return r.within(t)
+	case slices.Contains(calendarPredicates, indicatorOf(t)):
+		return &goal{kind: calendar, name: t.Name, args: r.supplied(t.Args...)}
+	case slices.Contains(libraryPredicates, indicatorOf(t)), valuePredicates[indicatorOf(t)] != nil:
 		return &goal{kind: library, name: t.Name, args: r.supplied(t.Args...)}
 	case compares && len(t.Args) == 2:
 		return r.comparison(t)
@@ -147,6 +154,18 @@ func (r *reader) builtIn(t *frontend.Term) *goal {
 		return r.refuse(t, "worlds or disjunctive constraints, such as "+indicatorOf(t).String())
 	}
 	return r.refuse(t, "the predicate "+indicatorOf(t).String())
+}
+
+// within reads within(T, P), whose times are never distances.
+func (r *reader) within(t *frontend.Term) *goal {
+	nested, set, some := r.nested, &goal{}, &goal{kind: disjunction}
+	r.nested = false
+	r.annotation(set, "in", t.Args[1])
+	for _, p := range set.args {
+		some.subs = append(some.subs, &goal{kind: entailment, name: "tt", pos: t.Pos, args: []term{r.pointOf(t.Args[0]), p}})
+	}
+	r.nested = nested
+	return some
 }
 
 func (r *reader) comparison(t *frontend.Term) *goal {
@@ -236,11 +255,27 @@ func (r *reader) isSum(t *frontend.Term) bool {
 
 func (r *reader) aggregate(t *frontend.Term) *goal {
 	spec := t.Args[0]
-	if !spec.Is("count", 0) && (len(spec.Args) != 1 || !slices.Contains([]string{"sum", "min", "max", "avg"}, spec.Name)) {
+	if !slices.Contains(aggregates, indicatorOf(spec)) {
 		return r.refuse(t, "the aggregate "+spec.Pos.Text())
 	}
 	value := r.terms(spec.Args)
 	g := &goal{kind: aggregate, name: spec.Name, subs: []*goal{r.goal(t.Args[1])}}
 	g.args = append(r.supplied(t.Args[2]), value...)
+	for i, arg := range spec.Args {
+		takesTerms := slices.Contains([]string{"count", "set", "bag"}, spec.Name) || i == 1 && spec.Name != "quantile"
+		g.computes = append(g.computes, !takesTerms || isComputed(arg))
+	}
 	return g
+}
+
+// isComputed reports whether t is an expression, where any term may stand. A-B and A/B are pairs, unless they hold a number and no atom.
+func isComputed(t *frontend.Term) bool {
+	if t.Is("-", 2) || t.Is("/", 2) {
+		isLiteral := func(t *frontend.Term) bool { return t.Kind != frontend.Var && !isCallable(t) || isComputed(t) }
+		return slices.ContainsFunc(t.Args, isLiteral) && t.Args[0].Kind != frontend.Atom && t.Args[1].Kind != frontend.Atom
+	}
+	_, isField := fieldOperations[t.Name]
+	isUnary := floatFunctions[t.Name] != nil || slices.Contains([]string{"abs", "sign", "float", "floor", "ceiling", "truncate", "round", "integer"}, t.Name)
+	isBinary := integerOperations[t.Name] != nil || slices.Contains([]string{"min", "max", "round"}, t.Name)
+	return t.Kind == frontend.Compound && (isField || isUnary && len(t.Args) == 1 || isBinary && len(t.Args) == 2 || slices.Contains(dateFunctions, indicatorOf(t)))
 }

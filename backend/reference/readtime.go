@@ -1,6 +1,11 @@
 package reference
 
-import "github.com/taclp/taclpc/frontend"
+import (
+	"maps"
+	"slices"
+
+	"github.com/taclp/taclpc/frontend"
+)
 
 // formula reads a goal that stands under an annotation.
 func (r *reader) formula(t *frontend.Term) *goal {
@@ -108,7 +113,13 @@ func (r *reader) operator(t *frontend.Term) *goal {
 		g.kind, g.args = throughout, []term{r.fixedPeriod(t.Name)}
 	case indicator{"sometime_future", 1}, indicator{"sometime_past", 1}:
 		g.kind, g.args = somewhere, []term{r.fixedPeriod(t.Name)}
-	case indicator{"rises", 1}, indicator{"falls", 1}:
+	case indicator{"rises", 1}, indicator{"falls", 1}, indicator{"bridged", 2}:
+	case indicator{"latest", 2}: // whose formula comes second
+		r.term(t.Args[0]) // a query lists its variables in the order written
+		t = &frontend.Term{Kind: t.Kind, Name: t.Name, Args: []*frontend.Term{t.Args[1], t.Args[0]}, Pos: t.Pos}
+		defer func() {
+			g.chosen = slices.DeleteFunc(slices.Collect(maps.Keys(g.subs[0].occurrences())), func(v *variable) bool { return v.name != "_" })
+		}()
 	case indicator{"since", 2}, indicator{"until", 2}:
 		formulas, g.args = 2, []term{r.fixedPeriod(t.Name)}
 	case indicator{"since", 3}, indicator{"until", 3}, indicator{"from_to", 2}:

@@ -112,6 +112,10 @@ func (e *engine) dispatch(g *goal, s state, at setting) ([]state, error) {
 		return e.extremes(g.subs[0], g.args[0], false, s, at)
 	case aggregate:
 		return e.aggregate(g, s, at)
+	case measure:
+		return e.measure(g, s, at)
+	case calendar:
+		return e.calendar(g, s, at)
 	case graded, greatest:
 		return e.graded(g, s, at)
 	case conclusion:

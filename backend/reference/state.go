@@ -85,7 +85,7 @@ func (s state) resolve(t term) term {
 	case *variable:
 		if dim := s.dim(t); dim > 0 {
 			if r := s.zone.span(dim, 0); r.Lo == r.Hi && !s.zone.scale.IsOpen(r.Lo) {
-				return arithmetic{s.zone.scale}.time(r.Lo)
+				return arithmetic{scale: s.zone.scale}.time(r.Lo)
 			}
 		}
 		return t
@@ -140,7 +140,7 @@ func (s state) unify(a, b term) state {
 	case aVaries && bVaries:
 		return s.same(moment{base: x}, moment{base: y})
 	case aVaries:
-		ticks, ok := arithmetic{s.zone.scale}.point(b)
+		ticks, ok := arithmetic{scale: s.zone.scale}.point(b)
 		return s.onlyIf(ok).same(moment{base: x}, moment{offset: ticks})
 	}
 	if c, ok := a.(*compound); ok {

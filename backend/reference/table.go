@@ -54,6 +54,9 @@ func questions(p *predicate, points lattice.Span) []question {
 	if p.temporal && points.Lo.Finite() {
 		spans = append(spans, lattice.Span{Lo: points.Lo, Hi: all.Hi})
 	}
+	if p.temporal && points.Lo.Finite() && points.Hi.Finite() { // of the calendar, there is no end on either side
+		spans = append(spans, points)
+	}
 	var list []question
 	for _, effort := range []int{shortEffort, longEffort} {
 		for _, span := range spans {

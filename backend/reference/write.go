@@ -38,7 +38,7 @@ func (w *writer) term(t term, limit int) string {
 		if w.line.Clock && w.line.Scale.IsCalendar() {
 			return string(lattice.Line{Clock: true}.AppendTime(nil, lattice.Time(t)))
 		} else if w.line.Clock {
-			if ticks, ok := (arithmetic{w.line.Scale}).point(t); ok {
+			if ticks, ok := (arithmetic{scale: w.line.Scale}).point(t); ok {
 				return string(w.line.AppendTime(nil, ticks))
 			}
 		}

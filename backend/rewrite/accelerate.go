@@ -87,6 +87,9 @@ func Shortcuts(cat *ir.Catalog, group []*ir.Predicate) map[*ir.Predicate][]*anno
 func (c *carrier) stridesOf(q *ir.Predicate) (strides []stride) {
 	for _, clause := range q.Rules {
 		for _, branch := range c.Branches(clause) {
+			if c.ReadsCalendar(branch.Body...) { // the new clause would ask for all of that at once
+				continue
+			}
 			for i, g := range branch.Body {
 				if q.Shape != lattice.Temporal || branch.Ordered || !ir.IsOwn(q, g) || g.Pred.Shape != lattice.Temporal {
 					continue

@@ -13,11 +13,6 @@ func (c *checker) eachGoal(t *term, visit func(*term)) {
 			c.eachGoal(called, visit)
 			return false
 		}
-		for u := range frontend.Subterms(c.Args(goal, annot.TimeArg)...) {
-			if u.Is("ago", 2) {
-				c.eachGoal(u.Args[1], visit)
-			}
-		}
 		if c.Args(goal, annot.FormulaArg) == nil {
 			visit(goal)
 		}

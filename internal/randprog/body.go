@@ -67,6 +67,9 @@ func (s scope) condition() string {
 
 // aggregate writes an aggregate outside any annotation.
 func (s scope) aggregate(result string) string {
+	if s.has(Analysis) && s.chance(40) {
+		return s.length(result)
+	}
 	inner := s.counting()
 	spec, own := s.measure()
 	goal := s.oneOf(
@@ -100,6 +103,7 @@ func (b *body) atPoint(t string, gives []variable) {
 			option{when(b.has(Constraints), 2), func() string { return t + b.comparison() + b.point() }},
 			option{when(b.has(Constraints), 1), func() string { return "(in " + b.fixedPeriod(14) + ") =< (at " + t + ")" }},
 			option{1, b.condition},
+			option{when(b.has(Analysis), 8), func() string { return b.fromEvent(t) }},
 		)
 	})
 }

@@ -35,6 +35,7 @@ type backend struct {
 	patience time.Duration // after which a program that the reference has answered is taken to hang
 	peer     string        // the program that it runs, if any
 	planning plan.Options
+	features randprog.Features // that each program has
 }
 
 var backends = []backend{
@@ -123,6 +124,23 @@ func TestBackEndsAgree(t *testing.T) {
 	}
 }
 
+// TestAnalysisAgrees leaves out Prolog, which has no calendar.
+func TestAnalysisAgrees(t *testing.T) {
+	for _, b := range backends[:2] {
+		if b.features, b.shortRun = randprog.Analysis, b.shortRun/3; *only == "" || *only == b.Backend {
+			t.Run(b.Backend, b.compare)
+		}
+	}
+}
+
+// withCalendar puts every other program that has Analysis on a calendar line.
+func withCalendar(seed uint64, features randprog.Features) randprog.Features {
+	if features == randprog.Analysis && seed%2 == 0 {
+		return features | randprog.Calendar
+	}
+	return features
+}
+
 func (b backend) compare(t *testing.T) {
 	if _, err := exec.LookPath(b.peer); b.peer != "" && err != nil {
 		if os.Getenv("TACLPC_REQUIRE_PEERS") != "" {
@@ -137,7 +155,7 @@ func (b backend) compare(t *testing.T) {
 	for first := *from; first < *from+count; first += batchSize {
 		var texts, paths []string
 		for i := range min(batchSize, *from+count-first) {
-			texts, paths = append(texts, randprog.Generate(first+i, randprog.BySeed)), append(paths, filepath.Join(folder, fmt.Sprint(i, ".taclp")))
+			texts, paths = append(texts, randprog.Generate(first+i, randprog.BySeed|withCalendar(first+i, b.features))), append(paths, filepath.Join(folder, fmt.Sprint(i, ".taclp")))
 			write(t, paths[i], texts[i])
 		}
 		if err := b.Batch(t.Context(), command.Notation{}, paths, func() error {

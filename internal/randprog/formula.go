@@ -35,6 +35,7 @@ func (s scope) formula(depth int, gives ...variable) string {
 		option{when(s.has(Aggregates) && len(gives) == 1 && gives[0].sort == number, 10), func() string {
 			return s.aggregateAtPoint(depth, "", gives[0].name)
 		}},
+		option{when(s.has(Analysis) && len(s.cycle) == 0, 12), func() string { return s.filling(depth, gives) }},
 		option{when(s.has(Operators), 14), func() string { return s.operator(depth, gives) }},
 	)
 }
@@ -55,6 +56,9 @@ func (s scope) measure() (string, []variable) {
 }
 
 func (g *generator) fold(value string) string {
+	if g.has(Analysis) && g.chance(60) {
+		return g.statistic(value)
+	}
 	return compound(pick(g, "sum", "sum", "min", "max", "avg"), value)
 }
 

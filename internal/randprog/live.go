@@ -11,9 +11,9 @@ import (
 const Past = "/* past */"
 
 // GenerateLive returns a program without queries that never looks at the future. Its
-// facts lie on a stretch long enough for a stream to forget most of them.
-func GenerateLive(seed uint64) string {
-	g := &generator{random: rand.New(rand.NewPCG(seed, 1)), features: Negation | Operators, stretch: 4 * lastPoint} //nolint:gosec // it must repeat
+// facts lie on a stretch long enough for a stream to forget most of them. It has some features for certain.
+func GenerateLive(seed uint64, features Features) string {
+	g := &generator{random: rand.New(rand.NewPCG(seed, 1)), features: features | Negation | Operators, stretch: 4 * lastPoint} //nolint:gosec // it must repeat
 	g.chooseFeatures()
 	g.features &^= Windows | Bounded
 	loops := !g.has(Dense) && g.chance(50)
@@ -27,6 +27,7 @@ func GenerateLive(seed uint64) string {
 		g.timeLine()
 	}
 	g.facts()
+	g.calendarRules()
 	for range g.between(2, 4) {
 		g.liveGroup(loops && g.chance(60))
 	}

@@ -41,6 +41,9 @@ const (
 
 	// BySeed lets the seed choose among all the features that are not set.
 	BySeed
+
+	// Analysis, which no seed chooses, adds lengths, latest values, more aggregates and, with Calendar, its parts.
+	Analysis
 )
 
 // Generate returns the text of a program, with one clause or query on each line.
@@ -57,6 +60,7 @@ func generate(seed uint64, features, excluded Features) string {
 	g.features &^= excluded
 	g.timeLine()
 	g.facts()
+	g.calendarRules()
 	given := len(g.predicates)
 	for range g.between(2, 4) {
 		g.group()
@@ -66,6 +70,9 @@ func generate(seed uint64, features, excluded Features) string {
 	}
 	for range 3 {
 		g.ask()
+	}
+	if g.has(Analysis) {
+		g.askCollection()
 	}
 	if g.has(Grades) {
 		g.graded()

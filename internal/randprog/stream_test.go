@@ -242,7 +242,15 @@ func compareStreams(t *testing.T, count uint64, generate func(uint64) string, ch
 const noValue = `batch run failed: \w+ has no value here`
 
 func TestStreamsGiveWhatBatchRunsGive(t *testing.T) {
-	compareStreams(t, 60, randprog.GenerateLive, func(_ uint64, all []string) []string { return all }, regexp.MustCompile(noValue))
+	compareStreams(t, 60, func(seed uint64) string { return randprog.GenerateLive(seed, 0) },
+		func(_ uint64, all []string) []string { return all }, regexp.MustCompile(noValue))
+}
+
+func TestStreamsOfAnalysis(t *testing.T) {
+	compareStreams(t, 30, func(seed uint64) string { return randprog.GenerateLive(seed, withCalendar(seed, randprog.Analysis)) },
+		func(_ uint64, all []string) []string {
+			return slices.DeleteFunc(all, func(name string) bool { return name == "open/0" })
+		}, regexp.MustCompile(noValue))
 }
 
 // TestStreamsAgreeOrRefuse takes programs that may look at the future, and one predicate of each.
