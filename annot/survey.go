@@ -82,27 +82,3 @@ func nearest(key indicator, others []indicator, first ...string) string {
 	}
 	return ""
 }
-
-// RuntimeOnly returns the goals and the functions that only the runtime in Go has, each with its name for a message.
-// A back end that writes another language refuses them.
-func (p *Program) RuntimeOnly() (found frontend.Diagnostics) {
-	var check func(t *Term)
-	check = func(t *Term) {
-		if LookupFunction(t).Has(OnCalendar) || t.Is("round", 2) {
-			found.Add(t.Pos, "the function %s", indicatorOf(t))
-		}
-		for _, arg := range t.Args {
-			check(arg)
-		}
-	}
-	p.eachComputed(check)
-	Walk(p.goals(), func(g *Goal) bool {
-		if g.Pred != nil && g.Pred.Calendar != lattice.NoPart {
-			found.Add(g.Pos, "the calendar's %s", g.Pred)
-		} else if g.Op == Aggregate && !g.isPlainAggregate() {
-			found.Add(g.Pos, "the aggregate %s", g.Name)
-		}
-		return true
-	})
-	return found
-}

@@ -133,7 +133,7 @@ var repertoire = pl.Repertoire{
 	Functions: `+/1 -/1 +/2 -/2 */2 //2 abs/1 min/2 max/2 sign/1 **/2 ^/2 ///2 mod/2 rem/2 div/2 <</2 >>/2 /\/2 \//2 xor/2 \/1 gcd/2
 		float/1 floor/1 round/1 ceiling/1 integer/1 truncate/1 float_integer_part/1 float_fractional_part/1 sqrt/1 exp/1 log/1 log2/1 log/2
 		copysign/2 sin/1 cos/1 tan/1 asin/1 acos/1 atan/1 sinh/1 cosh/1 tanh/1 atan2/2 atan/2 pi/0 e/0`,
-	Aggregates: "count/0 sum/1 min/1 max/1 avg/1",
+	Aggregates: "count/1 sum/1 min/1 max/1 avg/1",
 }
 
 // require refuses a goal that is beyond the library.

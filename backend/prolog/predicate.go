@@ -150,6 +150,9 @@ func (c *compiler) clauses(p *annot.Predicate, ending string, withFacts bool, cl
 	}
 	var last frontend.Pos
 	for _, clause := range clauses {
+		if p.Dynamic && pl.SomeGoal(clause.Body, func(g *annot.Goal) bool { return repertoire.Lacks(g) != "" }) {
+			continue // call/N has a clause for each built-in, whether or not the program comes to call it
+		}
 		if clause.Pos != last && p.Origin != annot.Library && len(clause.Body) > 0 {
 			c.printf("\n%s", pl.Comment(clause.Pos))
 		}

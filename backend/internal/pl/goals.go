@@ -21,6 +21,10 @@ func (r Repertoire) Lacks(g *annot.Goal) string {
 	}
 	expressions := g.Period.Terms()
 	switch g.Op {
+	case annot.Call, annot.Holds:
+		if g.Pred.Calendar != lattice.NoPart {
+			return "the calendar's " + g.Pred.String()
+		}
 	case annot.Builtin, annot.TypeTest:
 		if lacks(r.Builtins, g.Name, len(g.Args)) {
 			return g.Name

@@ -119,7 +119,12 @@ ends_at(End, End-_).
 summary(count, Values, Count) :- length(Values, Count).
 summary(min, Values, Least) :- sort_terms(@=<, Values, [Least|_]).
 summary(max, Values, Greatest) :- sort_terms(@>=, Values, [Greatest|_]).
-summary(avg, Values, Mean) :- Values \== [], summary(sum, Values, Sum), length(Values, Count), evaluate(Sum / Count, Mean).
+summary(avg, Values, Mean) :-
+    Values \== [], summary(sum, Values, Sum), length(Values, Count),
+    (   float(Sum), \+ is_infinite(Sum), foldl(add_exactly, Values, 0, Total), is_decimal(Total)
+    ->  Millionths is Total * 1000000, Divisor is Count * 1000000, evaluate(Millionths / Divisor, Mean)
+    ;   evaluate(Sum / Count, Mean)
+    ).
 summary(sum, Values, Sum) :-
     (   member(Value, Values), is_date(Value)
     ->  fault("dates cannot be added up; subtract another date from each first", [])
@@ -134,4 +139,9 @@ summary(sum, Values, Sum) :-
         )
     ).
 
-add_exactly(Value, Before, After) :- After is Before + rational(Value).
+% A float of at most six places counts as the decimal that it prints as.
+add_exactly(Value, Before, After) :-
+    (   float(Value), Printed is round(rational(Value) * 1000000) rdiv 1000000, Value =:= float(Printed), is_decimal(Printed)
+    ->  After is Before + Printed
+    ;   After is Before + rational(Value)
+    ).
