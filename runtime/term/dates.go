@@ -13,7 +13,7 @@ import (
 type dateFunction struct {
 	name  string
 	arity int // without the unit
-	apply func(c *lattice.Calendar, unit lattice.Part, a, b Number) (Number, error)
+	apply func(c lattice.Calendar, unit lattice.Part, a, b Number) (Number, error)
 }
 
 var dateFunctions = [...]dateFunction{{"date_add", 2, dateAdd}, {"date_diff", 2, dateDiff}, {"date_trunc", 1, dateTrunc}}
@@ -48,7 +48,7 @@ func (f Function) ApplyOnCalendar(scale lattice.Scale, c lattice.Calendar, a, b 
 	if !a.isDate() {
 		return Number{}, errNoDate
 	}
-	n, err := f.onDates().apply(&c, f.Unit(), a, b)
+	n, err := f.onDates().apply(c, f.Unit(), a, b)
 	if n.Kind == KindInstant && !scale.InRange(lattice.Time(n.I)) {
 		return Number{}, fmt.Errorf("the result %w", lattice.ErrRange)
 	}
@@ -57,7 +57,7 @@ func (f Function) ApplyOnCalendar(scale lattice.Scale, c lattice.Calendar, a, b 
 
 func (n Number) isDate() bool { return n.Kind == KindInstant || n.Infinite() }
 
-func dateAdd(c *lattice.Calendar, unit lattice.Part, t, n Number) (Number, error) {
+func dateAdd(c lattice.Calendar, unit lattice.Part, t, n Number) (Number, error) {
 	if n.Kind != KindInteger {
 		return Number{}, errors.New("the number of units must be whole")
 	} else if t.Kind == KindInstant {
@@ -66,7 +66,7 @@ func dateAdd(c *lattice.Calendar, unit lattice.Part, t, n Number) (Number, error
 	return t, nil
 }
 
-func dateDiff(c *lattice.Calendar, unit lattice.Part, start, end Number) (Number, error) {
+func dateDiff(c lattice.Calendar, unit lattice.Part, start, end Number) (Number, error) {
 	switch {
 	case !end.isDate():
 		return Number{}, errNoDate
@@ -76,7 +76,7 @@ func dateDiff(c *lattice.Calendar, unit lattice.Part, start, end Number) (Number
 	return IntNumber(c.Diff(lattice.Time(start.I), lattice.Time(end.I), unit)), nil
 }
 
-func dateTrunc(c *lattice.Calendar, unit lattice.Part, t, _ Number) (Number, error) {
+func dateTrunc(c lattice.Calendar, unit lattice.Part, t, _ Number) (Number, error) {
 	if t.Kind == KindInstant {
 		t.I = int64(c.Trunc(lattice.Time(t.I), unit))
 	}
