@@ -72,6 +72,33 @@ func (s *scope) aggregate(t, now *Term) []*Goal {
 	return enclose(g, serial)
 }
 
+// aggregated returns the variables of a query that occur only inside one aggregate, and are no times.
+func (s *scope) aggregated(body *Term) *VarSet {
+	s.findTimes(body)
+	total, given, compared, own := map[*Term]int{}, &VarSet{}, &VarSet{}, &VarSet{}
+	body.Vars(func(v *Term) { total[v]++ })
+	s.rewrite(body, func(t *Term) *Term {
+		switch {
+		case s.builtin(t, "aggregate_all", 3):
+			inside := map[*Term]int{}
+			NewCompound("", t.Args[:2]...).Vars(func(v *Term) { inside[v]++ })
+			for v, n := range inside {
+				if n == total[v] && !s.times[v] && (given.Has(v) || !compared.Has(v)) {
+					own.Add(v)
+				}
+			}
+		case len(t.Args) == 2 && numberTests[t.Name] != 0 && t.Name != "=:=":
+			if slices.ContainsFunc(VarsOf(t).List, func(v *Term) bool { return s.times[v] }) {
+				t.Vars(compared.Add)
+			}
+		case s.signature(t).Places(FormulaArg) == nil:
+			t.Vars(given.Add)
+		}
+		return t
+	})
+	return own
+}
+
 // nameOf returns what a message calls the value of t.
 func nameOf(t *Term, otherwise string) string {
 	if t.Kind == Var {

@@ -156,10 +156,11 @@ var functions = index(
 
 var aggregates = index(
 	row("count", Rounding),
-	row("sum min max", Integral, anyArg),
+	row("sum", Integral, anyArg),
+	row("min max", Integral|ByValue, anyArg),
 	row("avg median stddev", 0, anyArg),
 	row("quantile", 0, anyArg, anyArg),
-	row("min max", OnTerms, anyArg, anyArg),
+	row("min max", OnTerms|ByValue, anyArg, anyArg),
 	row("count", Rounding|OnTerms|ByValue, anyArg),
 	row("set", OnTerms|ByValue, anyArg),
 	row("bag", OnTerms, anyArg),

@@ -125,7 +125,10 @@ func (l *lowering) query(item frontend.Item, given ...string) {
 			l.errorf(item.Pos, "%s is not a variable of this query, or is given twice", name)
 		}
 	}
-	listed := VarsOf(slices.DeleteFunc(named.List, func(v *Term) bool { return strings.HasPrefix(v.Name, "_") || slices.Contains(head.Args, v) })...)
+	aggregated := s.aggregated(body)
+	listed := VarsOf(slices.DeleteFunc(named.List, func(v *Term) bool {
+		return strings.HasPrefix(v.Name, "_") || slices.Contains(head.Args, v) || aggregated.Has(v)
+	})...)
 	head, body, printed := s.prepare(head, body, listed)
 	for _, v := range head.Args {
 		if use := s.grades[v]; use != nil {

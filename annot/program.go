@@ -85,6 +85,8 @@ type Predicate struct {
 	Uncertain  bool // it depends on the world, in a program that asks about worlds
 	Dynamic    bool // it calls goals that are only known when it runs
 
+	Left *LeftRecursion // if it runs depth first, and has one
+
 	// Component lists the predicates that depend on each other, this one too. It
 	// is empty if this one does not depend on itself.
 	Component []*Predicate

@@ -62,6 +62,7 @@ func (l *lowering) stratify(predicates []*Predicate) {
 			}
 		}
 		l.checkCycles(component, dependencies)
+		findLeftRecursion(component, dependencies)
 	}
 }
 

@@ -103,7 +103,9 @@ func (e *Engine) evaluateComponent(number int, need lattice.Span) {
 		table := component.Tables[0]
 		rows := storage.Rows{Width: e.program.Tables[table].Width()}
 		for i := range component.Rules {
-			e.apply(&component.Rules[i], runs, &rows)
+			if e.apply(&component.Rules[i], runs, &rows); component.Proposition && storage.CountWords(rows.Chunks()) > 0 {
+				break
+			}
 		}
 		if t := &e.program.Tables[table]; t.Narrow {
 			rows = storage.Rows{Last: (&Gather{engine: e, rows: rows}).Narrowest(t.Site)}

@@ -27,9 +27,11 @@ type Machine struct {
 	level   int    // how deeply searches are nested
 	walked  int    // the compounds that variables has met in one term
 
-	faults   []*Error // of the goals that have been left out on this branch; their number is in doubtCell
-	givenUp  *Error   // for which a call is to be undone before the next block
-	searches int      // how many have been started
+	faults    []*Error // of the goals that have been left out on this branch; their number is in doubtCell
+	givenUp   *Error   // for which a call is to be undone before the next block
+	counting  bool     // the solutions of the innermost search count as often as they are found
+	willCount bool     // so will those of the next
+	searches  int      // how many have been started
 
 	network *solver.Network
 	times   []Term // the variable of each of the network's
@@ -39,6 +41,7 @@ type Machine struct {
 	engine    *Engine
 	run       *Run // whose rule the machine is running, if any
 	memos     memos
+	leftCalls []*leftCall
 	solutions int64   // of the searches that are running, which may keep them
 	worlds    *worlds // nil until a goal asks about them
 	collectAt int     // the size of the heap at which garbage is next collected
@@ -66,7 +69,7 @@ type choice struct {
 func (e *Engine) newMachine(run *Run) *Machine {
 	m := &Machine{
 		A:    make([]Term, e.program.Registers+nativeRegisters),
-		heap: []Term{term.Nil, pathCell: term.Small(0), doubtCell: term.Small(0)}, cont: term.Nil, waiting: term.Nil, // no variable is at address 0, so Unknown is no term
+		heap: []Term{term.Nil, pathCell: term.Small(0), doubtCell: term.Small(0), leftCell: term.Small(0)}, cont: term.Nil, waiting: term.Nil, // no variable is at address 0, so Unknown is no term
 		network: solver.New(e.line.Scale), times: []Term{term.Small(0)}, site: noSite,
 		engine: e, run: run, collectAt: nurseryCells,
 	}

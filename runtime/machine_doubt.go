@@ -1,6 +1,8 @@
 package runtime
 
 import (
+	"slices"
+
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/term"
 )
@@ -133,15 +135,19 @@ func (m *Machine) retry(try func(int) bool, alternative int) (succeeded bool) {
 	return try(alternative)
 }
 
-// shield calls the closure goal so that, if it is given up, the caller goes on in doubt.
-func (m *Machine) shield(goal Term) Label {
+// shield calls the closure goal so that, if it is given up, the caller goes on in doubt. With once, a solution
+// that leaves all as it was is the last, since another could add nothing: a call without variables needs one proof.
+func (m *Machine) shield(goal Term, once bool) Label {
 	if m.doubt() != nil && m.isReckless(goal) {
 		m.leaveOut(noSite, m.doubt(), goal)
 		return m.Return()
 	}
 	depth := m.Depth()
 	m.choose().label = Fail
-	m.Push(labelUnshield, depth, m.heap[doubtCell], goal)
+	m.Push(labelUnshield, depth, m.heap[doubtCell], goal, term.Small(0))
+	if once && !m.counting {
+		m.heap[len(m.heap)-1] = term.Small(1)
+	}
 	m.trust()
 	return m.enter(goal)
 }
@@ -154,13 +160,26 @@ func (m *Machine) isReckless(goal Term) bool {
 // unshield is where the goal behind a shield returns to.
 func (m *Machine) unshield() Label {
 	frame := m.Resume()
-	if depth := int(frame[0].Small()); depth == len(m.choices)-1 {
+	if depth := int(frame[0].Small()); depth == len(m.choices)-1 || frame[3] == term.Small(1) && m.isAsAt(&m.choices[depth]) {
 		m.dropChoices(depth)
 	}
 	if outer := frame[1]; outer.Small()&1 != 0 && m.doubt() == nil {
 		m.set(doubtCell, outer)
 	}
 	return m.Return()
+}
+
+// isAsAt reports whether nothing is known or asked of any variable that was not when a choice was left.
+func (m *Machine) isAsAt(c *choice) bool {
+	if m.doubt() != nil || m.pending(m.waiting) != m.pending(c.waiting) || len(m.times) > 1 && m.network.Mark() != c.mark && m.hasTimeBefore(c) {
+		return false
+	}
+	return !slices.ContainsFunc(m.trail[c.trail:], func(b binding) bool { return b.address < c.heap && b.address != leftCell && b.address != doubtCell })
+}
+
+// hasTimeBefore reports whether constraints that are newer than a choice may matter to what is older.
+func (m *Machine) hasTimeBefore(c *choice) bool {
+	return m.network.HasChoices() || slices.ContainsFunc(m.times[1:], func(v Term) bool { return v.Address() < c.heap && m.heap[v.Address()] == v })
 }
 
 // oversee comes before each block on a branch that has had a fault, and returns the one to run in its place.
@@ -176,8 +195,8 @@ func (m *Machine) oversee(label Label, arity int) Label {
 	case kind == InOrder:
 		m.giveUp(fault)
 		return m.unwind()
-	case kind == Delicate, label == LabelTabled, label == LabelCoalesce:
-		return m.shield(m.closure(label, m.A[:arity]...))
+	case kind == Delicate, label == LabelTabled, label == LabelLeft, label == LabelCoalesce:
+		return m.shield(m.closure(label, m.A[:arity]...), false)
 	}
 	return label
 }

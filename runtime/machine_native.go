@@ -21,9 +21,11 @@ const (
 	labelAnchor
 	labelWithheld
 	labelUnshield
+	labelAnswer
 	labelPending // stands for the result of a goal that has not returned
 
-	LabelShield     // Goal
+	LabelShield     // Goal, 1 if one proof will do
+	LabelLeft       // Goal
 	LabelDerives    // Table
 	LabelRow        // Access, Args...
 	LabelHolds      // Access, Relation, Period, Args...
@@ -96,7 +98,7 @@ func (m *Machine) nativeArity(label Label) int {
 		LabelAddArgs: 4, LabelUncallable: 2, labelPrecedes: 4, labelDiffer: 3, labelAll: 1,
 		LabelEither: 2, LabelDisjoint: 2, LabelAllen: 4, LabelMinimize: 2, LabelMaximize: 2, LabelSchedule: 2,
 		LabelCandidates: 3, LabelQuantify: 4, LabelUnless: 3, LabelTally: 6, LabelTabledInWorlds: 3, LabelPick: 7, LabelFixTimes: 2, LabelUnknown: 2,
-		labelAnchor: 2, labelWithheld: 4, LabelShield: 2, LabelDerives: 2,
+		labelAnchor: 2, labelWithheld: 4, LabelShield: 3, LabelLeft: 2, LabelDerives: 2,
 	}[label]
 	if label == LabelRow || label == LabelHolds {
 		program := m.engine.program
@@ -112,6 +114,8 @@ func (m *Machine) native(label Label) Label {
 		return m.enter(m.Resume()[0])
 	case labelFinish:
 		return m.finish()
+	case labelAnswer:
+		return m.answerLeft()
 	case labelUnshield:
 		return m.unshield()
 	case labelAll:
@@ -133,7 +137,9 @@ func (m *Machine) native(label Label) Label {
 		m.withhold(a[1])
 		return m.Return()
 	case LabelShield:
-		return m.shield(a[0])
+		return m.shield(a[0], a[1] != term.Small(0))
+	case LabelLeft:
+		return m.callLeft(site, a[0])
 	case LabelDerives:
 		return m.proceed(m.derives(int(a[0].Small())))
 	case LabelRow:

@@ -268,6 +268,7 @@ func (m *Machine) findall(site int, goal, template, list Term) Label {
 	var found []snapshot
 	before := m.network.Mark()
 	var fault *Error
+	m.willCount = true
 	m.explore(site, goal, template, m.until(&fault, func() bool {
 		if m.holdsSince(before) {
 			found = append(found, m.snapshot(template))

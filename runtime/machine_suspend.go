@@ -148,6 +148,8 @@ func (m *Machine) explore(site int, goal, valued Term, each func() bool) {
 	m.choose().label = labelExhausted
 	m.waiting = term.Nil
 	m.searches++
+	defer func(counting bool) { m.counting = counting }(m.counting)
+	m.counting, m.willCount = m.willCount, false
 	m.trust()
 	m.Push(labelFinish, term.Small(int64(site)), valued)
 	for solved := m.loop(m.enter(goal)); solved; solved = m.loop(Fail) {

@@ -86,6 +86,8 @@ type Component struct {
 	Tables    []int
 	Rules     []Rule
 	Recursive bool
+	// Proposition marks a table without arguments or time, for which one proof is enough. With Deepens that may come from a part of the model.
+	Proposition, Deepens bool
 	// The rules use the accesses from FirstAccess up to EndAccess.
 	FirstAccess, EndAccess int
 	// Endless marks a component that may have no finite model. It is derived only

@@ -122,7 +122,7 @@ func (e *Engine) derive(number int, need lattice.Span) {
 	if i := slices.IndexFunc(e.failures, func(f failure) bool { return f.component == number && need.Covers(f.need) }); i >= 0 {
 		panic(e.failures[i].fault)
 	}
-	if fault := e.catch(func() { e.evaluateComponent(number, need) }); fault != nil {
+	if fault := e.catch(func() { e.evaluateEnough(number, need) }); fault != nil {
 		for _, table := range e.program.Components[number].Tables {
 			e.relations[table] = nil
 		}

@@ -53,6 +53,7 @@ type Predicate struct {
 	General   bool // some argument must come from the caller
 	Impure    bool // what it answers depends on which arguments have values
 	Fallible  bool // it has a goal, at any depth, that cannot be computed for some data
+	Searches  bool // after one proof of a call without variables, it may look for another without end
 	Chooses   bool // it may leave a disjunction open, which must reach its caller whole
 	Unfolds   bool // a goal on it is replaced by its clauses
 	Standby   bool // it is called only if the table with the same clauses cannot be derived

@@ -117,7 +117,8 @@ func (p *planner) findTraits(members []*ir.Predicate) {
 		q.Lazy = q.Lazy || q.Calendric
 		q.Chooses = chooses && q.Method != ir.BottomUp
 		q.General = q.Method != ir.BottomUp && analysis.NeedsCaller(p.Catalog, q)
-		q.Unfolds = q.Method == ir.OnDemand && !q.DepthFirst && goals <= maxUnfolded &&
+		q.Searches = analysis.Searches(p.Catalog, q)
+		q.Unfolds = q.Method == ir.OnDemand && !q.DepthFirst && !analysis.SearchesAlone(p.Catalog, q) && goals <= maxUnfolded &&
 			!slices.ContainsFunc(q.Rules, func(c *annot.Clause) bool { return c.Ordered })
 	}
 	if q := members[0]; q.Shape == lattice.Temporal && len(q.Component) == 0 && q.Method == ir.BottomUp {

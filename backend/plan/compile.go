@@ -65,6 +65,9 @@ func (p *planner) component(number int) {
 			plan.Rules[number], component.Rules = append(plan.Rules[number], code), append(component.Rules, rule)
 		}
 	}
+	if q := members[0]; len(q.Component) == 0 && q.Columns() == 0 && !q.Timed() {
+		component.Proposition, component.Deepens = true, q.Growth == ir.Grows
+	}
 	invariance, inputs := analysis.Invariance(p.Catalog, members)
 	for _, q := range inputs {
 		invariance.Inputs = append(invariance.Inputs, plan.TableOf(q))

@@ -125,6 +125,13 @@ func (c *compiler) module(goal string) error {
 	for i, q := range c.Queries {
 		c.query(i+1, q)
 	}
+	var outputs []*annot.Predicate
+	for _, f := range c.Outputs {
+		outputs = append(outputs, f.Predicate)
+	}
+	for _, g := range c.NeededLeftRecursions(outputs...) {
+		c.refuse(g.Pos, fmt.Sprintf("asking for all the answers of the left recursion %s, unless :- table declares it,", g.Pred))
+	}
 	c.settings()
 	c.printf("\n\n%% ======== What this program uses of the library ========\n%s", library().Part(entries+" "+goal+"\n"+c.out.String(), c.features))
 	return c.refused.Err()

@@ -16,13 +16,29 @@ import (
 
 // Demand returns c with Holds only on tables.
 func Demand(cat *ir.Catalog, c *annot.Clause) *annot.Clause {
-	return ir.WithBody(c, expand(cat, c.Body, c.Ordered, func(g *annot.Goal, ordered bool) []*annot.Goal {
+	return ir.WithBody(c, expand(cat, ir.Map(c.Body, inStandardOrder), c.Ordered, func(g *annot.Goal, ordered bool) []*annot.Goal {
 		q, body := cat.Of(g.Pred), calls(cat, g)
 		if ordered && !q.DepthFirst && !q.General && !q.Chooses && !cat.Worldly[q.Predicate] && q.Rules != nil && q.Method == ir.OnDemand {
 			return []*annot.Goal{{Op: annot.Distinct, Bodies: [][]*annot.Goal{body}, Pos: g.Pos}}
 		}
 		return body
 	}))
+}
+
+// inStandardOrder lets a findall take the answers of a left recursion as it would those of any table.
+func inStandardOrder(g *annot.Goal) *annot.Goal {
+	if g.Op != annot.Findall {
+		return g
+	}
+	return ir.WithBodies(g, func(body []*annot.Goal) []*annot.Goal {
+		body = slices.Clone(body)
+		for i, h := range body {
+			if h.Op == annot.Call && h.Pred.Left != nil && len(h.Pred.Left.Unless) == 0 {
+				body[i] = &annot.Goal{Op: annot.Distinct, Bodies: [][]*annot.Goal{{h}}, Pos: h.Pos}
+			}
+		}
+		return body
+	})
 }
 
 // expand returns goals with f(g) for each g on a predicate without a table. f learns whether the order of g's solutions shows.

@@ -31,10 +31,10 @@ func (w *Compiler) lower(name string, site int, e entry) (goals []*annot.Goal) {
 	count := func(v *annot.Term) { l.counts[v]++ }
 	ir.Tuple(e.head...).Vars(count)
 	ir.EachVar(count, e.body...)
-	for _, g := range e.body {
+	for _, g := range e.body[:len(e.body)-e.existential] {
 		goals = append(append(goals, l.fixTimes(g)...), l.goal(g)...)
 	}
-	return goals
+	return append(goals, l.oneProof()...)
 }
 
 func number[N ~int | ~uint8](n N) *annot.Term { return annot.NewInt(int64(n)) }
@@ -150,16 +150,13 @@ func (l *lowering) call(g *annot.Goal) []*annot.Goal {
 	q := l.Of(g.Pred)
 	switch q.Method {
 	case ir.OnDemand:
-		if !l.eager && q.Fallible && !ir.IsOwn(l.caller, g) && runsInOrder(q) {
-			return l.native(runtime.LabelShield, g, nil, closure(l.labelOf(q), g.Args...))
-		}
-		return []*annot.Goal{jump(l.labelOf(q), g.Args...)}
+		return l.callOnDemand(g)
 	case ir.Tabled:
 		flow := q.Flow
 		if q.Shape != lattice.Temporal {
 			flow = 0
 		}
-		return l.native(ir.Choose(l.Worldly[q.Predicate], runtime.LabelTabledInWorlds, runtime.LabelTabled), g, nil, closure(l.labelOf(q), g.Args...), number(flow))
+		return l.native(ir.Choose(l.Worldly[q.Predicate], runtime.LabelTabledInWorlds, runtime.LabelTabled), g, nil, closure(l.labelOf(q, false), g.Args...), number(flow))
 	case ir.BottomUp:
 	}
 	access := l.delta
@@ -172,11 +169,6 @@ func (l *lowering) call(g *annot.Goal) []*annot.Goal {
 	}
 	period := g.Period.Terms()
 	return l.native(runtime.LabelHolds, g, period, slices.Concat([]*annot.Term{number(access), number(g.Relation)}, period, g.Args)...)
-}
-
-// runsInOrder reports whether a clause of the recursion of q runs left to right.
-func runsInOrder(q *ir.Predicate) bool {
-	return slices.ContainsFunc(q.Members, func(member *ir.Predicate) bool { return slices.ContainsFunc(member.Rules, ir.HasOrder) })
 }
 
 // choice lowers a disjunction or a conditional to a procedure with a clause for each branch.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/analysis"
 	"github.com/taclp/taclpc/backend/ir"
 	"github.com/taclp/taclpc/frontend"
 	"github.com/taclp/taclpc/lattice"
@@ -19,9 +20,14 @@ type Compiler struct {
 	// ShowsOrder says that some clause or query of the program runs left to right.
 	ShowsOrder bool
 
-	labels map[*ir.Predicate]runtime.Label
+	labels map[version]runtime.Label
 	blocks []*Block
 	agenda []func() // the blocks that have been referred to, but not yet compiled
+}
+
+type version struct {
+	*ir.Predicate
+	left bool
 }
 
 // Finish compiles all that has been referred to, and returns the blocks that are new.
@@ -36,7 +42,11 @@ func (w *Compiler) Finish() (blocks []*Block) {
 // Query returns the block that solves a query, which gets its arguments as one tuple.
 func (w *Compiler) Query(site int, c *annot.Clause) runtime.Label {
 	c = ir.WithBody(c, slices.Concat(c.Body, spreadWindows(c, site)))
-	return w.procedure("query", site, 1, func() []entry { return []entry{newEntry([]*annot.Term{ir.Tuple(c.Args...)}, c)} })
+	e := newEntry([]*annot.Term{ir.Tuple(c.Args...)}, c)
+	if len(c.Args) > c.Given { // any other stops at its first solution anyway
+		e.existential = len(c.Body) - analysis.Existential(w.Catalog, c)
+	}
+	return w.procedure("query", site, 1, func() []entry { return []entry{e} })
 }
 
 // spreadWindows returns goals that give each place of the narrowest windows that a query lists.
@@ -81,7 +91,7 @@ func (w *Compiler) Rule(q *ir.Predicate, c *annot.Clause, delta int) (label runt
 		names[i] = ir.Choose(column.Kind == annot.Var, column.Name, "an argument of "+q.Known().String())
 	}
 	e := newEntry(append([]*annot.Term{ir.Tuple(columns...)}, ir.Choose(q.Timed(), c.Period.Terms(), ir.NewVars(4))...), c)
-	e.owner, e.delta = q, delta
+	e.owner, e.delta, e.existential = q, delta, len(c.Body)-analysis.Existential(w.Catalog, c)
 	return w.procedure(q.Name+"_rule", w.SiteOf(q.Predicate), 5, func() []entry { return []entry{e} }), w.Site(c.Pos, false, names...)
 }
 
@@ -99,7 +109,10 @@ type entry struct {
 	pos    frontend.Pos
 	owner  *ir.Predicate // if it is a rule of that table
 	caller *ir.Predicate // if it is a clause of that, which runs on demand
+	left   bool          // and is a left recursion
 	delta  int           // the access of the goal that reads the delta
+
+	existential int // how many goals, at the end, only have to have a solution
 }
 
 func newEntry(head []*annot.Term, c *annot.Clause) entry {
@@ -114,7 +127,7 @@ func cutTo(depth *annot.Term) *annot.Goal {
 
 // part returns a clause made of a part of e.
 func (e entry) part(head []*annot.Term, body []*annot.Goal) entry {
-	e.head, e.body, e.depth = head, body, annot.NewVar("Depth")
+	e.head, e.body, e.depth, e.existential = head, body, annot.NewVar("Depth"), 0
 	return e
 }
 
@@ -158,27 +171,28 @@ func (w *Compiler) procedure(name string, site, arity int, entries func() []entr
 	return label
 }
 
-// labelOf returns the block that solves a goal on q, which has no table.
-func (w *Compiler) labelOf(q *ir.Predicate) runtime.Label {
+// labelOf returns the block that solves a goal on q, which has no table. With left, its recursive calls are those of a left recursion.
+func (w *Compiler) labelOf(q *ir.Predicate, left bool) runtime.Label {
 	if w.labels == nil {
-		w.labels = map[*ir.Predicate]runtime.Label{}
+		w.labels = map[version]runtime.Label{}
 	}
-	if w.labels[q] == 0 {
+	key := version{q, left}
+	if w.labels[key] == 0 {
 		arity := q.Arity + [...]int{lattice.Temporal: 1, lattice.Windows: 4, lattice.Graded: 1}[q.Shape]
-		w.labels[q] = w.procedure(q.Name, w.SiteOf(q.Predicate), arity, func() (entries []entry) {
+		w.labels[key] = w.procedure(q.Name, w.SiteOf(q.Predicate), arity, func() (entries []entry) {
 			for _, c := range w.Ordered(q) {
-				entries = append(entries, w.entryOf(q, c))
+				entries = append(entries, w.entryOf(q, c, left))
 			}
 			return entries
 		})
-		w.mark(w.labels[q], ir.Choose(len(q.Component) > 0 || runsInOrder(q), runtime.Delicate, 0))
+		w.mark(w.labels[key], ir.Choose(len(q.Component) > 0 || runsInOrder(q), runtime.Delicate, 0))
 	}
-	return w.labels[q]
+	return w.labels[key]
 }
 
-func (w *Compiler) entryOf(q *ir.Predicate, c *annot.Clause) entry {
+func (w *Compiler) entryOf(q *ir.Predicate, c *annot.Clause, left bool) entry {
 	e := newEntry(c.Args, c)
-	if e.caller = q; q.DepthFirst || q.Origin != annot.User || !ir.Contains(c.Body, func(g *annot.Goal) bool { return g.Op == annot.Cut }) {
+	if e.caller, e.left = q, left; q.DepthFirst || q.Origin != annot.User || !ir.Contains(c.Body, func(g *annot.Goal) bool { return g.Op == annot.Cut }) {
 		return e
 	}
 	// The other clauses are a part of the model all the same.
