@@ -18,6 +18,7 @@ func (p *Program) LowerQuery(item frontend.Item, given ...string) (*Query, front
 	if p.Queries = p.Queries[:len(p.Queries)-1]; !hadCall {
 		l.defineDynamicCall()
 	}
+	l.freeComputed(p.Predicates[known:], q)
 	if l.stratify(p.Predicates[known:]); p.Line.Clock {
 		for _, added := range p.Predicates[known:] {
 			for _, c := range added.Clauses {

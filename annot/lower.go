@@ -73,6 +73,7 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 	}
 	l.checkSteps()
 	l.defineDynamicCall()
+	l.freeComputed(l.Predicates, l.Queries...)
 	l.stratify(l.Predicates)
 	l.checkDoubts(len(l.Worlds) > 0 || slices.ContainsFunc(Queries(source), asksWorlds))
 	l.checkWorlds(l.Worlds)

@@ -91,6 +91,8 @@ type Predicate struct {
 	// is empty if this one does not depend on itself.
 	Component []*Predicate
 	Clock     []bool // which arguments are times, in a program with clock literals
+
+	computed []int // the places of the arguments that some clause computes, on a bounded line
 }
 
 // String returns name/arity.

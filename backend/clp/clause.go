@@ -113,7 +113,7 @@ func (s *scope) ranges() (goals []*annot.Goal) {
 	var compared, settled annot.VarSet
 	annot.Walk(s.clause.Body, func(g *annot.Goal) bool {
 		switch variables := annot.VarsOf(g.Args...).List; {
-		case g.Op == annot.Compare && (g.Test != lattice.Equal || len(variables) < 3):
+		case g.Op == annot.Compare && g.Role != lattice.Free && (g.Test != lattice.Equal || len(variables) < 3):
 			annot.NewCompound("", variables...).Vars(compared.Add)
 		case g.Op == annot.Is:
 			g.Args[0].Vars(settled.Add)

@@ -132,7 +132,7 @@ func (p *Printer) goal(g *annot.Goal, indent string) string {
 	case annot.Unify, annot.Differ, annot.Is:
 		return Choose(g.Labels, "label ", "") + infix(map[annot.Op]string{annot.Unify: "=", annot.Differ: `\=`, annot.Is: "is"}[g.Op])
 	case annot.Compare, annot.Precedes:
-		return infix(Choose(g.Op == annot.Compare, numberTests, orderTests)[g.Test]) + Choose(g.Role == lattice.Free, " (a length)", "")
+		return infix(Choose(g.Op == annot.Compare, numberTests, orderTests)[g.Test]) + Choose(g.Role == lattice.Free && p.Line.Bounds != lattice.Always(), " (a length)", "")
 	case annot.Or, annot.If:
 		return Choose(len(g.Bodies) == 0, "false", block(Choose(g.Op == annot.If, "->", ";"), ";"))
 	case annot.Aggregate:

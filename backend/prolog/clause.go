@@ -147,6 +147,9 @@ func (s *scope) goal(g *annot.Goal, at position) string {
 	s.require(g)
 	switch g.Op {
 	case annot.Call, annot.Holds:
+		if p := g.Pred; p.DepthFirst && p.Origin == annot.User && !s.clause.Ordered {
+			return pl.Call("one_proof", pl.List(s.Args(g.Args)), "("+s.call(g)+")")
+		}
 		return s.call(g)
 	case annot.Domain:
 		return pl.Call("domain", pl.Roles[g.Role], s.Arg(g.Args[0]))
@@ -163,6 +166,9 @@ func (s *scope) goal(g *annot.Goal, at position) string {
 	case annot.Differ:
 		return s.sited("differ", g, g.Args, s.Args(g.Args)...)
 	case annot.Compare:
+		if g.Role == lattice.Free {
+			s.free[s.site(g.Pos, pl.Map(annot.VarsOf(g.Args...).List, func(v *annot.Term) string { return v.Name })...)] = true
+		}
 		if s.measures(g, at) {
 			return s.sited("measure", g, g.Args, s.Infix(g, pl.Test(g)))
 		}

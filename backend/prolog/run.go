@@ -143,6 +143,9 @@ func (c *compiler) reported(line string) *runtime.Error {
 	kind, line, _ := strings.Cut(line, " ")
 	number, message, _ := strings.Cut(line, " ")
 	err := &runtime.Error{Message: message, Limit: kind == "limit"}
+	if kind == "error" {
+		err.Message += " (the Prolog back end stops here even if a later goal guards this one; --backend vm does not)"
+	}
 	if n, _ := strconv.Atoi(number); 0 < n && n <= len(c.sites) && c.sites[n-1].pos.File != nil {
 		err.Place, err.Excerpt = c.sites[n-1].pos.String(), c.sites[n-1].pos.Excerpt()
 	}

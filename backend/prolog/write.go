@@ -6,8 +6,11 @@ import (
 	"embed"
 	"fmt"
 	"io"
+	"maps"
 	"math/big"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -66,6 +69,7 @@ type compiler struct {
 	facts      int
 	sites      []site // site n is sites[n-1]
 	siteNumber map[site]int
+	free       map[int]bool // the sites that compare what is computed, which no bounds hold
 }
 
 // A site is a place at which something can go wrong, with the names of the variables there, as Prolog pl.
@@ -88,7 +92,7 @@ func Write(w io.Writer, program *annot.Program, options Options) error {
 func newCompiler(program *annot.Program, options Options) *compiler {
 	c := &compiler{
 		Program: program, options: options, line: program.Line,
-		traits: map[*annot.Predicate]*traits{}, siteNumber: map[site]int{},
+		traits: map[*annot.Predicate]*traits{}, siteNumber: map[site]int{}, free: map[int]bool{},
 		features: map[string]bool{
 			"calendar": program.Line.Scale.IsCalendar(), "clock": program.Line.Clock,
 			"queries": len(program.Queries) > 0, "no_queries": len(program.Queries) == 0,
@@ -232,6 +236,7 @@ func (c *compiler) settings() {
 	for i, s := range c.sites {
 		c.printf("site(%d, %s, %s).\n", i+1, pl.Quote(s.pos.String()), s.names)
 	}
+	c.printf("computes(Site) :- memberchk(Site, %s).\n", pl.List(pl.Map(slices.Sorted(maps.Keys(c.free)), strconv.Itoa)))
 }
 
 var uses = [...]string{

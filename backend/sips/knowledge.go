@@ -106,7 +106,7 @@ func (s *scheduler) plainValues(except *annot.Goal) ir.Set {
 			switch {
 			case s.IsTable(g), isEquation && values.Some(g.Args...):
 				changed = add(g.Args...) || changed
-			case g.Op == annot.Join:
+			case g.Op == annot.Join && (except.Test != lattice.Equal || s.hasValues(g.Bodies[0], s.known)): // else it waits for the equation
 				changed = add(slices.Concat(g.Shared, g.Annotation())...) || changed
 			case g.Op == annot.Aggregate, g.Op == annot.Is,
 				isEquation && g.Op == annot.Compare && !analysis.IsDifference(annot.NewCompound("-", g.Args...), s.known):

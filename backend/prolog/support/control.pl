@@ -27,6 +27,10 @@ regions(Goal, Times, Zones) :-
     findall(Zone, ( search(Goal), zone(Times, Zone) ), All),
     sort(All, Zones).
 
+%!  one_proof(+Arguments, +Goal) is nondet.
+%   A call with no variables needs one proof.
+one_proof(Arguments, Goal) :- ( ground(Arguments) -> once(search(Goal)) ; call(Goal) ).
+
 %!  condition(+Goal, -Holds) is nondet.
 %   Decides the condition of an if-then-else, for each region of the open times
 %   throughout which it has the same first solution, or has none.
