@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"errors"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -68,24 +69,54 @@ func FuzzSeparated(f *testing.F) {
 		"Title\r\n\r\nE;x;A; b ;s\r\n13.02.2024;;n\xe9;1.234,5;1 Feb 2024 10:30 PM\r\n;;;;\r\n",
 		"a\tb\ts\te\n'=x\t2024-03-01\t2024-03-01T10:30:00+01:00\t2025-##-##\nTotal\t1e-3\t\t\n",
 	)
-	f.Fuzz(func(t *testing.T, text string, choice uint8) {
-		quick, report, err := checkAnyText(t, text, choice)
-		// Reading a column twice turns the short cut off.
-		twice := quick
-		_, options := fuzzSetting(choice)
-		twice.layout.Columns = append(quick.layout.Columns[:1:1], quick.layout.Columns...)
-		twice, slowReport, slowErr := twice.readText(text, options, 1<<12)
-		if (err == nil) != (slowErr == nil) {
-			t.Fatalf("the short cut gives %v, and the general way %v", err, slowErr)
+	f.Fuzz(checkShortCut)
+}
+
+func checkShortCut(t *testing.T, text string, choice uint8) {
+	quick, report, err := checkAnyText(t, text, choice)
+	// Reading a column twice turns the short cut off.
+	twice := quick
+	_, options := fuzzSetting(choice)
+	twice.layout.Columns = append(quick.layout.Columns[:1:1], quick.layout.Columns...)
+	twice, slowReport, slowErr := twice.readText(text, options, 1<<12)
+	if (err == nil) != (slowErr == nil) {
+		t.Fatalf("the short cut gives %v, and the general way %v", err, slowErr)
+	}
+	want := quick.rows[:0:0]
+	for row := range slices.Chunk(twice.rows, twice.layout.width()) {
+		want = append(want, row[1:]...)
+	}
+	if err == nil && (!slices.Equal(quick.rows, want) || report.Skipped != slowReport.Skipped || report.Empty != slowReport.Empty) {
+		t.Fatalf("the short cut gives %v, and the general way %v", quick.facts(), twice.facts())
+	}
+}
+
+// nearMisses yields cells that are one byte off those that the short cut takes.
+func nearMisses(yield func(string) bool) {
+	r := rand.New(rand.NewPCG(1, 1))
+	cells := []string{"2024-02-29", "2023-12-31T23:59:59", "2024-03-31 02:30:00.123456Z", "12345678.123456", "10.5", "3e5f1234-0a", "1e10", "x y"}
+	for range 400 {
+		cell, bytes := cells[r.IntN(len(cells))], []string{"0", "1", "3", "6", "9", ".", "-", ":", "e", "Z", " ", "/", "'", "%", ""}
+		at := r.IntN(len(cell) + 1)
+		if !yield(cell[:at] + bytes[r.IntN(len(bytes))] + cell[min(at+r.IntN(2), len(cell)):]) {
+			return
 		}
-		want := quick.rows[:0:0]
-		for row := range slices.Chunk(twice.rows, twice.layout.width()) {
-			want = append(want, row[1:]...)
+	}
+}
+
+func TestShortCutTakesNoNearMiss(t *testing.T) {
+	for cell := range nearMisses {
+		checkShortCut(t, "a,b\nx,1\n"+cell+","+cell+"\n", 3|uint8(len(cell)%2)<<2)
+		for _, line := range []lattice.Line{dates, rome} {
+			// A space in quotes sends a time the general way.
+			tb := newTable("(a) at s", line)
+			quick, _, err := tb.readText("a,s\nx,"+cell+"\n", Options{Jobs: 1}, 1<<12)
+			general, _, generalErr := tb.readText("a,s\nx,\" "+cell+"\"\n", Options{Jobs: 1}, 1<<12)
+			if (err == nil) != (generalErr == nil) || !slices.Equal(quick.rows, general.rows) {
+				t.Fatalf("%q gives %v, %v, and the general way %v, %v", cell, quick.rows, err, general.rows, generalErr)
+			}
 		}
-		if err == nil && (!slices.Equal(quick.rows, want) || report.Skipped != slowReport.Skipped || report.Empty != slowReport.Empty) {
-			t.Fatalf("the short cut gives %v, and the general way %v", quick.facts(), twice.facts())
-		}
-	})
+	}
 }
 
 // FuzzJSONLines also checks that each line is counted, and that strings are those of encoding/json.
