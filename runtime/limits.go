@@ -7,6 +7,7 @@ import (
 	"os"
 	goruntime "runtime"
 	"runtime/metrics"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -223,9 +224,10 @@ func (e *Engine) checkRows(chunks [][]Term, width, values int) {
 		return
 	}
 	var check func(Term)
+	budget := len(e.Symbols.Boxes)/8 + 64 // a few small values are no reason to measure all
 	for _, rows := range chunks {
 		for at, t := range rows {
-			if t.Tag() != term.TagBoxed || at%width >= values {
+			if t.Tag() != term.TagBoxed || at%width >= values || e.isWalked(t, 0, &budget) {
 				continue
 			} else if check == nil {
 				if check = e.unwritable(); check == nil {
@@ -235,6 +237,16 @@ func (e *Engine) checkRows(chunks [][]Term, width, values int) {
 			check(t)
 		}
 	}
+}
+
+// isWalked reports whether a value is shallow, and has fewer compounds than a budget, from which it takes them.
+func (e *Engine) isWalked(t Term, depth int, budget *int) bool {
+	_, args, isCompound := e.Symbols.Decompose(t)
+	if !isCompound {
+		return true
+	}
+	*budget--
+	return *budget >= 0 && depth < 1000 && !slices.ContainsFunc(args, func(arg Term) bool { return !e.isWalked(arg, depth+1, budget) })
 }
 
 // checkAnswers refuses answers that could not be written.

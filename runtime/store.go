@@ -51,7 +51,7 @@ func NewStore(ctx context.Context, program *Program, options Options, verify fun
 		s.memoryLimit = func() int64 { return options.MaxMemory }
 	}
 	s.newest.Store(&edition{symbols: term.Share(program.Symbols())})
-	err := s.Extend(ctx, func(*term.Symbols) (*Program, error) { return program, nil })
+	err := s.Extend(ctx, func(*term.Symbols) *Program { return program })
 	s.present.Store(&State{store: s, edition: s.newest.Load()})
 	return s, err
 }
@@ -60,17 +60,14 @@ var defaultMemory = sync.OnceValue(DefaultMemory)
 
 // Extend gives the store a program that has all of the last one in the same
 // places, and whose new constants grow takes from symbols. See [State.WithQuery].
-func (s *Store) Extend(ctx context.Context, grow func(symbols *term.Symbols) (*Program, error)) error {
+func (s *Store) Extend(ctx context.Context, grow func(symbols *term.Symbols) *Program) error {
 	s.editing.Lock()
 	defer s.editing.Unlock()
 	old := s.newest.Load()
 	defer func() { s.pinned = old.symbols.Mark() }()
-	program, err := grow(old.symbols.View())
-	if err != nil {
-		return err
-	}
+	program := grow(old.symbols.View())
 	next := old.with(program, old.symbols)
-	err = (&State{store: s, edition: next}).Visit(context.WithoutCancel(ctx), func(e *Engine) error {
+	err := (&State{store: s, edition: next}).Visit(context.WithoutCancel(ctx), func(e *Engine) error {
 		for table := len(old.own); table < len(program.Tables); table++ {
 			switch t, value := &program.Tables[table], s.parameters[table]; {
 			case value != nil:
@@ -92,7 +89,7 @@ func (s *Store) Extend(ctx context.Context, grow func(symbols *term.Symbols) (*P
 // with returns the edition that follows d. It keeps what has been derived, if the symbols are the same.
 func (d *edition) with(program *Program, symbols *term.Shared) *edition {
 	bare := *program
-	bare.Symbols, bare.Tables = symbols.View, slices.Clone(program.Tables)
+	bare.Symbols, bare.Tables, bare.Sites = symbols.View, slices.Clone(program.Tables), slices.Clone(program.Sites) // planning may go on
 	for i := range bare.Tables {
 		bare.Tables[i].Facts = nil
 	}
@@ -119,6 +116,8 @@ type Transaction struct {
 	engine *Engine
 	from   *State
 	facts  []*ledger // nil until there is a change
+	size   int64     // of the symbols, after the last change
+	given  int64     // how much of that has come with additions
 	words  int       // that have been added
 }
 
@@ -133,7 +132,7 @@ func (s *Store) Update(ctx context.Context, change func(*Transaction) error) err
 	defer func() { <-s.turn }()
 	from := s.State().in(s.newest.Load())
 	e := from.enter(ctx, nil)
-	tx, size := &Transaction{Symbols: e.Symbols, engine: e, from: from}, from.symbols.Bytes()
+	tx := &Transaction{Symbols: e.Symbols, engine: e, from: from, size: from.symbols.Bytes()}
 	var next *State
 	defer func() {
 		if e.leave(); next == nil {
@@ -152,7 +151,7 @@ func (s *Store) Update(ctx context.Context, change func(*Transaction) error) err
 			return err
 		}
 	}
-	s.litter.given.Add(from.symbols.Bytes() - size)
+	s.litter.given.Add(tx.given)
 	next = changed
 	s.publish(ctx, next)
 	return nil
@@ -195,10 +194,14 @@ func (tx *Transaction) record(table int, facts []Term, removes bool) error {
 			tx.facts = append(tx.facts, tx.from.own[len(tx.facts)])
 		}
 		l := tx.facts[table].with(rows, removes)
-		if tx.words += len(rows); removes {
+		before := tx.size
+		if tx.words, tx.size = tx.words+len(rows), tx.from.symbols.Bytes(); removes {
 			tx.from.store.litter.removed.Add(int64(len(rows)))
+		} else {
+			tx.given += tx.size - before
+			tx.from.store.litter.added.Add(int64(len(rows)))
 		}
-		if l.pending>>12 != (l.pending-len(rows))>>12 {
+		if !removes && l.pending>>12 != (l.pending-len(rows))>>12 {
 			e.checkMemory(8 * int64(tx.words))
 		}
 		if l.isOverdue() {

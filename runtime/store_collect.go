@@ -14,14 +14,15 @@ import (
 // litter tells how much of the symbols may be garbage.
 type litter struct {
 	given   atomic.Int64 // the bytes that came with facts, or were left the last time
-	removed atomic.Int64 // the words of the facts that have been taken back since
+	added   atomic.Int64 // the words of those facts
+	removed atomic.Int64 // and of those that have been taken back since
 }
 
 // isHeavy reports whether there may be enough garbage to pay for copying all the facts of a state.
 func (l *litter) isHeavy(s *State) bool {
-	const slack, bytesOfWord = 4 << 20, 16
-	size := s.symbols.Bytes()
-	garbage := min(size, size-l.given.Load()+bytesOfWord*l.removed.Load())
+	const slack = 4 << 20
+	size, gone := s.symbols.Bytes(), min(1, float64(l.removed.Load())/float64(l.added.Load()+1))
+	garbage := size - int64((1-gone)*float64(l.given.Load()))
 	return garbage > size/2+slack && garbage > s.bytes()/8
 }
 
@@ -33,7 +34,10 @@ func (s *Store) Tidy() {
 	select {
 	case s.turn <- struct{}{}:
 		go func() {
-			defer func() { <-s.turn }()
+			defer func() {
+				_ = recover() // a reader will meet the same, and has a caller to tell
+				<-s.turn
+			}()
 			s.publish(context.Background(), s.State())
 		}()
 	default:
@@ -51,7 +55,7 @@ func (s *Store) collect(state *State) *State {
 		state = moved
 	}
 	s.litter.given.Store(state.symbols.Bytes())
-	s.litter.removed.Store(0)
+	s.litter.added.Store(max(0, s.litter.added.Load()-s.litter.removed.Swap(0)))
 	return state
 }
 

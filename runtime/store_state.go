@@ -29,6 +29,11 @@ func (s *State) ledger(table int) *ledger {
 	return s.own[table]
 }
 
+// IsChanged reports whether the facts of a stored table may be other than those that the program has written.
+func (s *State) IsChanged(table int) bool {
+	return s.ledger(table) != s.own[table] || s.store.parameters[table] != nil
+}
+
 // slot returns the place for the derivation of a component.
 func (s *State) slot(number int) *atomic.Pointer[derivation] {
 	if s.derived.Load() == nil {

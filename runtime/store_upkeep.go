@@ -262,7 +262,7 @@ func isAny(tables [][]Term) bool {
 func (u *upkeeper) recur(doubtful, due [][]Term) {
 	pieces, longest := make([][]Term, len(due)), make([][]Term, len(due))
 	for i := range doubtful {
-		pieces[i] = u.within(i, u.asDue(i, doubtful[i]))
+		pieces[i], u.tables[i] = u.within(i, u.asDue(i, doubtful[i])), u.tables[i].Draft()
 	}
 	for u.look(true); isAny(pieces); {
 		for i, table := range u.own() {

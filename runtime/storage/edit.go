@@ -1,62 +1,13 @@
 package storage
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/taclp/taclpc/lattice"
 )
 
 // This file makes one version from another, and finds what two differ in.
-
-func newPatch(width int) *patch { return &patch{rows: NewTuples(width)} }
-
-func (p *patch) count(row []Term, sign int8) {
-	if n, isNew := p.rows.Add(row); isNew {
-		p.signs = append(p.signs, sign)
-	} else {
-		p.signs[n] += sign
-	}
-}
-
-// countAll adds another patch to p, or with the sign -1 takes it away.
-func (p *patch) countAll(other *patch, sign int8) {
-	for n, own := range other.signs {
-		p.count(other.rows.Tuple(n), own*sign)
-	}
-}
-
-// withSign returns the rows that are added, or those that are removed, in the order of their words.
-func (p *patch) withSign(l Layout, sign int8) (rows []Term) {
-	for n, own := range p.signs {
-		if own == sign {
-			rows = append(rows, p.rows.Tuple(n)...)
-		}
-	}
-	(&Sorter{Width: l.Width}).Sort(rows, l.Order())
-	return rows
-}
-
-// finish drops the rows that have cancelled out. After it, p never changes.
-func (p *patch) finish(l Layout) *patch {
-	if slices.Contains(p.signs, 0) {
-		kept := 0
-		for n, sign := range p.signs {
-			if sign != 0 {
-				copy(p.rows.Tuple(kept), p.rows.Tuple(n))
-				p.signs[kept] = sign
-				kept++
-			}
-		}
-		p.signs, p.rows.Words, p.rows.Count = p.signs[:kept], p.rows.Words[:kept*l.Width], kept
-		p.rows.Rehash()
-	}
-	added := &Relation{Layout: l, merged: p.withSign(l, 1)}
-	if len(added.merged) > 0 {
-		added.hold(added.merged)
-	}
-	p.added = share(added)
-	return p
-}
 
 // Edit returns v without the points of the rows in cut, and then with those in
 // put. It returns v itself if that changes nothing. It takes both slices for its own.
@@ -78,7 +29,7 @@ func (p *Pool) Edit(v *Version, l Layout, cut, put []Term) *Version {
 		}
 	}
 	old = coalesce(old)
-	return p.Apply(v, differ(l, old, coalesce(append(l.Subtract(old, cut), put...))))
+	return p.Apply(v, differ(l, old, coalesce(append(l.Subtract(old, cut), put...)), Delta{}))
 }
 
 // Subtract returns, in a new slice, the points of some rows that are not in others.
@@ -120,7 +71,8 @@ type Delta struct{ Lost, Gained []Term }
 // Words returns the size of d.
 func (d Delta) Words() int { return len(d.Lost) + len(d.Gained) }
 
-func differ(l Layout, from, to []Term) (d Delta) {
+// differ appends to d the rows that only one of two sorted slices has.
+func differ(l Layout, from, to []Term, d Delta) Delta {
 	for w := l.Width; len(from) > 0 && len(to) > 0; {
 		switch order := slices.Compare(from[:w], to[:w]); {
 		case order < 0:
@@ -134,63 +86,99 @@ func differ(l Layout, from, to []Term) (d Delta) {
 	return Delta{append(d.Lost, from...), append(d.Gained, to...)}
 }
 
-// Diff returns what leads from one version of a table to another. It costs by the patches that they do not share.
+// mergeRows returns the rows of two slices, in the order of their words as those are.
+func mergeRows(a, b []Term, width int) []Term {
+	if len(a) == 0 {
+		return b
+	} else if len(b) == 0 {
+		return a
+	}
+	merged := make([]Term, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		if slices.Compare(a[:width], b[:width]) > 0 {
+			a, b = b, a
+		}
+		merged, a = append(merged, a[:width]...), a[width:]
+	}
+	return append(append(merged, a...), b...)
+}
+
+// then returns what d and the delta after it come to.
+func (d Delta) then(l Layout, next Delta) Delta {
+	lost, gained := mergeRows(d.Lost, next.Lost, l.Width), mergeRows(d.Gained, next.Gained, l.Width)
+	if len(lost) == 0 || len(gained) == 0 || d.Words() == 0 || next.Words() == 0 {
+		return Delta{lost, gained}
+	}
+	return differ(l, lost, gained, Delta{make([]Term, 0, len(lost)), make([]Term, 0, len(gained))})
+}
+
+// sum returns what some patches come to. It starts with the smallest.
+func sum(l Layout, patches []*patch, last Delta) Delta {
+	for _, p := range slices.Backward(patches) {
+		last = p.then(l, last)
+	}
+	return last
+}
+
+// Diff returns what leads from one version of a table to another, which the caller must not change. It costs by the patches that they do not share.
 func (p *Pool) Diff(from, to *Version) Delta {
-	l, sum := to.Layout, to.step
-	switch {
+	switch l := to.Layout; {
 	case from == to:
 		return Delta{}
 	case to.parent == from.serial:
+		return to.step
 	case from.base != to.base:
-		return differ(l, p.Merged(p.Flat(from)), p.Merged(p.Flat(to)))
+		return differ(l, p.Merged(p.Flat(from)), p.Merged(p.Flat(to)), Delta{})
 	default:
-		sum = newPatch(l.Width)
-		for _, patch := range from.patches {
-			if !slices.Contains(to.patches, patch) {
-				sum.countAll(patch, -1)
-			}
+		n := 0
+		for n < min(len(from.patches), len(to.patches)) && from.patches[n] == to.patches[n] {
+			n++
 		}
-		for _, patch := range to.patches {
-			if !slices.Contains(from.patches, patch) {
-				sum.countAll(patch, 1)
-			}
-		}
+		undone := sum(l, from.patches[n:], Delta{})
+		return Delta{undone.Gained, undone.Lost}.then(l, sum(l, to.patches[n:], Delta{}))
 	}
-	return Delta{sum.withSign(l, -1), sum.withSign(l, 1)}
+}
+
+func newPatch(l Layout, d Delta) *patch {
+	added := &Relation{Layout: l, merged: d.Gained}
+	if len(d.Gained) > 0 {
+		added.hold(d.Gained)
+	}
+	p := &patch{Delta: d, added: share(added)}
+	if count := len(d.Lost) / l.Width; count > 0 {
+		p.gone = Tuples{Width: l.Width, Count: count, Words: d.Lost, slots: make([]uint32, 2<<bits.Len(uint(count)))}
+		p.gone.enter()
+	}
+	return p
+}
+
+// Draft returns v for some edits in a row, of which only the sum will be kept. They merge none of its patches.
+func (v *Version) Draft() *Version {
+	return &Version{Layout: v.Layout, Exact: v.Exact, Asked: v.Asked, base: v.base, patches: v.patches, serial: v.serial, isDraft: true, floor: len(v.patches)}
 }
 
 // growth is the least ratio of the sizes of a patch and the one above it.
 const growth = 4
 
-// Apply returns the version to which a delta leads from v.
+// Apply returns the version to which a delta leads from v, and keeps that.
 func (p *Pool) Apply(v *Version, d Delta) *Version {
 	if d.Words() == 0 {
 		return v
 	}
-	l, step := v.Layout, newPatch(v.Layout.Width)
-	for row := range slices.Chunk(d.Lost, l.Width) {
-		step.count(row, -1)
+	l, kept := v.Layout, len(v.patches)
+	next := &Version{Layout: l, Exact: v.Exact, Asked: v.Asked, base: v.base, serial: serials.Add(1), parent: v.serial, step: d, isDraft: v.isDraft, floor: v.floor}
+	for size := d.Words(); kept > v.floor && v.patches[kept-1].Words() < growth*size; kept-- {
+		size += v.patches[kept-1].Words()
 	}
-	for row := range slices.Chunk(d.Gained, l.Width) {
-		step.count(row, 1)
-	}
-	next := &Version{Layout: l, Exact: v.Exact, Asked: v.Asked, base: v.base, serial: serials.Add(1), parent: v.serial, step: step.finish(l)}
-	kept, size, top := len(v.patches), step.rows.Count, step
-	for ; kept > 0 && v.patches[kept-1].rows.Count < growth*size; kept-- {
-		size += v.patches[kept-1].rows.Count
-	}
-	if kept < len(v.patches) {
-		top = newPatch(l.Width)
-		for _, patch := range v.patches[kept:] {
-			top.countAll(patch, 1)
-		}
-		top.countAll(step, 1)
-		p.indexLike(top.finish(l).added, v.patches[kept].added)
-	}
-	if next.patches = append(slices.Clip(v.patches[:kept]), top); kept == 0 && growth*top.rows.Count > v.Rows()+256 {
+	top := newPatch(l, sum(l, v.patches[kept:], d))
+	if next.patches = append(slices.Clip(v.patches[:kept]), top); v.isDraft {
+		return next
+	} else if kept == 0 && growth*top.Words()/l.Width > v.Rows()+256 {
 		next.base, next.patches = p.Flat(next).shared, nil
 		next.flat.Store(nil)
 		p.indexLike(next.base, v.base)
+	} else if kept < len(v.patches) && len(top.Gained) > ChunkRows/8 {
+		p.indexLike(top.added, v.patches[kept].added)
 	}
 	return next
 }

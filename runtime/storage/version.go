@@ -22,16 +22,19 @@ type Version struct {
 	flat    atomic.Pointer[shared]
 
 	serial, parent uint64 // of this version, and of the one that step leads from
-	step           *patch
+	step           Delta
+
+	isDraft bool
+	floor   int // the patches that a draft has started with
 }
 
 var serials atomic.Uint64
 
-// A patch is whole rows, each added or removed.
+// A patch is a delta in which rows can be looked up.
 type patch struct {
-	rows  *Tuples
-	signs []int8
-	added *shared
+	Delta
+	gone  Tuples  // the lost rows
+	added *shared // and the gained ones
 }
 
 // NewVersion takes r for its own.
@@ -55,7 +58,7 @@ func (v *Version) Bytes() int64 {
 		bytes += flat.bytes()
 	}
 	for _, p := range v.patches {
-		bytes += p.added.bytes() + 8*int64(len(p.rows.Words)+2*p.rows.Count)
+		bytes += p.added.bytes() + 8*int64(len(p.Lost)+2*p.gone.Count)
 	}
 	return bytes
 }
@@ -73,7 +76,7 @@ func (p *Pool) Flat(v *Version) *Relation {
 		p.Reserve(CountWords(base.Loose))
 		rows := slices.Concat(base.Loose...)
 		for _, patch := range v.patches {
-			rows = append(patch.sift(rows, 0), patch.addedRows()...)
+			rows = append(patch.sift(rows, 0), patch.Gained...)
 		}
 		flat := &Relation{Layout: v.Layout, Exact: v.Exact, Asked: v.Asked, Written: base.Written, Loose: Split([][]Term{rows}, v.Layout.Width)}
 		v.flat.CompareAndSwap(nil, share(flat))
@@ -81,18 +84,16 @@ func (p *Pool) Flat(v *Version) *Relation {
 	return v.flat.Load().latest.Load()
 }
 
-func (p *patch) addedRows() []Term {
-	if loose := p.added.latest.Load().Loose; len(loose) > 0 {
-		return loose[0]
-	}
-	return nil
-}
+func (p *patch) removes(row []Term) bool { return p.gone.Count > 0 && p.gone.Find(row) >= 0 }
 
-// sift drops, of the rows from a word on, those of which p has its own say.
+// sift drops, of the rows from a word on, those that p removes.
 func (p *patch) sift(rows []Term, from int) []Term {
-	kept, width := rows[:from], p.rows.Width
+	if p.gone.Count == 0 {
+		return rows
+	}
+	kept, width := rows[:from], p.gone.Width
 	for ; from < len(rows); from += width {
-		if row := rows[from : from+width]; p.rows.Find(row) < 0 {
+		if row := rows[from : from+width]; !p.removes(row) {
 			kept = append(kept, row...)
 		}
 	}
@@ -171,7 +172,7 @@ func (p *Pool) AppendGaps(gaps []Term, v *Version, tuple []Term, latestStart, ea
 		}
 		x := p.Index(r, key)
 		isGone := func(i int) bool {
-			return slices.ContainsFunc(above, func(patch *patch) bool { return patch.rows.Find(x.Row(i)) >= 0 })
+			return slices.ContainsFunc(above, func(patch *patch) bool { return patch.removes(x.Row(i)) })
 		}
 		from, to := x.Group(tuple)
 		before := x.search(from, to, 1, stretch.Lo) - 1

@@ -43,7 +43,7 @@ func TestVersions(t *testing.T) {
 			t.Fatalf("step %d: the rows are %v, want %v", step, got, want)
 		}
 		old := max(0, len(versions)-1-random.IntN(1<<random.IntN(8)))
-		if got, want := pool.Diff(versions[old], v), differ(l, contents[old], want); !slices.Equal(got.Lost, want.Lost) || !slices.Equal(got.Gained, want.Gained) {
+		if got, want := pool.Diff(versions[old], v), differ(l, contents[old], want, Delta{}); !slices.Equal(got.Lost, want.Lost) || !slices.Equal(got.Gained, want.Gained) {
 			t.Fatalf("step %d: the delta is %v, want %v", step, got, want)
 		}
 		versions, contents, bases[v.base] = append(versions, v), append(contents, want), true

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 // A Time is a point of the time line. On a line of dates it is the midnight
@@ -14,30 +15,15 @@ import (
 // Nothing is rounded, so any other is an error. The times of answers are in UTC.
 type Time = time.Time
 
-const secondsInDay = 24 * 60 * 60
-
 func ticksOf(t Time) (lattice.Time, error) {
-	units, ticks, rest := t.Unix(), lattice.Time(2*(t.Nanosecond()/1000)), int64(t.Nanosecond()%1000)
-	if scale == lattice.Date {
-		_, offset := t.Zone()
-		wall := t.Unix() + int64(offset)
-		units, ticks, rest = wall/secondsInDay, 0, wall%secondsInDay|int64(t.Nanosecond())
+	ticks, err := term.TicksOfTime(scale, t)
+	if err != nil {
+		return 0, timeFault(t, err)
 	}
-	switch limit := int64(scale.Limit() / scale.Unit()); {
-	case units < -limit || units > limit || units == limit && ticks > 0:
-		return 0, timeFault(t, lattice.ErrRange)
-	case rest != 0:
-		return 0, timeFault(t, lattice.ErrTooFine)
-	}
-	return lattice.Time(units)*scale.Unit() + ticks, nil
+	return ticks, nil
 }
 
-func truncated(t Time) Time {
-	if year, month, day := t.Date(); scale == lattice.Date {
-		return time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
-	}
-	return t.Truncate(time.Microsecond)
-}
+func truncated(t Time) Time { return term.TruncateTime(scale, t) }
 
 func compareTimes(a, b Time) int {
 	if scale == lattice.Date {
@@ -46,12 +32,7 @@ func compareTimes(a, b Time) int {
 	return a.Compare(b)
 }
 
-func timeAt(ticks lattice.Time) (Time, error) {
-	if scale == lattice.Date {
-		return time.Unix(int64(ticks)*secondsInDay, 0).UTC(), nil
-	}
-	return time.UnixMicro(int64(ticks / 2)).UTC(), nil
-}
+func timeAt(ticks lattice.Time) (Time, error) { return term.TimeOfTicks(scale, ticks), nil }
 
 // Instant returns the value of a date or a datetime.
 func Instant(t Time) Value {
