@@ -8,5 +8,5 @@
 // [Build] makes an executable of that code, in a temporary module that has the
 // runtime and the file readers as packages. [Package] writes it for another's
 // module, whose import path is not known, so there the runtime is renamed into
-// the one package, and only a typed API is exported.
+// the one package, and only a typed API is exported. What that API cannot reach is left out.
 package golang

@@ -64,7 +64,8 @@ func giveWay(files []File, folder Folder, methods map[string]string) ([]File, er
 		}
 	}
 	for i, tree := range trees {
-		files[i] = applyEdits(files[i], tree, renamings(tree, names, methods))
+		fixed := map[string]map[string]string{apiFile: methods}[files[i].Name] // elsewhere such a method is a predicate's
+		files[i] = applyEdits(files[i], tree, renamings(tree, names, fixed))
 	}
 	return files, nil
 }

@@ -53,11 +53,11 @@ func Package(p *plan.Plan, folder Folder, sources []string, version string) ([]F
 		merged, mergeErr := merge(f.Name, pkg, f)
 		files, err = append(files, merged), errors.Join(err, mergeErr)
 	}
-	fixed, fixedErr := merge("api.go", pkg, fixedAPI(p)...)
+	fixed, fixedErr := merge(apiFile, pkg, fixedAPI(p)...)
 	clause := []byte("package " + pkg + "\n")
 	fixed.Text = bytes.Replace(fixed.Text, clause, append(packageDoc(pkg, sources), clause...), 1)
 	if err = errors.Join(err, fixedErr); err == nil {
-		files, err = shake(append(files, fixed))
+		files, err = shake(append(files, fixed), neverCalled(&p.Program))
 	}
 	if err == nil {
 		files, err = giveWay(files, folder, renamed)
@@ -77,6 +77,8 @@ func Package(p *plan.Plan, folder Folder, sources []string, version string) ([]F
 	formatting.Wait()
 	return files, errors.Join(append(faults, err)...)
 }
+
+const apiFile = "api.go"
 
 // fixedAPI returns the files of package api that a plan needs.
 func fixedAPI(p *plan.Plan) (files []File) {

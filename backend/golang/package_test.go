@@ -41,9 +41,9 @@ func planOf(t *testing.T, name, text string) *plan.Plan {
 	return plan.Build(p, listed, plan.Options{})
 }
 
-func packageOf(t *testing.T, name, text, pkg string) []File {
+func packageOf(t *testing.T, name, text string, folder Folder) []File {
 	t.Helper()
-	files, err := Package(planOf(t, name, text), Folder{Package: pkg}, []string{name}, "v0.0.0")
+	files, err := Package(planOf(t, name, text), folder, []string{name}, "v0.0.0")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -51,6 +51,7 @@ func packageOf(t *testing.T, name, text, pkg string) []File {
 }
 
 // TestPackages generates a package for each program in testdata/caller, and runs the tests of that module.
+// Those in caller_test.go and stream_test.go were written for the first release, and must pass as they are.
 func TestPackages(t *testing.T) {
 	root := t.TempDir()
 	if err := os.CopyFS(root, os.DirFS("testdata/caller")); err != nil {
@@ -58,12 +59,19 @@ func TestPackages(t *testing.T) {
 	}
 	for pkg, name := range map[string]string{
 		"plain": "plain.taclp", "names": "*/\n//go:build x\xff.taclp", "dates": "dates.taclp", "instants": "instants.taclp", "doors": "doors.taclp",
+		"shop": "shop.taclp",
 	} {
 		text, err := os.ReadFile(filepath.Join(root, pkg+".taclp"))
 		if err == nil {
-			err = os.Mkdir(filepath.Join(root, pkg), 0o700)
+			err = os.MkdirAll(filepath.Join(root, pkg), 0o700)
 		}
-		for _, f := range packageOf(t, name, string(text), pkg) {
+		folder := Folder{Package: pkg}
+		if own, err := parser.ParseFile(token.NewFileSet(), filepath.Join(root, pkg, "own.go"), nil, 0); err == nil {
+			folder.Declare(own)
+		}
+		files := packageOf(t, name, string(text), folder)
+		checkReleasedAPI(t, pkg, files)
+		for _, f := range files {
 			if formatted, _ := format.Source(f.Text); !bytes.Equal(formatted, f.Text) {
 				t.Errorf("gofmt changes %s/%s", pkg, f.Name)
 			}
@@ -86,7 +94,7 @@ func TestPackages(t *testing.T) {
 
 func TestOnlyTheAPIIsExported(t *testing.T) {
 	var got []string
-	for _, f := range packageOf(t, "p.taclp", "lit th [1,2].", "p") {
+	for _, f := range packageOf(t, "p.taclp", "lit th [1,2].", Folder{Package: "p"}) {
 		tree, err := parser.ParseFile(token.NewFileSet(), f.Name, f.Text, parser.SkipObjectResolution)
 		if err != nil {
 			t.Fatal(err)

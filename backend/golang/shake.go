@@ -1,6 +1,7 @@
 package golang
 
 import (
+	"cmp"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -17,6 +18,11 @@ type part struct {
 	receiver types.Object // of a method
 	labels   []types.Object
 	isKept   bool
+	dropped  *ast.BlockStmt // the body of a method that is never called
+}
+
+func (p *part) dropBody(method *ast.FuncDecl) {
+	p.dropped, method.Body = cmp.Or(p.dropped, method.Body), nil
 }
 
 // A shaker finds the parts that are needed.
@@ -24,13 +30,16 @@ type shaker struct {
 	info    *types.Info
 	parts   map[ast.Node]*part
 	owners  map[types.Object]*part
-	waiting []*part // the methods and the cases
-	used    map[types.Object]bool
-	called  map[string]bool // the methods that may be called on any type
+	waiting []*part               // the methods and the cases
+	used    map[types.Object]bool // a type is only if there may be values of it, and not just pointers
+	called  map[string]bool       // the methods that may be called on any type
 }
 
 // implicitMethods are those that the standard library may call.
 var implicitMethods = strings.Fields(`Error Unwrap Is As String Format Deadline Done Err Value Len Less Swap Push Pop Read Write Close`)
+
+// unused takes the place of code that the program cannot come to.
+const unused = "\npanic(\"this program has no use for it\")"
 
 // An edit puts text in the place of some of a file.
 type edit struct {
@@ -57,7 +66,8 @@ func parseAll(positions *token.FileSet, files []File) (trees []*ast.File, err er
 }
 
 // shake returns the files of a package without what is not needed, and without those that have nothing left.
-func shake(files []File) (shaken []File, err error) {
+// The methods in idle, as Type.Method of package runtime, lose their bodies.
+func shake(files []File, idle map[string]bool) (shaken []File, err error) {
 	positions := token.NewFileSet()
 	trees, err := parseAll(positions, files)
 	if err != nil {
@@ -73,8 +83,13 @@ func shake(files []File) (shaken []File, err error) {
 	var roots []*part
 	for _, tree := range trees {
 		for _, d := range tree.Decls {
-			if p, isRoot := s.declare(d); isRoot {
+			p, isRoot := s.declare(d)
+			if isRoot {
 				roots = append(roots, p)
+			} else if method, ok := d.(*ast.FuncDecl); ok && method.Recv != nil {
+				if owner, ok := strings.CutPrefix(receiverOf(method).Name, "runtime"); ok && idle[strings.TrimPrefix(owner, "_")+"."+method.Name.Name] {
+					p.dropBody(method)
+				}
 			}
 		}
 	}
@@ -83,6 +98,13 @@ func shake(files []File) (shaken []File, err error) {
 			s.keep(p)
 		}
 		roots = slices.DeleteFunc(slices.Clone(s.waiting), func(p *part) bool { return p.isKept || !s.isNeeded(p) })
+	}
+	// A call that the check has lost sight of may be on a type that has no values. That must still compile.
+	for _, p := range s.waiting {
+		if method, ok := p.node.(*ast.FuncDecl); ok && !p.isKept && s.called[method.Name.Name] && s.owners[p.receiver].isKept {
+			p.dropBody(method)
+			s.keep(p)
+		}
 	}
 	for i, tree := range trees {
 		if edits, isEmpty := s.edits(tree); !isEmpty {
@@ -135,7 +157,7 @@ func receiverOf(method *ast.FuncDecl) *ast.Ident {
 
 func (s *shaker) isNeeded(p *part) bool {
 	if method, ok := p.node.(*ast.FuncDecl); ok {
-		return s.owners[p.receiver].isKept && (s.called[method.Name.Name] || p.receiver.Exported() && method.Name.IsExported())
+		return s.used[p.receiver] && s.called[method.Name.Name] || p.receiver.Exported() && method.Name.IsExported()
 	}
 	return slices.ContainsFunc(p.labels, func(label types.Object) bool { return s.used[label] })
 }
@@ -155,6 +177,11 @@ func (s *shaker) keep(p *part) {
 				}
 				s.used[object] = true
 				s.keep(s.owners[object])
+			}
+		case *ast.StarExpr:
+			if name, ok := n.X.(*ast.Ident); ok {
+				s.keep(s.owners[s.info.Uses[name]])
+				return false
 			}
 		case *ast.SelectorExpr:
 			if s.info.Uses[n.Sel] == nil && s.importOf(n) == "" { // the check has lost sight of its type
@@ -230,8 +257,10 @@ func (s *shaker) edits(tree *ast.File) (edits []edit, isEmpty bool) {
 	imported, end, isEmpty := map[string]bool{"_": true}, tree.Name.End(), true
 	for _, d := range tree.Decls {
 		// A declaration goes with the comments before it, and with the one that ends its line.
-		start := end
-		if end = d.End(); len(declaredNames(d)) == 0 && len(tree.Imports) > 0 && d.Pos() < tree.Imports[0].Pos() {
+		start, dropped := end, s.parts[d].dropped
+		if end = d.End(); dropped != nil {
+			end = dropped.End()
+		} else if len(declaredNames(d)) == 0 && len(tree.Imports) > 0 && d.Pos() < tree.Imports[0].Pos() {
 			continue
 		}
 		if i, _ := slices.BinarySearchFunc(tree.Comments, end, func(c *ast.CommentGroup, at token.Pos) int { return int(c.Pos() - at) }); i < len(tree.Comments) && tree.Comments[i].Pos() == end+1 {
@@ -241,10 +270,12 @@ func (s *shaker) edits(tree *ast.File) (edits []edit, isEmpty bool) {
 			edits = append(edits, edit{start, end, ""})
 			continue
 		}
-		isEmpty = false
+		if isEmpty = false; dropped != nil {
+			edits = append(edits, edit{dropped.Pos() + 1, dropped.End() - 1, unused + "\n"})
+		}
 		ast.Inspect(d, func(n ast.Node) bool {
 			if clause, ok := n.(*ast.CaseClause); ok && s.parts[n] != nil && !s.parts[n].isKept {
-				edits = append(edits, edit{clause.Colon + 1, clause.End(), "\npanic(\"the program has no such goal\")"})
+				edits = append(edits, edit{clause.Colon + 1, clause.End(), unused})
 				return false
 			} else if selector, ok := n.(*ast.SelectorExpr); ok {
 				imported[s.importOf(selector)] = true
