@@ -20,6 +20,8 @@
 // Under certainly and possibly the moment of each window is such a time too, and
 // those answers become formulas over the moments, which the solver's search decides.
 //
+// A [Store] holds facts that change, and gives each call an engine of its own on one state of them.
+//
 // Inside the package an error unwinds as a panic of *[Error]. Each method of
 // Engine that returns an error stops it there.
 package runtime

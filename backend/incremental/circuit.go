@@ -3,6 +3,8 @@
 // Each gets a live table, whose clauses have one point for their head and read only other live
 // tables and finished ones. What each goal may look at then says when its clause is
 // due, and what may be forgotten.
+//
+// It also plans the [Upkeep] of a store's tables, whose facts may change at any time. The two share their keyed clauses.
 package incremental
 
 import (
