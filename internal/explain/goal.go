@@ -40,6 +40,8 @@ func (x *explainer) goal(t *term, s sweep) (steps []*step, stuck timeline) {
 		return x.maximal(t, s)
 	case x.IsBuiltin(t, "aggregate_all", 3), x.IsBuiltin(t, "findall", 3), x.IsBuiltin(t, "forall", 2):
 		return []*step{x.collection(t, s)}, nil
+	case x.isMeasure(t):
+		return []*step{x.measure(t, s)}, nil
 	case x.IsBuiltin(t, "episode", 4), x.IsBuiltin(t, "episode_back", 4):
 		return x.because(x.goalClaim(t, s), x.episode(t), s)
 	case x.called(t) != nil:
@@ -69,9 +71,11 @@ func (x *explainer) because(c claim, goal *term, s sweep) ([]*step, timeline) {
 	return []*step{{kind: follows, claim: c, premises: premises}}, stuck
 }
 
-// called returns the goal that call/N makes, or nil.
+// called returns the goal that call/N or once/1 runs, or nil.
 func (x *explainer) called(t *term) *term {
-	if goal := x.Called(t); goal != nil && goal.IsCallable() {
+	if x.IsBuiltin(t, "once", 1) {
+		return t.Args[0]
+	} else if goal := x.Called(t); goal != nil && goal.IsCallable() {
 		return goal
 	}
 	return nil
@@ -123,6 +127,8 @@ func (x *explainer) throughout(f *term, points timeline, lag lattice.Span) ([]*s
 		return nil, nil
 	} else if p := x.Callee(f); p != nil && p.Shape == lattice.Temporal {
 		return x.atom(p, f, points, lag)
+	} else if x.isCalendar(f) {
+		return []*step{{kind: builtIn, claim: x.throughoutClaim(f, points)}}, nil
 	}
 	now := x.fresh("T")
 	goal, ok := x.at(f, now)

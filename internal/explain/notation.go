@@ -50,8 +50,10 @@ func (n notation) operand(t *term) string { return n.write(unwrapped(t), inAnnot
 // unwrapped returns a goal in which the explainer's own conditions are plain goals.
 func unwrapped(goal *term) *term {
 	return rewrite(goal, func(t *term) *term {
-		if t.Is(given, 1) {
-			return t.Args[0]
+		if t.Is(given, 1) || t.Is(carried, 2) {
+			return unwrapped(t.Args[len(t.Args)-1])
+		} else if t.Is("latest", 2) {
+			return writtenLatest(t)
 		}
 		return nil
 	})

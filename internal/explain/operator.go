@@ -12,14 +12,16 @@ import (
 
 func (x *explainer) isOperator(t *term) bool { return x.Builtin(t).Has(annot.Operator) }
 
+func (x *explainer) isCalendar(t *term) bool { return x.Builtin(t).Has(annot.Calendar) }
+
 // varies reports whether the truth of a formula depends on the point.
 func (x *explainer) varies(f *term) bool {
 	if p := x.Callee(f); p != nil {
 		return p.Shape == lattice.Temporal
-	} else if f.Is(unifies, 2) || f.Is(differs, 2) || f.Is("=", 2) || f.Is(`\=`, 2) || f.Is("==", 2) || f.Is(`\==`, 2) {
+	} else if x.isMeasure(f) || f.Is(unifies, 2) || f.Is(differs, 2) || f.Is("=", 2) || f.Is(`\=`, 2) || f.Is("==", 2) || f.Is(`\==`, 2) {
 		return false
 	}
-	return f.IsAnnotated() || x.isOperator(f) || slices.ContainsFunc(f.Args, x.varies)
+	return f.IsAnnotated() || x.Builtin(f).Has(annot.Operator|annot.Calendar) || slices.ContainsFunc(f.Args, x.varies)
 }
 
 // at returns a goal that says that f holds at now, unless f is one that cannot be taken apart.
@@ -31,7 +33,7 @@ func (x *explainer) at(f, now *term) (goal *term, ok bool) {
 		return compound("at", f, now)
 	}
 	switch args := f.Args; {
-	case x.Callee(f) != nil, !x.varies(f):
+	case x.Callee(f) != nil, x.isCalendar(f), !x.varies(f):
 		return here(f), true
 	case f.Is(";", 2) && args[0].Is("->", 2):
 		return withArgs(f, withArgs(args[0], here(args[0].Args[0]), here(args[0].Args[1])), here(args[1])), true
@@ -135,6 +137,10 @@ func (x *explainer) operator(t, now *term) (*term, bool) {
 		return compound("th", f, past), true
 	case "rises", "falls":
 		return x.edge(t, now), true
+	case "latest":
+		return x.latest(t, now), true
+	case "bridged":
+		return x.bridged(t, now), true
 	case "from_to":
 		r := x.fresh("R")
 		stops := and(x.renamed(t.Args[1]), compound("not", x.renamed(f)))

@@ -104,6 +104,8 @@ func (x *explainer) spelled(goal *term) *term {
 			return t.Args[0]
 		case t.Is(unifies, 2), t.Is(differs, 2):
 			return compound(shown(t.Name), compound("v", t.Args[0]), compound("v", t.Args[1]))
+		case x.IsBuiltin(t, "latest", 2):
+			return x.spelledLatest(t)
 		case t.Is(endsOfMax, 1):
 			start, end, brackets := t.Args[0].Args[1].Ends()
 			s, e := x.fresh("_"), x.fresh("_")
@@ -180,6 +182,8 @@ func (x *explainer) valueTerm(v words.Term, clock bool, variableFor func(holder 
 	switch {
 	case v.IsAtom():
 		return compound(string(symbols.Name(v)))
+	case clock && v.IsSmall() && x.line.Scale.IsCalendar():
+		return &term{Kind: frontend.Clock, Int: v.Small()}
 	case v.IsInstant(), clock && v.IsSmall():
 		t, _ := symbols.Ticks(v)
 		return x.timeTerm(t)

@@ -45,6 +45,9 @@ func TestRandomPrograms(t *testing.T) {
 	kinds := map[string]int{}
 	for seed := *from; seed < *from+*seeds; seed++ {
 		text := randprog.Generate(seed, randprog.BySeed)
+		if seed%8 == 7 {
+			text = randprog.Generate(seed, randprog.Analysis)
+		}
 		c := newChecker(text)
 		for _, q := range explanations(t, text) {
 			for _, a := range q.Explained {

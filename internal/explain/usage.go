@@ -44,6 +44,8 @@ func (x *explainer) marked(body *term, times map[string]bool) *term {
 			return t
 		case (t.Is("=", 2) || t.Is(`\=`, 2)) && !slices.ContainsFunc(t.Args, isSum):
 			return compound(t.Name+mark, t.Args...)
+		case x.IsBuiltin(t, "latest", 2):
+			return x.markLatest(t.Args[0], x.marked(t.Args[1], times))
 		case t.Is("maximal", 1) && t.Args[0].IsAnnotated() && x.line.Scale.IsDense():
 			if start, _, _ := t.Args[0].Args[1].Ends(); start != nil && !isGround(t.Args[0].Args[1]) {
 				return compound(endsOfMax, x.marked(t.Args[0], times))
@@ -163,5 +165,5 @@ func (x *explainer) canSweep(t *term, name string) bool {
 		})
 	}
 	return x.Callee(t) == nil && !t.Is(":", 2) && !x.isMaximal(t) && t.Name != "call" && t.Kind != frontend.Var &&
-		t.Name != "episode" && t.Name != "episode_back"
+		t.Name != "episode" && t.Name != "episode_back" && !x.isMeasure(t)
 }

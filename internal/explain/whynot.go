@@ -104,6 +104,8 @@ func (x *explainer) findCause(reason *step, t *term, s sweep, l level) {
 		} else if x.fails(t.Args[1]) {
 			reason.note, reason.premises = "it has nothing to range over", x.whyNot(t.Args[1], s, l)
 		}
+	case x.isMeasure(t):
+		x.whyNotMeasure(reason, t)
 	case x.IsBuiltin(t, "is", 2):
 		reason.note = "the value is " + x.text(x.evaluate(t.Args[1]))
 	case x.isOpaque(t), x.IsBuiltin(t, "episode", 4), x.IsBuiltin(t, "episode_back", 4):
@@ -231,6 +233,19 @@ func (x *explainer) whyNotAt(reason *step, f *term, points timeline, l level) {
 	}
 	if f.Is("^", 2) {
 		x.whyNotAt(reason, f.Args[1], points, l)
+		return
+	} else if x.isCalendar(f) {
+		reason.note = "by the calendar"
+		return
+	} else if x.IsBuiltin(f, "latest", 2) {
+		these, _ := x.carrying(f)
+		if ever := compound("in", these.Args[1], x.periodTerm(lattice.Span{Lo: -lattice.Inf, Hi: hull(points).Hi})); x.fails(ever) {
+			reason.premises = x.whyNot(ever, sweep{over: once()}, l)
+			return
+		}
+	} else if x.IsBuiltin(f, "bridged", 2) {
+		reason.note = "that is in no gap of at most " + x.text(f.Args[1])
+		reason.premises = x.whyNot(compound("in", f.Args[0], x.periodTerm(points[0])), sweep{over: once()}, l)
 		return
 	}
 	now := x.fresh("T")

@@ -65,6 +65,7 @@ func (c *checker) doubt() {
 			c.subperiods(cl)
 			c.checkAggregates(cl)
 			c.rigidBlanks(cl)
+			c.calendarSlips(cl)
 		}
 	}
 }
