@@ -91,6 +91,7 @@ func (x *Context) tabled(g, read *annot.Goal, keys []*annot.Term, t *annot.Term,
 		x.Tabulate(wanted, &annot.Clause{Args: keys, Body: givers, Pos: g.Pos})
 		c.Body = append(c.Body, &annot.Goal{Op: annot.Call, Pred: wanted, Args: keys, Pos: g.Pos})
 	}
+	c.Body = append(c.Body, thresholds(g, result, outer)...)
 	table := &annot.Goal{Op: annot.Call, Pred: ir.Define(read.Pred, g.Name, len(c.Args), lattice.Timeless), Args: append(keys, g.Args[0]), Pos: g.Pos}
 	if t != nil {
 		c.Period, c.Body = annot.Closed(t, t), slices.Insert(c.Body, 0, ir.Domain(g.Pos, lattice.Free, t))
@@ -98,6 +99,21 @@ func (x *Context) tabled(g, read *annot.Goal, keys []*annot.Term, t *annot.Term,
 	}
 	x.Tabulate(table.Pred, c)
 	return table
+}
+
+// thresholds returns the goals that compare the count g with an integer, said of result. The table needs no row that fails them.
+func thresholds(g *annot.Goal, result *annot.Term, goals []*annot.Goal) (tests []*annot.Goal) {
+	for _, h := range goals {
+		if g.Name != "count" || h.Op != annot.Compare || ir.IsConstraint(h) || g.Args[0].Kind != annot.Var {
+			continue
+		}
+		if a, b := h.Args[0], h.Args[1]; a == g.Args[0] && b.Kind == annot.Int {
+			tests = append(tests, ir.Edited(h, func(h *annot.Goal) { h.Args = []*annot.Term{result, b} }))
+		} else if b == g.Args[0] && a.Kind == annot.Int {
+			tests = append(tests, ir.Edited(h, func(h *annot.Goal) { h.Args = []*annot.Term{a, result} }))
+		}
+	}
+	return tests
 }
 
 // limitsOn returns what goals say of keys alone. The values of another key need not even be numbers.
