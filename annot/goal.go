@@ -83,12 +83,17 @@ const (
 	Worlds
 	Moment  // the point Period is the moment that the world picks for the atom Args[0] in the window Args[1:]
 	Derives // the table Pred can be derived without a fault
-	Jump    // calls the Label Args[0] on the other Args
+	// Memo gives Args the distinct values that Bodies[0], which depends only on Shared, finds and the comparisons
+	// in Bodies[1] allow. With a Name it is all there is to such an Aggregate, and with a Period that measures
+	// how much of it the last of Args covers. Only loops have it.
+	Memo
+	Jump // calls the Label Args[0] on the other Args
 )
 
 // The built-ins that only the rewriting calls.
 const (
 	AddArgs    = "add arguments" // Goal, List, Longer
+	ItemOf     = "item of"       // List, Item: member/2 on a list that is known
 	Uncallable = "uncallable"    // Goal: the error for a goal that call/N does not know
 )
 
@@ -107,7 +112,7 @@ type Goal struct {
 	Period   Period
 	Bodies   [][]*Goal
 	// Shared holds what a Not, an Aggregate or a Builtin with goals shares with its clause, under the
-	// Names that the user knows. Its other variables are its own.
+	// Names that the user knows. Its other variables are its own. Any other goal but a Holds must wait for their values.
 	Shared []*Term
 	Names  []string
 	Pos    frontend.Pos
@@ -117,6 +122,8 @@ type Goal struct {
 	Delta   bool  // a goal on a table takes the rows that the last round added
 	Labels  bool  // an Is gives the open times in it each of their values at once
 	Mark    bool  // a Holds is at a point that ago(N, S) finds: the last such by the time Shared[0]
+	Leads   bool  // a goal on a table is the first of its join, but for a delta
+	Implied bool  // it follows from the goals after it, and only says where to look
 	InWorld bool  // a Not, an Aggregate or a Domain is for goals that depend on the world
 }
 

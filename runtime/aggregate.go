@@ -40,6 +40,9 @@ func AggregationNamed(name string) Aggregation {
 // Measures reports whether op is taken over points, and not over values.
 func (op Aggregation) Measures() bool { return op >= Duration }
 
+// operands returns how many of the values of a solution op takes.
+func (op Aggregation) operands() int { return choose(ArgMin <= op && op <= Quantile, 2, 1) }
+
 // An operand is what an aggregation takes of one solution.
 type operand struct{ value, beside Term }
 
@@ -143,6 +146,21 @@ func (a *accumulator) addNumber(n term.Number, count int) {
 		}
 		a.rest = addend.Add(addend.Mul(addend, big.NewRat(int64(count), 1)), cmp.Or(a.rest, new(big.Rat)))
 	}
+}
+
+// merge puts in all that another sum has if count is 1, and takes it out if count is -1.
+func (a *accumulator) merge(other *accumulator, count int) {
+	if other.rest != nil {
+		a.rest = new(big.Rat).Add(new(big.Rat).Mul(other.rest, big.NewRat(int64(count), 1)), cmp.Or(a.rest, new(big.Rat)))
+	}
+	decimals := a.decimals || other.decimals
+	a.addNumber(term.IntNumber(other.whole), count)
+	a.addNumber(term.Number{Kind: term.KindDecimal, I: other.millionths}, count)
+	for _, f := range other.partials {
+		a.partials = addExactly(a.partials, f*float64(count))
+	}
+	a.count, a.floats, a.decimals = a.count+count*other.count, a.floats || other.floats, decimals
+	a.infinite = [2]int{a.infinite[0] + count*other.infinite[0], a.infinite[1] + count*other.infinite[1]}
 }
 
 // addExactly adds x to a sum of floats that share no bit, least first (Shewchuk's expansions).

@@ -34,6 +34,7 @@ var builtinTable = [...]struct {
 	{"max_list", 2, folding("max")},
 	{"min_list", 2, folding("min")},
 	{"numlist", 3, numlist},
+	{"item of", 2, itemOf},
 	{"between", 3, between},
 }
 
@@ -95,14 +96,18 @@ func (c *call) integer(t Term) int64 {
 
 // Builtin returns the solutions of a goal whose arguments are in one of its modes. They are valid until the next call with that number.
 func (r *Run) Builtin(site, number int, b Builtin, args ...Term) []Term {
-	for len(r.calls) <= number {
-		r.calls = append(r.calls, &call{Engine: r.engine})
-	}
-	c := r.calls[number]
+	c := r.callNumbered(number)
 	c.site, c.args, c.rows = site, append(c.args[:0], args...), c.rows[:0]
 	builtinTable[b].solve(c, c.args)
 	r.spend(len(c.rows))
 	return c.rows
+}
+
+func (r *Run) callNumbered(number int) *call {
+	for len(r.calls) <= number {
+		r.calls = append(r.calls, &call{Engine: r.engine})
+	}
+	return r.calls[number]
 }
 
 // builtin goes on with each solution of a goal on a Builtin, once enough of its arguments are known.
@@ -171,4 +176,16 @@ func between(c *call, a []Term) bool {
 		c.yield(a[0], a[1], c.Symbols.Term(n))
 	}
 	return true
+}
+
+// itemOf is member/2 with the list first. As there, whatever ends the list has no items.
+func itemOf(c *call, a []Term) bool {
+	for rest := a[0]; rest != term.Unknown && c.Symbols.Key(rest) == term.Cons; rest = c.Symbols.Argument(rest, 1) {
+		if item := c.Symbols.Argument(rest, 0); item == a[1] {
+			return c.yield(a...)
+		} else if a[1] == term.Unknown {
+			c.yield(a[0], item)
+		}
+	}
+	return a[0] != term.Unknown
 }

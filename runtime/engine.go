@@ -23,6 +23,8 @@ type Options struct {
 	Parameters map[int]func(*term.Symbols) Term
 	// Progress, if set, is told when work on a predicate starts.
 	Progress func(predicate string)
+	// Warn, if it is set, is told of each rule that takes far longer than its tables are large. Any core may call it.
+	Warn func(*Error)
 }
 
 // An Engine holds the facts given to a program, and what has been derived from
@@ -48,6 +50,7 @@ type Engine struct {
 	failures     []failure // since the engine was called
 	visit        *visit    // if its tables are those of a store
 	given        []Term    // to the query at work
+	warned       sync.Map  // the sites of the rules that Warn has been told of
 	deepening    deepening
 	foreseenFrom lattice.Time // after which the rules of a circuit are looking ahead, or Inf
 

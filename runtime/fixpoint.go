@@ -94,6 +94,9 @@ func (e *Engine) evaluateComponent(number int, need lattice.Span) {
 	defer e.clock(component.Tables[0])()
 	runs := e.newRuns(component, need)
 	runs[0].acquits = true
+	for _, r := range runs {
+		r.keeps = true
+	}
 	switch {
 	case component.Circuit != nil:
 		e.deriveStepwise(component.Circuit, need.Hi)
@@ -217,15 +220,9 @@ func (e *Engine) iterate(component *Component, flow Flow, runs []*Run) {
 // worthSharing is the words that a rule must read to gain from waking other cores.
 const worthSharing = 4 * storage.SharedRows
 
-// apply runs a rule, and adds what it derives to out.
-func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
+// applyForm runs one form of a rule, and adds what it derives to out.
+func (e *Engine) applyForm(rule *Rule, runs []*Run, out *storage.Rows) {
 	r := runs[0]
-	e.active = e.program.Tables[rule.Table].Site
-	for _, r := range runs {
-		if r.clip = r.Bounds.Meet(r.confined); e.program.Tables[rule.Table].Unclipped {
-			r.clip = r.confined
-		}
-	}
 	if r.out = out; rule.Driver == NoDriver {
 		r.perform(rule)
 		return
@@ -300,7 +297,7 @@ func (e *Engine) share(rule *Rule, runs []*Run, pieces [][]Term, out *storage.Ro
 	defer func() {
 		e.Symbols.Frozen = false
 		for _, r := range runs {
-			r.forgetAggregates()
+			r.forgetGathers()
 		}
 		switch thrown := recover().(type) {
 		case nil, term.ErrFrozen:

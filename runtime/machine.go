@@ -1,6 +1,7 @@
 package runtime
 
 import (
+	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/storage"
 	"github.com/taclp/taclpc/runtime/term"
 	"github.com/taclp/taclpc/solver"
@@ -41,6 +42,7 @@ type Machine struct {
 	engine    *Engine
 	run       *Run // whose rule the machine is running, if any
 	memos     memos
+	reaches   map[reachKey][]lattice.Time // of the sieves that it has used
 	leftCalls []*leftCall
 	solutions int64   // of the searches that are running, which may keep them
 	worlds    *worlds // nil until a goal asks about them

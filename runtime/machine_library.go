@@ -21,10 +21,20 @@ const (
 	ClassCompound
 )
 
+// ClassNamed returns the sorts of term that pass a type test.
+func ClassNamed(test string) Class {
+	return map[string]Class{
+		"var": ClassVariable, "nonvar": ^ClassVariable, "atom": ClassAtom, "integer": ClassInteger, "number": ClassInteger | ClassFloat,
+		"compound": ClassCompound, "atomic": ^(ClassVariable | ClassCompound), "date": ClassDate, // only the planner asks the last
+	}[test]
+}
+
 // Class returns the class of t.
-func (m *Machine) Class(t Term) Class {
-	t = m.Deref(t)
-	n, isNumber := m.engine.Symbols.Number(t)
+func (m *Machine) Class(t Term) Class { return ClassOf(m.engine.Symbols, m.Deref(t)) }
+
+// ClassOf returns the class of a term that has been dereferenced.
+func ClassOf(symbols *term.Symbols, t Term) Class {
+	n, isNumber := symbols.Number(t)
 	switch {
 	case t.IsVar():
 		return ClassVariable

@@ -21,12 +21,7 @@ func (m *Machine) find(access int, args []Term, latestStart, earliestEnd lattice
 	table := &e.program.Tables[a.Table]
 	var columns [8]int
 	var values [8]Term
-	key, wanted := columns[:0], values[:0]
-	for column, arg := range args[:table.Arity] {
-		if value, known := m.groundValue(arg); known {
-			key, wanted = append(key, column), append(wanted, value)
-		}
-	}
+	key, wanted := m.appendKey(columns[:0], values[:0], args[:table.Arity])
 	if almanac := e.almanacOf(a.Table); almanac != nil {
 		return almanac.appendRows(nil, key, wanted, latestStart, earliestEnd)
 	}
@@ -86,6 +81,11 @@ func (m *Machine) holds(site, access int, relation lattice.Relation, p period, a
 	}
 	if scale := e.line.Scale; relation == lattice.Equals && table.Shape == lattice.Temporal { // a period is longest by the points beside it
 		need = lattice.Span{Lo: scale.AddLo(need.Lo, -scale.Unit()), Hi: scale.AddHi(need.Hi, scale.Unit())}
+	}
+	if s := m.sieve(a, args, latestStart, earliestEnd, need); s != nil {
+		return m.eachThrough(s, func(row []Term) bool {
+			return m.unifyAll(args, row) && m.relateRow(site, table.Shape, relation, p, row[len(args):])
+		})
 	}
 	rows := m.find(access, args, latestStart, earliestEnd, need)
 	if relation == lattice.Meets && table.Shape == lattice.Temporal && !a.Ordered && !m.isGiven(a) &&
@@ -180,3 +180,13 @@ func (m *Machine) variablesTuple(n int) ([]Term, Term) {
 
 // Tuple returns the functor of the compounds that hold n variables for the machine's own goals.
 func Tuple(n int) Term { return term.AtomFrame.Functor(n) }
+
+// appendKey appends the places and the values of those of args that have values.
+func (m *Machine) appendKey(key []int, values, args []Term) ([]int, []Term) {
+	for column, arg := range args {
+		if value, known := m.groundValue(arg); known {
+			key, values = append(key, column), append(values, value)
+		}
+	}
+	return key, values
+}

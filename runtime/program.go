@@ -21,6 +21,7 @@ type Program struct {
 	Tables     []Table
 	Components []Component
 	Accesses   []Access
+	Memos      []Memo
 	Blocks     []Block // block i has the label FirstLabel+i
 	Registers  int     // the greatest arity of a block or a table
 	Queries    []Query // those of the checks come first
@@ -134,6 +135,9 @@ type Rule struct {
 	Alone bool
 	// Careful, if it is set, takes over the rows for which Run meets a goal that cannot be computed.
 	Careful *Careful
+	// Others are further forms of the rule, with its goals in other orders. The run chooses among them.
+	Others []Rule
+	Site   int // of its clause
 }
 
 // NoDriver is the driver of a rule that runs in one piece.
@@ -150,6 +154,8 @@ type Access struct {
 	Ordered bool
 	// Any marks a goal on a live table to which it is all the same which tuple holds at a point.
 	Any bool
+	// First marks a goal that ends a search, and is likely to do so at its first row.
+	First bool
 }
 
 // A Reading says which rows an access needs.

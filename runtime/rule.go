@@ -28,7 +28,10 @@ type Run struct {
 	gathers   []*Gather
 	calls     []*call
 	machine   *Machine
+	caller    *Machine // for the goals that loops hand over
+	keeps     bool     // no table that it has finished with changes, so what it has found there stays true
 	fuel      int
+	pace
 
 	handed     *Access // the driver, while the machine takes some of its rows
 	suspicions []suspicion
@@ -59,6 +62,7 @@ const fullTank = 1 << 14
 func (r *Run) spend(work int) {
 	if r.fuel -= work + 1; r.fuel < 0 {
 		r.refuel()
+		r.watchPace()
 		r.engine.poll()
 		r.engine.checkMemory(0) // rules fill it faster than anything else
 	}
@@ -66,7 +70,7 @@ func (r *Run) spend(work int) {
 
 func (r *Run) refuel() {
 	r.engine.work.Add(int64(fullTank - r.fuel))
-	r.fuel = fullTank
+	r.spent, r.fuel = r.steps(), fullTank
 }
 
 // Emit derives a row of a timeless table.

@@ -119,7 +119,7 @@ func (c *Cursor) during(latestStart, earliestEnd lattice.Time, key []Term) []Ter
 
 // paid accounts for the work that some rows will cause, each of which may derive another.
 func (c *Cursor) paid(rows []Term) []Term {
-	c.run.spend(len(rows))
+	c.run.spend(choose(c.access.First, 0, len(rows)))
 	return rows
 }
 

@@ -30,7 +30,7 @@ func (r *Run) perform(rule *Rule) {
 		if r.Left = 0; e.catch(func() { rule.Run(r) }) == nil {
 			return
 		}
-		if r.forgetAggregates(); r.Left == 0 { // it has no driver, or did not come to its first row
+		if r.forgetGathers(); r.Left == 0 { // it has no driver, or did not come to its first row
 			r.solveCarefully(rule, part)
 			return
 		}

@@ -25,13 +25,17 @@ type Gather struct {
 	round         int
 	stretch       [2]Term
 	start, wanted lattice.Time
+
+	keeps   bool // as its run does
+	lookout lookout
+	memo    *solutionsByKey
 }
 
 // Gather returns an empty collection of rows of the given width. Each that the rules
 // of a component use has its own number.
 func (r *Run) Gather(number, width int) *Gather {
 	for len(r.gathers) <= number {
-		r.gathers = append(r.gathers, &Gather{engine: r.engine})
+		r.gathers = append(r.gathers, &Gather{engine: r.engine, keeps: r.keeps})
 	}
 	g := r.gathers[number]
 	g.rows.Reset(width)
@@ -50,13 +54,6 @@ func (g *Gather) Cached(lo, hi lattice.Time, inputs ...Term) (rows []Term, ok bo
 	}
 	g.inputs = storage.AppendRow(g.inputs[:0], inputs, lattice.Span{Lo: lo, Hi: hi})
 	return nil, false
-}
-
-// forgetAggregates is for when those that are cached are out of date, or one may have been broken off.
-func (r *Run) forgetAggregates() {
-	for _, g := range r.gathers {
-		g.inputs = g.inputs[:0]
-	}
 }
 
 // Add adds a solution without a time.
@@ -161,10 +158,7 @@ func (g *Gather) Aggregate(site int, op Aggregation, lo, hi lattice.Time) []Term
 	}
 	within := lattice.Span{Lo: lo, Hi: hi}.Period()
 	// A change is a time, 1 for a solution that starts then or -1 for one that has just ended, and its one or two values.
-	changes, total, values := g.changes[:0], &g.total, 1
-	if ArgMin <= op && op <= Quantile {
-		values = 2
-	}
+	changes, total, values := g.changes[:0], &g.total, op.operands()
 	total.reset(g.engine, site, op)
 	for ; len(rows) > 0; rows = rows[w:] {
 		s, own := storage.SpanOf(rows[:w]).Meet(within), rows[w-2-values:w-2]
@@ -199,6 +193,16 @@ func (g *Gather) Aggregate(site int, op Aggregation, lo, hi lattice.Time) []Term
 		}
 		if len(changes) == 0 {
 			return g.reduced
+		}
+	}
+}
+
+// forgetGathers is for when what they have cached is out of date, or one may have been broken off.
+func (r *Run) forgetGathers() {
+	for _, g := range r.gathers {
+		g.inputs, g.lookout.direction = g.inputs[:0], 0
+		if g.memo != nil {
+			g.memo.group = nil
 		}
 	}
 }

@@ -128,7 +128,7 @@ func (c *circuit) run(s *stage, need lattice.Span) [][]Term {
 	}
 	r, l := runs[0], c.tables[s.Tables[0]].layout
 	r.Need, r.confined, r.machine, r.acquits, r.suspicions = need, need, nil, true, nil
-	r.forgetAggregates()
+	r.forgetGathers()
 	s.out.Reset(l.Width)
 	for i := range component.Rules {
 		c.apply(&component.Rules[i], runs, &s.out)

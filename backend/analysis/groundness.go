@@ -67,6 +67,8 @@ func Ground(cat *ir.Catalog, g *annot.Goal, known ir.Set, by Sources) {
 		if v, _ := SolveFor(g, known); v != nil {
 			known.Add(v)
 		}
+	case annot.Memo:
+		known.Add(g.Args...)
 	case annot.Aggregate:
 		known.Add(g.Args[0])
 	case annot.Findall:
@@ -76,7 +78,7 @@ func Ground(cat *ir.Catalog, g *annot.Goal, known ir.Set, by Sources) {
 	case annot.Builtin:
 		if by&ByHope != 0 {
 			known.Add(g.Args...)
-		} else if given, _ := g.Mode(known.Covers); by&ByCalls != 0 || RunsInLoops(g) {
+		} else if given, isReady := g.Mode(known.Covers); isReady && (by&ByCalls != 0 || RunsInLoops(g)) {
 			known.Add(given...)
 		}
 	case annot.Worlds:
@@ -164,5 +166,5 @@ func RunsInLoops(g *annot.Goal) bool {
 		low, high := g.Args[0], g.Args[1]
 		return low.Kind == annot.Int && high.Kind == annot.Int && uint64(high.Int-low.Int) < few
 	}
-	return g.Signature().Has(annot.OnValues)
+	return g.Signature().Has(annot.OnValues) || g.Op == annot.Builtin && g.Name == annot.ItemOf
 }

@@ -72,7 +72,7 @@ func IsSafe(cat *ir.Catalog, goals []*annot.Goal, known, times ir.Set) bool {
 		case annot.Builtin:
 			return !BuiltinIsReady(g, known)
 		case annot.Call:
-			return !cat.IsTable(g) && !OutcomeOf(cat, g, known).Safe
+			return !known.All(g.Shared...) || !cat.IsTable(g) && !OutcomeOf(cat, g, known).Safe
 		default:
 			return slices.ContainsFunc(ir.BranchesOf(g), func(body []*annot.Goal) bool {
 				return !IsSafe(cat, body, Grounded(cat, body, known, ByCalls), times)

@@ -120,6 +120,8 @@ func (w *ruleWriter) condition(e *ram.Expr, wanted bool) string {
 		return compare(w.call("r.Compare", e.Args, 0, e.Site), e.Test, "0")
 	case ram.Precedes:
 		return compare(w.call("r.Symbols.Compare", e.Args, 0), e.Test, "0")
+	case ram.HasClass:
+		return compare(fmt.Sprintf("%s&%d", w.call("runtime.ClassOf", e.Args, 0, "r.Symbols"), e.Constant), lattice.Equal.Not(), "0")
 	case ram.HasFunctor:
 		return compare(w.call("r.Symbols.Key", e.Args, 0), lattice.Equal, w.constant(term.Term(e.Constant)))
 	case ram.IsTime:

@@ -23,7 +23,7 @@ type generator struct {
 	numbers   map[numbered]string
 	runners   map[runtime.Label]string          // the function that runs each block
 	blocks    []string                          // the name of each block
-	rules     [][]string                        // and of each rule
+	rules     [][][]string                      // and of each form of each rule
 	clauses   map[*frontend.File][]frontend.Pos // of the source, in order
 	err       error                             // the first thing that could not be compiled
 }
@@ -54,7 +54,11 @@ func (g *generator) generate(pkg string) ([]File, error) {
 	functions.line("\nconst scale = %s", named(p.Program.Line.Scale))
 	functions.line("\nvar _ func(*runtime.Run, term.Term) // a program may have no rules")
 	for _, rules := range p.Rules {
-		g.rules = append(g.rules, each(rules, func(r *ram.Rule) string { return g.rule(&functions, r) }))
+		var names [][]string
+		for _, r := range rules {
+			names = append(names, each(append([]*ram.Rule{r}, r.Others...), func(form *ram.Rule) string { return g.rule(&functions, form) }))
+		}
+		g.rules = append(g.rules, names)
 	}
 	for i := range p.Blocks {
 		g.block(&functions, runtime.FirstLabel+runtime.Label(i))

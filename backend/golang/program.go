@@ -33,7 +33,7 @@ func (g *generator) program(c, data *code) {
 		case "Table.Facts":
 			return facts[at[0]]
 		case "Rule.Run":
-			return g.rules[at[0]][at[1]]
+			return g.rules[at[0]][at[1]][append(at[:len(at):len(at)], -1)[2]+1] // in a rule, a third place is one among its Others
 		case "Block.Run":
 			return g.runners[runtime.FirstLabel+runtime.Label(at[0])]
 		}

@@ -179,6 +179,18 @@ func (w *ruleWriter) rows(s *ram.Stmt) string {
 		return w.call(w.gathers[s.Gather]+".Around", s.Args, 2)
 	case ram.ForOnwards:
 		return w.call(w.gathers[s.Gather]+".Onwards", s.Args, 0, s.Site)
+	case ram.ForOutwards:
+		return w.call(w.gathers[s.Gather]+".Outwards", s.Args, 3)
+	case ram.ForFree:
+		return w.gathered(s) + ".Free()"
+	case ram.ForMemo:
+		gather := w.gather(s)
+		w.line("if !%s {", w.call("r.Recall", s.Args[:s.Keys], 0, gather, s.Access))
+		w.statements(s.Search, "")
+		w.line("}")
+		return w.call(gather+".Within", s.Args[s.Keys:], 0)
+	case ram.ForSolutions:
+		return w.call("r.Solutions", s.Args, 0, s.Site, s.Gather, w.label(s.Label), s.Width)
 	case ram.ForLongest:
 		return w.gathered(s) + ".Longest()"
 	case ram.ForUncovered:

@@ -38,7 +38,7 @@ func ChooseTables(cat *ir.Catalog, group []*ir.Predicate, prepare func(*ir.Predi
 	}
 }
 
-// maxUnfoldedLive is maxUnfolded where the other way is to refuse.
+// maxUnfoldedLive is [ir.MaxInlined] where the other way is to refuse.
 const maxUnfoldedLive = 1000
 
 func suitsTable(cat *ir.Catalog, q *ir.Predicate) bool {

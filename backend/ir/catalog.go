@@ -19,6 +19,9 @@ const (
 // Unplanned is the table of a predicate that nothing has needed yet.
 const Unplanned = -1
 
+// MaxInlined is the greatest number of goals in a predicate that is inlined.
+const MaxInlined = 100
+
 // BothWays is the flow of a recursion that may move to the past and to the future.
 const BothWays = runtime.Forwards | runtime.Backwards
 

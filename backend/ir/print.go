@@ -104,7 +104,9 @@ func (p *Printer) goal(g *annot.Goal, indent string) string {
 	block := func(separators ...string) string {
 		text := "(\n"
 		for i, body := range g.Bodies {
-			if i > 0 {
+			if g.Op == annot.Memo && len(body) == 0 {
+				break
+			} else if i > 0 {
 				text += indent + separators[min(i, len(separators))-1] + "\n"
 			}
 			text += p.body(body, indent+"    ", "")
@@ -118,6 +120,8 @@ func (p *Printer) goal(g *annot.Goal, indent string) string {
 		return "coalesce " + p.reading(g, g.Shared) + " from " + p.call("", g.Args) + " " + block()
 	case annot.Derives:
 		return "derives(" + p.Name(g.Pred) + ")"
+	case annot.Memo:
+		return p.call("memo", g.Args) + " by " + p.call("", g.Shared) + p.within(g) + " " + block(") where (")
 	case annot.Domain:
 		return p.call(roles[g.Role], g.Args)
 	case annot.Order:
@@ -144,6 +148,13 @@ func (p *Printer) goal(g *annot.Goal, indent string) string {
 		text += " " + block(") if (")
 	}
 	return text
+}
+
+func (p *Printer) within(g *annot.Goal) string {
+	if g.Period.Start == nil {
+		return ""
+	}
+	return " in " + p.period(g.Period)
 }
 
 func (p *Printer) reading(g *annot.Goal, args []*annot.Term) string {

@@ -36,7 +36,7 @@ func isStandbyOf(h, g *annot.Goal) bool {
 }
 
 func malformed(cat *Catalog, g *annot.Goal) string {
-	bodies, isFixed := map[annot.Op]int{annot.If: 3, annot.Not: 1, annot.Aggregate: 1, annot.Findall: 1, annot.Join: 1, annot.Distinct: 1}[g.Op]
+	bodies, isFixed := map[annot.Op]int{annot.If: 3, annot.Memo: 2, annot.Not: 1, annot.Aggregate: 1, annot.Findall: 1, annot.Join: 1, annot.Distinct: 1}[g.Op]
 	hasPeriod := slices.Contains([]annot.Op{annot.Holds, annot.Order, annot.Proper, annot.Ends, annot.Need, annot.Moment}, g.Op)
 	switch q := cat.Of(g.Pred); {
 	case (g.Pred != nil) != (g.Op == annot.Call || g.Op == annot.Holds || g.Op == annot.Join || g.Op == annot.Derives):

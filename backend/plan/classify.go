@@ -13,9 +13,6 @@ import (
 
 // This file chooses how each predicate is evaluated. It makes the planner an [ir.Definer].
 
-// maxUnfolded is the greatest number of goals in a predicate that is inlined.
-const maxUnfolded = 100
-
 // Classify implements [ir.Definer].
 func (p *planner) Classify(q *annot.Predicate) *ir.Predicate {
 	switch {
@@ -118,7 +115,7 @@ func (p *planner) findTraits(members []*ir.Predicate) {
 		q.Chooses = chooses && q.Method != ir.BottomUp
 		q.General = q.Method != ir.BottomUp && analysis.NeedsCaller(p.Catalog, q)
 		q.Searches = analysis.Searches(p.Catalog, q)
-		q.Unfolds = q.Method == ir.OnDemand && !q.DepthFirst && !analysis.SearchesAlone(p.Catalog, q) && goals <= maxUnfolded &&
+		q.Unfolds = q.Method == ir.OnDemand && !q.DepthFirst && !analysis.SearchesAlone(p.Catalog, q) && goals <= ir.MaxInlined &&
 			!slices.ContainsFunc(q.Rules, func(c *annot.Clause) bool { return c.Ordered })
 	}
 	if q := members[0]; q.Shape == lattice.Temporal && len(q.Component) == 0 && q.Method == ir.BottomUp {

@@ -57,7 +57,7 @@ func (p *planner) component(number int) {
 		plan.Program.Components[number].Circuit = circuit
 		return
 	}
-	loops, component := &ram.Compiler{Catalog: p.Catalog, Image: &plan.Image}, plan.Program.Components[number]
+	loops, component := &ram.Compiler{Catalog: p.Catalog, Image: &plan.Image, Solver: p.machine.Solver}, plan.Program.Components[number]
 	component.FirstAccess = len(plan.Program.Accesses)
 	for _, q := range members {
 		for _, c := range p.run(ir.Choose(q.Live, iterating, deriving|iterating), q, q.Rules...) {
@@ -81,14 +81,22 @@ func (p *planner) rule(loops *ram.Compiler, q *ir.Predicate, c *annot.Clause) (c
 	delta := slices.IndexFunc(c.Body, func(g *annot.Goal) bool { return g.Delta })
 	repeats := delta < 0 && ir.Contains(c.Body, func(g *annot.Goal) bool { return ir.IsOwn(q, g) })
 	o := orderedClause{catalog: p.Catalog, owner: q, refusal: ir.Choose(c.Ordered, "it runs left to right", "it reads its recursion inside another goal")}
-	if !c.Ordered && !repeats {
-		o.clause = p.run(ordering, q, c)[0]
-		code, rule, o.refusal = loops.Compile(q, o.clause)
+	forms := ir.Choose(c.Ordered || repeats, nil, []*annot.Clause{c})
+	if forms != nil && p.derivesWhole(q) {
+		forms = p.run(varying, q, c)
 	}
-	if o.loops = code; code != nil {
-		p.runOnLoops(code)
-		rule.Careful = p.careful(q, o.clause, code, rule.Driver)
-	} else {
+	for i, form := range forms {
+		own, planned := p.nest(loops, q, form)
+		if i == 0 {
+			o, code, rule = own, own.loops, planned
+		}
+		if code == nil {
+			break
+		} else if i > 0 && own.loops != nil {
+			o.others, code.Others, rule.Others = append(o.others, own), append(code.Others, own.loops), append(rule.Others, planned)
+		}
+	}
+	if code == nil {
 		if rule = (runtime.Rule{Driver: runtime.NoDriver, Alone: true}); delta >= 0 {
 			rule.Driver = p.plan.Access(runtime.Access{Table: p.Of(c.Body[delta].Pred).Table, Reads: ram.DeltaFor(c.Body[delta]), Inside: true})
 		}
@@ -96,15 +104,37 @@ func (p *planner) rule(loops *ram.Compiler, q *ir.Predicate, c *annot.Clause) (c
 		label, site := p.machine.Rule(q, p.run(solving, q, o.clause)[0], rule.Driver)
 		code = &ram.Rule{Name: q.Name, Pos: c.Pos, Body: []*ram.Stmt{{Op: ram.Solve, Site: site, Table: q.Table, Label: label}}}
 	}
-	rule.Table, rule.Repeats, p.plan.ordered = q.Table, repeats, append(p.plan.ordered, o)
+	rule.Table, rule.Site, rule.Repeats, p.plan.ordered = q.Table, p.plan.Site(c.Pos, false), repeats, append(p.plan.ordered, o)
 	return code, rule
 }
 
-// careful compiles for the goal machine too a clause that has become loops, if those may meet a goal that cannot be computed.
-func (p *planner) careful(q *ir.Predicate, c *annot.Clause, loops *ram.Rule, driver int) *runtime.Careful {
-	if loops.Careful = analysis.CanFail(p.Catalog, c); !loops.Careful {
-		return nil
+// derivesWhole reports whether the rules of q run on all the rows of their tables, and not on a few that have changed.
+func (p *planner) derivesWhole(q *ir.Predicate) bool { return !q.Live && !p.Streaming }
+
+// nest compiles one form of a rule to loops, if they are enough.
+func (p *planner) nest(loops *ram.Compiler, q *ir.Predicate, c *annot.Clause) (o orderedClause, rule runtime.Rule) {
+	plain := p.run(ordering, q, c)[0]
+	o = orderedClause{catalog: p.Catalog, owner: q, clause: plain}
+	if p.derivesWhole(q) {
+		o.clause = p.run(nesting, q, plain)[0]
 	}
+	if o.loops, rule, o.refusal = loops.Compile(q, o.clause); o.loops == nil && o.clause != plain {
+		o.clause = plain
+		o.loops, rule, o.refusal = loops.Compile(q, plain)
+	}
+	if o.loops == nil {
+		return o, rule
+	}
+	p.runOnLoops(o.loops)
+	if o.loops.Careful = o.clause != plain || analysis.CanFail(p.Catalog, plain); o.loops.Careful {
+		rule.Careful = p.careful(q, plain, o.loops, rule.Driver)
+	}
+	rule.Table = q.Table
+	return o, rule
+}
+
+// careful compiles for the goal machine too a clause whose loops may meet a goal that cannot be computed.
+func (p *planner) careful(q *ir.Predicate, c *annot.Clause, loops *ram.Rule, driver int) *runtime.Careful {
 	c = ir.WithBody(c, slices.Clone(c.Body))
 	if i := slices.Index(c.Body, loops.Driver); i >= 0 {
 		c.Body[i] = ir.Edited(c.Body[i], func(g *annot.Goal) { g.Delta = true })

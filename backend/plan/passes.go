@@ -28,13 +28,15 @@ type stage uint16
 
 const (
 	reading   stage = 1 << iota // a predicate, when it is classified
-	asking                      // a query, first of all
-	preparing                   // both of them, next
+	asking                      // a query
+	preparing                   // both of them
 	deriving                    // a table, once it is needed, unless it is live
 	answering                   // a query
 	iterating                   // any table
 	calling                     // a predicate that runs on demand, once it is needed
+	varying                     // each rule of a table that is derived whole, before it is ordered
 	ordering                    // each clause that is about to be compiled
+	nesting                     // each form of such a rule that is to become loops
 	solving                     // each that then goes to the goal machine
 	looping                     // each that has become loops
 )
@@ -45,22 +47,25 @@ func Passes() []Pass {
 		{"linearize", false, reading, func(p *planner, q *ir.Predicate, cs []*annot.Clause) []*annot.Clause {
 			return p.rewriter.Linearize(q, cs)
 		}, nil},
+		{"unorder", false, preparing, defining((*rewrite.Context).Unorder), nil},
 		{"totals", false, asking, each(func(p *planner, _ *ir.Predicate, c *annot.Clause) *annot.Clause { return p.rewriter.Totals(c) }), nil},
 		{"pointwise", true, preparing, owned(incremental.Pointwise), nil},
-		{"conditionals", false, preparing, owned(rewrite.Conditionals), nil},
 		{"worlds", true, preparing, each(func(p *planner, _ *ir.Predicate, c *annot.Clause) *annot.Clause { return p.worlds.Quantify(c) }), nil},
 		{"differences", true, preparing, owned(worlds.Differences), nil},
+		{"values", false, preparing, plain(rewrite.OnValues), nil},
 		{"demand", true, preparing, plain(rewrite.Demand), nil},
 		{"inline", true, preparing, plain(rewrite.Inline), nil},
 		{"inlined-differences", true, preparing, owned(worlds.Differences), nil}, // a sum may be named in a callee, and compared outside it
 		{"simplify", false, preparing, plain((*ir.Catalog).Simplify), nil},
 		{"bounds", false, preparing, plain(rewrite.Bounds), nil},
+		{"gaps", false, preparing, defining((*rewrite.Context).Gaps), nil},
 		{"widen", false, preparing, defining((*rewrite.Context).Widen), nil},
 		{"extremes", false, preparing, defining((*rewrite.Context).Extremes), nil},
 		{"decorrelate", false, preparing, defining((*rewrite.Context).Decorrelate), nil},
 		{"seed", false, preparing, defining((*rewrite.Context).Seed), nil},
 		{"factor", false, preparing, defining((*rewrite.Context).Factor), nil},
 		{"magic", false, preparing, defining((*rewrite.Context).Magic), nil},
+		{"query", false, answering, each(func(p *planner, _ *ir.Predicate, c *annot.Clause) *annot.Clause { return p.rewriter.Query(c) }), nil},
 		{"accelerate", true, deriving, func(p *planner, q *ir.Predicate, cs []*annot.Clause) []*annot.Clause {
 			return p.rewriter.Accelerate(q, cs)
 		}, nil},
@@ -68,13 +73,20 @@ func Passes() []Pass {
 			return rewrite.Split(p.Catalog, cs)
 		}, nil},
 		{"project", false, deriving | answering, defining((*rewrite.Context).Project), nil},
+		{"eliminate", false, deriving | answering, defining((*rewrite.Context).Eliminate), nil},
+		{"exists", false, deriving, defining((*rewrite.Context).Exists), nil},
 		{"need", true, iterating, each(func(_ *planner, q *ir.Predicate, c *annot.Clause) *annot.Clause { return rewrite.Need(q, c) }), nil},
 		{"seminaive", false, iterating, func(_ *planner, q *ir.Predicate, cs []*annot.Clause) []*annot.Clause { return rewrite.SemiNaive(q, cs) }, nil},
 		{"heads", true, calling, each(func(_ *planner, q *ir.Predicate, c *annot.Clause) *annot.Clause { return rewrite.Heads(q, c) }), nil},
+		{"leads", false, varying, func(p *planner, q *ir.Predicate, cs []*annot.Clause) []*annot.Clause {
+			return sips.Leads(p.Catalog, q, cs[0])
+		}, nil},
 		{"limits", true, ordering, plain(sips.Limits), nil},
 		{"order", true, ordering, owned(sips.Order), nil},
 		{"guide", false, ordering, owned(sips.Guide), nil},
 		{"lengths", true, ordering, plain(sips.Lengths), nil},
+		{"rivals", false, nesting, plain(rewrite.Rivals), nil},
+		{"memoize", false, nesting, owned(rewrite.Memoize), nil},
 		{"standby", true, solving, each(func(p *planner, _ *ir.Predicate, c *annot.Clause) *annot.Clause { return p.rewriter.Standby(c) }), nil},
 		{"semijoins", false, looping, nil, (*ram.Rule).Semijoins},
 	}

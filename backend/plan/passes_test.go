@@ -90,10 +90,11 @@ func TestOrderOfPasses(t *testing.T) {
 	}
 	for _, chain := range []string{
 		"worlds differences demand inline inlined-differences", // a twin is called, and then inlined
-		"inline simplify bounds extremes",                      // inlining leaves unifications, which hide comparisons
+		"inline simplify bounds gaps extremes",                 // inlining leaves unifications, which hide comparisons
 		"seed factor magic",                                    // from the cheapest part of a recursion to the most general
 		"accelerate split need seminaive order",                // the added clauses are rules like the others
-		"limits order guide lengths",
+		"unorder values demand",                                // member is a call until then
+		"leads limits order guide lengths rivals memoize",
 	} {
 		names := strings.Fields(chain)
 		if slices.ContainsFunc(names, func(name string) bool { return place(name) < 0 }) ||
@@ -105,7 +106,7 @@ func TestOrderOfPasses(t *testing.T) {
 
 func TestReasons(t *testing.T) {
 	for program, want := range map[string]string{
-		"a(1). p(X) :- a(X), q(X). q(X) :- X > 0, !. ?- p(X).":   "the goal machine, since it calls q/1, which runs on demand",
+		"a(1). p(X) :- q(X), a(X). q(1) :- a(_), !. ?- p(X).":    "the goal machine, since it calls q/1, which runs on demand",
 		"p(X) at 1 :- a(X), !. a(1). ?- p(X) at T.":              "the goal machine, since it runs left to right",
 		"p(z) at 1. p(s(X)) at T :- p(X) at T. ?- p(s(z)) at 1.": "p/1: on demand and tabled, since it takes a term apart as it recurses",
 	} {

@@ -19,8 +19,9 @@ type orderedClause struct {
 	catalog *ir.Catalog
 	owner   *ir.Predicate // nil for a query
 	clause  *annot.Clause
-	loops   *ram.Rule // nil if it runs on the goal machine
-	refusal string    // why it does, if it is a rule of a table
+	loops   *ram.Rule       // nil if it runs on the goal machine
+	others  []orderedClause // its other forms
+	refusal string          // why it does, if it is a rule of a table
 }
 
 // A Section is what a report says of a table, of a predicate that runs on demand, or of a query.
@@ -50,12 +51,15 @@ func (plan *Plan) Report(code bool) (sections []Section) {
 		case q != last:
 			sections, number = append(sections, Section{Title: title(q.Predicate) + ": on demand" + ir.Choose(q.Method == ir.Tabled, " and tabled", "") + ", since " + q.Why}), number+1
 		}
-		printer.Note, last = o.indexes(printer), q
-		text := "  % " + ir.Choose(o.clause.Pos.File == nil, "", o.clause.Pos.String()+": ") + how + "\n" + printer.Clause(predicateOf(q), o.clause, "  ")
-		if code && o.loops != nil {
-			text += indented(o.loops.Format(plan.formatValue))
+		last, how = q, ir.Choose(o.clause.Pos.File == nil, "", o.clause.Pos.String()+": ")+how
+		for _, form := range append([]orderedClause{o}, o.others...) {
+			printer.Note = form.indexes(printer)
+			text := "  % " + how + "\n" + printer.Clause(predicateOf(q), form.clause, "  ")
+			if how = "or, if that is far cheaper on the data"; code && form.loops != nil {
+				text += indented(form.loops.Format(plan.formatValue))
+			}
+			sections[number].Rules += text
 		}
-		sections[number].Rules += text
 	}
 	for i, b := range ir.Choose(code, plan.Blocks, nil) {
 		sections = append(sections, Section{fmt.Sprintf("block %d, of %s", int(runtime.FirstLabel)+i, b.Name), indented(b.Format(plan.formatValue))})

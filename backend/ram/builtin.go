@@ -20,7 +20,7 @@ func (s *state) builtin(g *annot.Goal) {
 	}
 	b, exists := runtime.LookupBuiltin(g.Name, len(g.Args))
 	if _, isReady := g.Mode(hasValue); !exists || !isReady || !analysis.RunsInLoops(s.goal) {
-		s.refuse("%s needs it", ir.Text(s.Catalog, g))
+		s.call(g, ir.Text(s.Catalog, g)+" needs it")
 		return
 	}
 	_, needsNoLabels := g.Mode(func(t *annot.Term) bool { return s.isClosed(t) })

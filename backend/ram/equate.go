@@ -112,12 +112,15 @@ func (s *state) differ(a, b *annot.Term) {
 }
 
 // assign compiles result is t.
-func (s *state) assign(result, t *annot.Term) {
+func (s *state) assign(result, t *annot.Term) { s.match(result, s.number(t)) }
+
+// number returns the value of the expression t.
+func (s *state) number(t *annot.Term) *Expr {
 	value := s.operand(t)
 	if value.Op != Apply && t.Kind != annot.Int {
 		value = exprAt(s.site, Number, value)
 	}
-	s.match(result, value)
+	return value
 }
 
 // ends relates a period as a term to its ends.

@@ -21,7 +21,9 @@ func (s *state) gather(op StmtOp, width int, body []*annot.Goal, row func(*state
 func (s *state) gatherIn(r rounds, op StmtOp, width int, body []*annot.Goal, row func(*state) *Stmt) *Stmt {
 	loop := &Stmt{Op: op, Site: s.site, Gather: s.gathers, Width: width}
 	s.gathers++
-	r.start(s.into(&loop.Search), loop.Gather).run(body, func(inner *state) {
+	search := s.into(&loop.Search)
+	search.isSearch = false
+	r.start(search, loop.Gather).run(body, func(inner *state) {
 		inner.site = loop.Site
 		add := row(inner)
 		add.Gather = loop.Gather
@@ -103,10 +105,18 @@ func (s *state) not(g *annot.Goal) {
 		return
 	}
 	x := s.oneNode(g.Shared)
+	if body := g.Bodies[0]; x != noNode && s.zone.nodes[x].event && (len(body) == 1 && body[0].Op == annot.Not || slices.ContainsFunc(body, isMemo)) {
+		s.label(x) // the search then stops at its first solution
+		x = noNode
+	}
 	if x == noNode {
 		unless := &Stmt{Op: Unless}
-		s.into(&unless.Search).run(g.Bodies[0], func(inner *state) { inner.add(&Stmt{Op: Found}) })
+		search := s.into(&unless.Search)
+		search.isSearch = true
+		search.run(g.Bodies[0], func(inner *state) { inner.add(&Stmt{Op: Found}) })
 		s.enter(unless)
+		return
+	} else if s.firstStop(g, x) {
 		return
 	}
 	loop := s.gather(ForUncovered, 2, g.Bodies[0], func(inner *state) *Stmt { return &Stmt{Op: AddSpan, Args: inner.rangeOf(x)} })
@@ -129,7 +139,10 @@ func (s *state) gaps(g *annot.Goal) {
 }
 
 func (s *state) aggregate(g *annot.Goal) {
-	if g.Measures() {
+	if body := g.Bodies[0]; len(body) == 1 && body[0].Op == annot.Memo && body[0].Name != "" {
+		s.memo(body[0], g.Args[0])
+		return
+	} else if g.Measures() {
 		s.measure(g)
 		return
 	}

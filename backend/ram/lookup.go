@@ -36,7 +36,7 @@ func (s *state) rowRegisters(columns []*annot.Term, shape lattice.Shape) (row []
 func (s *state) lookUp(g *annot.Goal) {
 	q := s.Of(g.Pred)
 	if q.Method != ir.BottomUp {
-		s.refuse("it calls %s, which runs on demand", q.Known())
+		s.call(g, "it calls "+q.Known().String()+", which runs on demand")
 		return
 	}
 	columns := ir.ColumnsOf(g.Pred, g.Args)
@@ -89,7 +89,7 @@ func (s *state) lookUp(g *annot.Goal) {
 func (s *state) cursor(g *annot.Goal, key []int, values []*Expr) int {
 	q, inside := s.Of(g.Pred), ir.IsOwn(s.owner, g)
 	lazy := q.Lazy && !inside && !q.Calendric
-	access := s.Access(runtime.Access{Table: s.TableOf(q), Key: key, Inside: inside})
+	access := s.Access(runtime.Access{Table: s.TableOf(q), Key: key, Inside: inside, First: s.isSearch && s.isLast && len(key) == len(g.Args)})
 	s.rule.Opens = append(s.rule.Opens, Opening{Access: access, Name: g.Pred.Name, Lazy: lazy})
 	s.planned.Alone = s.planned.Alone || lazy || inside && q.Shape == lattice.Windows
 	if s.driver != nil && !s.joins {
@@ -130,7 +130,7 @@ func (s *state) search(g *annot.Goal, key []int, values []*Expr) *Stmt {
 	} else {
 		start, end := s.points(g.Period)
 		if need = [2]*Expr{s.earliest(start), s.latest(end)}; g.Relation == lattice.Meets {
-			if len(key) == len(g.Args) && start.node != end.node { // the period may stretch to any row
+			if len(key) == len(g.Args) && (start.node != end.node || start.node == noNode && g.Period.Start.Infinite() != g.Period.End.Infinite()) { // the period may stretch to any row
 				op, values = ForNearest, append([]*Expr{s.latest(start), s.earliest(end)}, values...)
 			}
 			start, end = end, start

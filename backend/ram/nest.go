@@ -16,6 +16,9 @@ import (
 type Compiler struct {
 	*ir.Catalog
 	*ir.Image
+	// Solver gives the block that solves a goal on the goal machine, from a tuple of inputs to one of outputs.
+	Solver func(g *annot.Goal, inputs, outputs []*annot.Term) runtime.Label
+
 	gathers, calls int
 }
 
@@ -32,19 +35,22 @@ type nesting struct {
 	searches  []*Stmt // for points of live tables, by a part of the tuple
 	driver    *annot.Goal
 	driverRow []*Register
-	joins     bool // the driver's rows lead to a lookup
+	joins     bool // the driver's rows lead to a lookup or a call, so they had better not repeat
 }
 
 // A state is what is known at one place in the loops. Each test and each loop
 // moves it inwards, and each branch starts from a copy.
 type state struct {
 	*nesting
-	out      *[]*Stmt
-	bindings map[*annot.Term]binding
-	zone     zone
-	goal     *annot.Goal // that is being compiled
-	site     int
-	isTop    bool // nothing has branched yet
+	out       *[]*Stmt
+	bindings  map[*annot.Term]binding
+	zone      zone
+	goal      *annot.Goal // that is being compiled
+	site      int
+	isTop     bool // nothing has branched yet
+	isLooping bool // it is inside a loop
+	isLast    bool // the goal is the last of its conjunction
+	isSearch  bool // it is under a negation, which stops at the first solution
 }
 
 // maxStatements bounds the code of a rule, whose disjunctions each copy what follows them.
@@ -94,7 +100,7 @@ func (s *state) add(stmt *Stmt) {
 // enter adds a statement, and goes on in its body.
 func (s *state) enter(stmt *Stmt) {
 	s.add(stmt)
-	s.out, s.isTop = &stmt.Body, s.isTop && stmt.Op == If
+	s.out, s.isTop, s.isLooping = &stmt.Body, s.isTop && stmt.Op == If, s.isLooping || stmt.IsLoop()
 }
 
 func (s *state) register(name string, isTime bool) *Register {
@@ -135,7 +141,7 @@ func (s *state) run(goals []*annot.Goal, finish func(*state)) {
 			return
 		}
 		s.goal, g = g, s.resolved(g)
-		s.site = s.Site(g.Pos, false)
+		s.site, s.isLast = s.Site(g.Pos, false), i == len(goals)-1
 		if branches := s.alternatives(g); branches != nil || g.Op == annot.Or {
 			for _, branch := range branches {
 				s.branch().run(slices.Concat(branch, goals[i+1:]), finish)
@@ -197,6 +203,10 @@ func (s *state) compile(g *annot.Goal) {
 		s.aggregate(g)
 	case annot.Join:
 		s.join(g)
+	case annot.Memo:
+		s.memo(s.goal, nil)
+	case annot.TypeTest:
+		s.test(&Expr{Op: HasClass, Constant: int64(runtime.ClassNamed(g.Name)), Args: s.values(g.Args)})
 	case annot.Builtin:
 		s.builtin(g)
 	default:

@@ -13,11 +13,11 @@ import (
 
 // The names of the statements and of the expressions.
 var (
-	stmtNames = strings.Fields(`let if unless provided found need solve part find during gaps nearest points ends builtin around onwards
-		longest uncovered greatest narrowest aggregate emit emitSpan emitWindows emitGrade add addSpan addWindows`)
+	stmtNames = strings.Fields(`let if unless provided found need solve part find during gaps nearest points ends builtin solutions around onwards outwards
+		longest uncovered greatest narrowest free memo aggregate emit emitSpan emitWindows emitGrade add addSpan addWindows`)
 	exprNames = strings.Fields(`read tick lineStart lineEnd needStart needEnd addLo addHi minus negate max min floor ceil lean admitLo admitHi
 		time distance ticks atMost atLeast leanOf constant value leanValue number apply compound argument period
-		noLater same different compares precedes hasFunctor isTime`)
+		noLater same different compares precedes hasClass hasFunctor isTime`)
 )
 
 // Format returns the code of r, a statement on each line. value writes a constant.

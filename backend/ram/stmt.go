@@ -21,6 +21,7 @@ type Rule struct {
 	Body  []*Stmt
 	Frame int // the number of registers
 
+	Others  []*Rule     // the code of the rule's other forms
 	Driver  *annot.Goal // whose rows are the part, if any
 	Careful bool        // the loop over the part keeps [runtime.Run.Left]
 
@@ -56,22 +57,26 @@ const (
 
 	// A loop runs Body for each row, with its words in those Registers that are not nil.
 	ForPart
-	ForFind    // Access, with the key Args
-	ForDuring  // Access, with the two times and the key in Args
-	ForGaps    // likewise
-	ForNearest // likewise, with four times
-	ForPoints  // Site: each time from Args[0] to Args[1], of the variable Name
-	ForEnds    // Site: the one row of the period Args[0]
-	ForBuiltin // Site: the solutions of Builtin for Args, by the call whose number is Gather
+	ForFind      // Access, with the key Args
+	ForDuring    // Access, with the two times and the key in Args
+	ForGaps      // likewise
+	ForNearest   // likewise, with four times
+	ForPoints    // Site: each time from Args[0] to Args[1], of the variable Name
+	ForEnds      // Site: the one row of the period Args[0]
+	ForBuiltin   // Site: the solutions of Builtin for Args, by the call whose number is Gather
+	ForSolutions // Site: those of the block Label for Args, of Width outputs, by such a call
 	// These stand first in a Search, and ask Gather for one more row of two times until it has none.
-	ForAround  // the latest start and the earliest end in Args
-	ForOnwards // Site: the start and the duration in Args
+	ForAround   // the latest start and the earliest end in Args
+	ForOnwards  // Site: the start and the duration in Args
+	ForOutwards // from Args[0] to Args[1], in the direction Args[2], for the key in the rest
 
 	// These loops first run Search, which adds rows of Width words to Gather.
 	ForLongest
 	ForUncovered // from Args[0] to Args[1]
 	ForGreatest  // Site
 	ForNarrowest // Site
+	ForFree      // after ForOutwards
+	ForMemo      // the memo Access, for the first Keys of Args, within the rest
 	ForAggregate // Site, Aggregation, from Args[0] to Args[1]. Args are all that it depends on
 
 	// These give a row to the rule's table. Args has the two ends, or the three
@@ -96,7 +101,7 @@ type Stmt struct {
 
 	Name                string
 	Site, Table, Access int
-	Gather, Width       int
+	Gather, Width, Keys int
 	Aggregation         runtime.Aggregation
 	Builtin             runtime.Builtin
 	Label               runtime.Label
@@ -106,7 +111,7 @@ type Stmt struct {
 func (s *Stmt) IsLoop() bool { return ForPart <= s.Op && s.Op <= ForAggregate }
 
 // InRounds reports whether s finds its rows again after each.
-func (s *Stmt) InRounds() bool { return s.Op == ForAround || s.Op == ForOnwards }
+func (s *Stmt) InRounds() bool { return ForAround <= s.Op && s.Op <= ForOutwards }
 
 // isLookup reports whether s is a loop over what a cursor finds.
 func (s *Stmt) isLookup() bool { return ForFind <= s.Op && s.Op <= ForNearest }
@@ -155,6 +160,7 @@ const (
 	Different
 	Compares   // Site, Test
 	Precedes   // Test
+	HasClass   // Constant
 	HasFunctor // Constant
 	IsTime
 )

@@ -5,6 +5,7 @@
 package rewrite
 
 import (
+	"maps"
 	"slices"
 	"sync"
 
@@ -64,7 +65,7 @@ func soleSource(cat *ir.Catalog, goals []*annot.Goal) *annot.Goal {
 		switch g.Op {
 		case annot.Call, annot.Holds:
 			return !isPlainSource(cat, g) || g != goals[i] && (g.Op == annot.Holds || !ir.SetOf(goals[i].Args...).Some(g.Args...))
-		case annot.Compare, annot.Is, annot.Unify, annot.Differ, annot.Precedes:
+		case annot.Compare, annot.Is, annot.Unify, annot.Differ, annot.Precedes, annot.TypeTest:
 			return false
 		}
 		return !ir.IsConstraint(g)
@@ -72,4 +73,45 @@ func soleSource(cat *ir.Catalog, goals []*annot.Goal) *annot.Goal {
 		return nil
 	}
 	return goals[i]
+}
+
+// canMove reports whether some goals of a clause of q mean the same in a table that is derived whole, beforehand.
+func (x *Context) canMove(q *ir.Predicate, goals ...*annot.Goal) bool {
+	return !ir.Contains(goals, func(g *annot.Goal) bool {
+		switch g.Op {
+		case annot.Call, annot.Holds:
+			return !x.IsTable(g) || ir.IsOwn(q, g) || g.Pred.Shape > lattice.Temporal || x.Of(g.Pred).Lazy || x.Of(g.Pred).Growth != ir.Settled
+		case annot.Builtin:
+			return !analysis.RunsInLoops(g) && !isRange(g)
+		}
+		return g.Op > annot.Builtin && g.Op != annot.Or && g.Op != annot.Not && g.Op != annot.Aggregate || g.Op == annot.Ends
+	})
+}
+
+// isRange reports whether g is a between/3 whose end comes from the data, and so is taken to be one that can be reached.
+func isRange(g *annot.Goal) bool {
+	return g.Op == annot.Builtin && g.Name == "between" && !g.Args[1].Ground()
+}
+
+// isProduct reports whether some of the timelines that goals read have arguments, and none in common with the first.
+func isProduct(goals []*annot.Goal) bool {
+	reads, _ := partition(goals, func(g *annot.Goal) bool { return ir.IsPointwise(g) && !ir.Tuple(g.Args...).Ground() })
+	return slices.ContainsFunc(reads, func(g *annot.Goal) bool { return !ir.SetOf(reads[0].Args...).Some(g.Args...) })
+}
+
+func partition(goals []*annot.Goal, match func(*annot.Goal) bool) (matching, rest []*annot.Goal) {
+	for _, g := range goals {
+		if match(g) {
+			matching = append(matching, g)
+		} else {
+			rest = append(rest, g)
+		}
+	}
+	return matching, rest
+}
+
+func union(s ir.Set, terms []*annot.Term) ir.Set {
+	s = maps.Clone(s)
+	s.Add(terms...)
+	return s
 }

@@ -17,7 +17,7 @@ import (
 func (x *Context) Totals(c *annot.Clause) *annot.Clause {
 	body, isRead := slices.Clone(c.Body), func(g *annot.Goal) bool { return g.Pred != nil && !g.Pred.DepthFirst }
 	for i, g := range body {
-		if g.Op != annot.Aggregate || len(g.Shared) > 0 || ir.Contains(g.Bodies[0], ir.IsOrdered) || !slices.ContainsFunc(g.Bodies[0], isRead) {
+		if g.Op != annot.Aggregate || len(g.Shared) > 0 || c.Ordered && ir.Contains(g.Bodies[0], ir.IsOrdered) || !slices.ContainsFunc(g.Bodies[0], isRead) {
 			continue
 		}
 		source := g.Bodies[0][slices.IndexFunc(g.Bodies[0], isRead)].Pred

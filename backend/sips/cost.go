@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/annot"
+	"github.com/taclp/taclpc/backend/analysis"
 	"github.com/taclp/taclpc/backend/ir"
 	"github.com/taclp/taclpc/lattice"
 )
@@ -13,27 +14,27 @@ import (
 type cost int
 
 const (
-	ready      cost = iota * 8 // it has all that it needs, and cannot branch
-	constraint                 // it narrows times that no goal will give a value
-	lookup                     // of a known tuple, at a time that is narrowed
-	filter                     // a negation or an aggregate that has all that it needs
-	keyed                      // a lookup by some arguments, at such a time
-	gap                        // a negation that bounds a time for the goals after it
-	keyedSweep                 // a lookup by some arguments, over all time
-	guidedCall                 // a call that has values to work from
-	concurrent                 // a scan of what holds at a time that is narrowed
-	labelling                  // is/2 on open times, whose result a lookup can use
-	selection                  // a lookup by constants
-	scan                       // of a whole table
-	call                       // that ends without being given values
-	premature                  // it would be cheaper after another goal
+	ready      cost = iota * 32 // it has all that it needs, and cannot branch
+	constraint                  // it narrows times that no goal will give a value
+	lookup                      // of a known tuple, at a time that is narrowed
+	filter                      // a negation or an aggregate that has all that it needs
+	keyed                       // a lookup by some arguments, at such a time
+	gap                         // a negation that bounds a time for the goals after it
+	keyedSweep                  // a lookup by some arguments, over all time
+	guidedCall                  // a call that has values to work from
+	concurrent                  // a scan of what holds at a time that is narrowed
+	labelling                   // is/2 on open times, whose result a lookup can use
+	selection                   // a lookup by constants
+	scan                        // of a whole table
+	call                        // that ends without being given values
+	premature                   // it would be cheaper after another goal
 )
 
 // cost returns that of a goal which is safe.
 func (s *scheduler) cost(g *annot.Goal) cost {
 	variables := ir.VarsOf(g)
 	switch g.Op {
-	case annot.Unify, annot.Ends, annot.Moment:
+	case annot.Unify, annot.Ends, annot.Moment, annot.TypeTest:
 		return ready
 	case annot.Lean, annot.Domain, annot.Order, annot.Proper, annot.Need:
 		return ir.Choose(s.known.All(variables...), ready, constraint)
@@ -49,7 +50,9 @@ func (s *scheduler) cost(g *annot.Goal) cost {
 		return ir.Choose(s.known.All(g.Shared...) && s.isSettled(g.Annotation()...), guidedCall, premature)
 	default:
 	}
-	if s.IsTable(g) {
+	if g.Op == annot.Builtin && analysis.RunsInLoops(g) && s.known.All(variables...) {
+		return lookup
+	} else if s.IsTable(g) {
 		return s.lookupCost(g)
 	} else if g.Pred != nil && g.Pred.Timed() {
 		return premature
@@ -91,7 +94,7 @@ func (s *scheduler) lookupCost(g *annot.Goal) cost {
 	ends := g.Period.Terms()
 	isNarrow := s.anchored.All(s.known.Missing(ends...)...)
 	isTied := s.anchored.Some(ends...) || s.linked.Some(ends...) || s.known.Some(ends...)
-	better := 4 - min(keys+constants, 3) + computed
+	better := 3*(4-min(keys+constants, 3)+computed) + s.looseness(g)
 	switch {
 	case g.Pred.Calendar.IsUnit() && s.known.All(args[0]) && !isNarrow:
 		return keyedSweep + better
@@ -108,7 +111,28 @@ func (s *scheduler) lookupCost(g *annot.Goal) cost {
 	case constants > 0:
 		return selection + better
 	}
-	return scan + better + ir.Choose[cost](s.isLimitedByValues(ends), 1, 0)
+	return scan + better + ir.Choose[cost](s.isLimitedByValues(ends), 3, 0)
+}
+
+// looseness is 0 if the time of g is within a constant distance of one that is narrowed, 1 if a comparison limits what it finds by what is known, and else 2.
+func (s *scheduler) looseness(g *annot.Goal) cost {
+	const few = 32 // among more goals, the search for distances would cost too much
+	if len(s.pending)+len(s.ties) > few {
+		return 2
+	}
+	if t := g.Period.Start; t != nil && !s.known.All(t) {
+		bounds := s.BoundsOf(slices.Concat(s.ties, s.pending))
+		for v := range s.anchored {
+			if s.AtMost(bounds, t, v).Finite() && s.AtMost(bounds, v, t).Finite() {
+				return 0
+			}
+		}
+	}
+	own := ir.SetOf(s.known.Missing(ir.VarsOf(g)...)...)
+	return ir.Choose[cost](slices.ContainsFunc(s.pending, func(test *annot.Goal) bool {
+		open := s.anchored.Missing(s.known.Missing(test.Args...)...)
+		return test.Op == annot.Compare && len(open) > 0 && own.All(open...) && !own.All(test.Args...)
+	}), 1, 2)
 }
 
 // spansPending reports whether g asks for a point between two times that other goals have yet to place.

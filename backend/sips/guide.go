@@ -19,7 +19,9 @@ func Guide(cat *ir.Catalog, q *ir.Predicate, c *annot.Clause) *annot.Clause {
 		return c
 	}
 	s, first := newScheduler(cat, q, c)
-	return ir.WithBody(c, slices.Concat(first, s.replay(func(s *scheduler, g *annot.Goal) []*annot.Goal { return append(s.limitsOnEnds(g), g) })))
+	return ir.WithBody(c, slices.Concat(first, s.replay(func(s *scheduler, g *annot.Goal) []*annot.Goal {
+		return append(ir.Map(s.limitsOnEnds(g), func(h *annot.Goal) *annot.Goal { return ir.Edited(h, func(h *annot.Goal) { h.Implied = true }) }), g)
+	})))
 }
 
 // replay goes through goals that are in order, and returns f(g) for each, with what is known just before it.
@@ -78,9 +80,9 @@ func (s *scheduler) withinGap(not *annot.Goal, start, end *annot.Term) []*annot.
 	switch {
 	case given.StartLean.Kind != annot.Int || given.EndLean.Kind != annot.Int:
 		return nil
-	case isShiftOf(given.End, start) && s.known.All(given.Start):
+	case isShiftOf(given.End, start) && s.anchored.All(s.known.Missing(given.Start)...):
 		period.End, period.EndLean, beyond = far, annot.NewInt(-open.Int), ir.NoLater(not.Pos, given.End, far)
-	case isShiftOf(given.Start, end) && s.known.All(given.End):
+	case isShiftOf(given.Start, end) && s.anchored.All(s.known.Missing(given.End)...):
 		period.Start, period.StartLean, beyond = far, open, ir.NoLater(not.Pos, far, given.Start)
 	default:
 		return nil

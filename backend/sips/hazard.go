@@ -29,12 +29,15 @@ const (
 	needsLabels            // it needs values that only labelling can give
 	unboundNegation        // a negation or an aggregate whose variables have yet to get values
 	mistypes               // it would make a time of what is none, or use a value of another clause
-	never                  // before the leans of its period are known, or its goal has been put together
+	never                  // before the leans of its period are known, its goal has been put together, or it has the values that it must wait for
 )
 
 // hazardAt returns the hazard of the pending goal in a place.
 func (s *scheduler) hazardAt(place int, g *annot.Goal) hazard {
 	if g.Period.Start != nil && g.Op != annot.Ends && (g.Relation != lattice.Equals || g.Pred == nil) && !s.known.All(g.Period.StartLean, g.Period.EndLean) {
+		return never
+	}
+	if s.mustWait(g, s.known) {
 		return never
 	}
 	if len(s.lent) > 0 && !s.IsTable(g) && s.lent.Some(ir.VarsOf(g)...) {
@@ -59,6 +62,11 @@ func (s *scheduler) stepsFromNowhere(terms ...*annot.Term) bool {
 	})
 }
 
+// mustWait reports whether g, which was written to run left to right, lacks a value that it had there.
+func (s *scheduler) mustWait(g *annot.Goal, known ir.Set) bool {
+	return len(g.Bodies) == 0 && g.Op != annot.Holds && !known.All(g.Shared...)
+}
+
 // wouldOvertake reports whether g would change what an earlier goal is called with,
 // or be called before an earlier one has had its say, where a cut makes that matter.
 func (s *scheduler) wouldOvertake(place int, g *annot.Goal) bool {
@@ -76,7 +84,7 @@ func (s *scheduler) wouldOvertake(place int, g *annot.Goal) bool {
 
 func (s *scheduler) hazard(g *annot.Goal) hazard {
 	switch g.Op {
-	case annot.Unify:
+	case annot.Unify, annot.TypeTest:
 		return safe
 	case annot.Lean:
 		return ir.Choose(s.awaits(g.Args...), guessesLean, safe)
@@ -185,6 +193,9 @@ func leaders(branch []*annot.Goal) []*annot.Goal {
 func (s *scheduler) disjunctionHazard(g *annot.Goal) (worst hazard) {
 	for _, body := range g.Bodies {
 		given, least := analysis.Grounded(s.Catalog, body, s.known, analysis.ByHope), never
+		if ir.Contains(body, func(h *annot.Goal) bool { return s.mustWait(h, given) && s.awaits(given.Missing(h.Shared...)...) }) {
+			return never
+		}
 		for _, inner := range leaders(body) {
 			least = min(least, s.hazard(inner))
 		}

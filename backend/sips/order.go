@@ -106,10 +106,13 @@ func (s *scheduler) order() (ordered []*annot.Goal) {
 				}
 			}
 		}
-		// The delta drives its rule, so only tests may come before it.
-		if i := slices.IndexFunc(s.pending, func(g *annot.Goal) bool { return g.Delta }); i >= 0 &&
-			(least.compare(rank{safe, constraint}) > 0 || s.pending[best].Pred != nil || len(s.pending[best].Bodies) > 0) {
-			best = i
+		// The delta drives its rule, and a goal that leads comes next. Only tests may come before them.
+		first := slices.IndexFunc(s.pending, func(g *annot.Goal) bool { return g.Delta })
+		if i := slices.IndexFunc(s.pending, func(g *annot.Goal) bool { return g.Leads }); first < 0 && i >= 0 && s.hazardAt(i, s.pending[i]) == safe {
+			first = i
+		}
+		if first >= 0 && (least.compare(rank{safe, constraint}) > 0 || s.pending[best].Pred != nil || len(s.pending[best].Bodies) > 0) {
+			best = first
 		}
 		g := s.pending[best]
 		s.pending = slices.Delete(s.pending, best, best+1)

@@ -70,7 +70,7 @@ func (f *frame) execute(code []instruction) {
 			if !i.expr.Test.Holds(f.Compare(i.expr.Site, slots[i.a], slots[i.b])) {
 				pc = i.jump
 			}
-		case opcode(ram.Precedes), opcode(ram.HasFunctor), opcode(ram.IsTime):
+		case opcode(ram.Precedes), opcode(ram.HasFunctor), opcode(ram.HasClass), opcode(ram.IsTime):
 			if !f.holds(i.expr, slots[i.a], slots[i.b]) {
 				pc = i.jump
 			}
@@ -138,6 +138,8 @@ func (f *frame) holds(e *ram.Expr, a, b term.Term) bool {
 	switch e.Op {
 	case ram.Precedes:
 		return e.Test.Holds(f.Symbols.Compare(a, b))
+	case ram.HasClass:
+		return runtime.ClassOf(f.Symbols, a)&runtime.Class(e.Constant) != 0
 	case ram.HasFunctor:
 		return f.Symbols.Key(a) == term.Term(e.Constant)
 	default:
@@ -199,6 +201,8 @@ func (f *frame) computeValue(i *instruction) term.Term {
 func (f *frame) reset(i *instruction) (recalled bool) {
 	if g := f.Gather(i.stmt.Gather, i.stmt.Width); i.stmt.Op == ram.ForAggregate {
 		f.rows[i.b], recalled = g.Cached(f.time(i.args[0]), f.time(i.args[1]), f.gather(i.args[2:])...)
+	} else if i.stmt.Op == ram.ForMemo && f.Recall(g, i.stmt.Access, f.gather(i.args[:i.stmt.Keys])...) {
+		f.rows[i.b], recalled = f.start(i), true
 	}
 	return recalled
 }
@@ -219,6 +223,14 @@ func (f *frame) start(i *instruction) []term.Term {
 		return f.Gathered(s.Gather).Around(f.time(i.args[0]), f.time(i.args[1]))
 	case ram.ForOnwards:
 		return f.Gathered(s.Gather).Onwards(s.Site, f.slots[i.args[0]], f.slots[i.args[1]])
+	case ram.ForOutwards:
+		return f.Gathered(s.Gather).Outwards(f.time(i.args[0]), f.time(i.args[1]), f.time(i.args[2]), f.gather(i.args[3:])...)
+	case ram.ForFree:
+		return f.Gathered(s.Gather).Free()
+	case ram.ForMemo:
+		return f.Gathered(s.Gather).Within(f.gather(i.args[s.Keys:])...)
+	case ram.ForSolutions:
+		return f.Solutions(s.Site, s.Gather, s.Label, s.Width, f.gather(i.args)...)
 	case ram.ForLongest:
 		return f.Gathered(s.Gather).Longest()
 	case ram.ForGreatest:

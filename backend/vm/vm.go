@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"github.com/taclp/taclpc/backend/plan"
+	"github.com/taclp/taclpc/backend/ram"
+	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime"
 )
 
@@ -34,10 +36,17 @@ func Extend(program *runtime.Program, p *plan.Plan) {
 		group := &program.Components[i]
 		group.Rules = slices.Clone(group.Rules)
 		for j, rule := range p.Rules[i] {
-			group.Rules[j].Run = assemble(rule, program.Line.Scale).run
+			load(&group.Rules[j], rule, program.Line.Scale)
 		}
 	}
 	for i := len(old.Blocks); i < len(p.Blocks); i++ {
 		program.Blocks[i].Run = block{p.Blocks[i]}.run
+	}
+}
+
+func load(rule *runtime.Rule, code *ram.Rule, scale lattice.Scale) {
+	rule.Run, rule.Others = assemble(code, scale).run, slices.Clone(rule.Others)
+	for i, other := range code.Others {
+		load(&rule.Others[i], other, scale)
 	}
 }

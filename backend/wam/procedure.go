@@ -59,14 +59,24 @@ func spreadWindows(c *annot.Clause, site int) (goals []*annot.Goal) {
 		return g.Op == annot.Or
 	})
 	annot.Walk(c.Body, func(g *annot.Goal) bool {
-		if g.Pred != nil && g.Pred.Narrow && listed.Some(g.Period.Start, g.Period.End) {
+		if g.Period.Start != nil && g.Pred != nil && g.Pred.Narrow && listed.Some(g.Period.Start, g.Period.End) {
 			for _, end := range annot.VarsOf(g.Period.Start, g.Period.End).List {
 				goals = append(goals, jump(runtime.LabelSpread, number(site), end))
 			}
 		}
-		return g.Op == annot.Or
+		return g.Op == annot.Or || g.Op == annot.If
 	})
 	return goals
+}
+
+// Solver returns the block that solves a goal of a nest of loops, from a tuple of its inputs to one of its outputs.
+func (w *Compiler) Solver(g *annot.Goal, inputs, outputs []*annot.Term) runtime.Label {
+	e := newEntry([]*annot.Term{ir.Tuple(inputs...), ir.Tuple(outputs...)}, &annot.Clause{Body: []*annot.Goal{g}, Pos: g.Pos})
+	name := g.Name
+	if g.Pred != nil {
+		name = g.Pred.Known().String()
+	}
+	return w.procedure("goal", w.Site(g.Pos, false, name), 2, func() []entry { return []entry{e} })
 }
 
 // SimpleEnds returns c with a variable for each end of its head that is more than a time plus a constant, which is all that the machine reads.

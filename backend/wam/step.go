@@ -175,13 +175,6 @@ func (s *stepper) match(subject *Local, t *annot.Term) {
 	}
 }
 
-var classes = map[string]runtime.Class{
-	"var": runtime.ClassVariable, "nonvar": ^runtime.ClassVariable, "atom": runtime.ClassAtom, "integer": runtime.ClassInteger,
-	"number": runtime.ClassInteger | runtime.ClassFloat, "compound": runtime.ClassCompound,
-	"date":   runtime.ClassDate, // only the planner asks this
-	"atomic": ^(runtime.ClassVariable | runtime.ClassCompound),
-}
-
 func (s *stepper) step(g *annot.Goal) {
 	step := &Step{Test: g.Test}
 	switch g.Op {
@@ -192,7 +185,7 @@ func (s *stepper) step(g *annot.Goal) {
 		s.add(&Step{Op: Cut, A: s.pattern(g.Args[0])})
 		return
 	case annot.TypeTest:
-		s.add(&Step{Op: Classify, Class: classes[g.Name], A: s.pattern(g.Args[0])})
+		s.add(&Step{Op: Classify, Class: runtime.ClassNamed(g.Name), A: s.pattern(g.Args[0])})
 		return
 	case annot.Is:
 		step.Site = s.Site(g.Pos, s.eager || g.Labels, ir.NamesOf(annot.VarsOf(g.Args[1]).List)...)

@@ -138,6 +138,11 @@ func (j *Job) Start(flags *Flags, std Streams) (*Session, error) {
 	s := &Session{Job: j, flags: flags, std: std, inputs: inputs, progress: startProgress(std.Err)}
 	s.lost, s.extents = map[Tally]int{}, map[int]lattice.Span{}
 	options.Progress = func(predicate string) { s.progress.report("deriving "+predicate, 0) }
+	options.Warn = func(e *runtime.Error) { // it says nothing of the answers, so --strict lets it pass
+		if !flags.Quiet {
+			s.progress.say(e.Place + ": warning: " + e.Message + "\n" + e.Excerpt)
+		}
+	}
 	s.Engine, s.options = runtime.NewEngine(j.Program, options), options
 	if s.solver = s.Engine; j.NewSolver != nil {
 		s.solver = j.NewSolver(s.Engine.Symbols, options)

@@ -168,7 +168,7 @@ func TestUpdatesGiveWhatAFreshRunDoes(t *testing.T) {
 	for seed := *from; seed < *from+cmp.Or(*seeds, 60); seed++ {
 		text := randprog.Generate(seed, randprog.BySeed)
 		if seed%4 == 3 {
-			text = randprog.GenerateLive(seed)
+			text = randprog.GenerateLive(seed, 0)
 		}
 		u, derivations := newUpdateTrial(t, seed, text), &first
 		var counter atomic.Pointer[atomic.Int64]

@@ -1,4 +1,4 @@
-package main
+package shapes
 
 // countPairs counts the longest periods of out/2.
 const countPairs = "?- aggregate_all(count, maximal(out(_, _) th _), N).\n"
@@ -12,7 +12,30 @@ func link(i, n int) row { return row{i, i + 1, 0, n} }
 func early(i, _ int) row { return row{0, 0, 10 * i, 10*i + 2} }
 func late(i, _ int) row  { return row{0, 0, 10*i + 5, 10*i + 5} }
 
-var shapes = []shape{
+// An awkward shape is a program, and a way to make its two inputs, a(x, y) and b(x, y), in any size.
+type awkward struct {
+	name, rules string
+	a, b        func(i, n int) row
+	count       func(n int) int // the answer of the program's query
+}
+
+// A row is x, y, a start and an end.
+type row [4]int
+
+func (a awkward) shape() Shape {
+	table := func(file string, at func(i, n int) row) Table {
+		return Table{file, "x,y,start,end", func(n int, yield func(...int)) {
+			for i := 0; i < n && at != nil; i++ {
+				r := at(i, n)
+				yield(r[:]...)
+			}
+		}}
+	}
+	const inputs = ":- input(a(x, y) th [start, end], 'a.csv').\n:- input(b(x, y) th [start, end], 'b.csv').\n"
+	return Shape{a.name, inputs + a.rules, []Table{table("a.csv", a.a), table("b.csv", a.b)}, a.count}
+}
+
+var awkwardShapes = []awkward{
 	{
 		name: "every row on one key", rules: join,
 		a:     func(i, _ int) row { return row{0, i, 10 * i, 10*i + 6} },
