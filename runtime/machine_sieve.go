@@ -8,7 +8,7 @@ import (
 	"github.com/taclp/taclpc/runtime/storage"
 )
 
-// A sieve gives the rows of many tuples that lie to one side of a time, in standard order and one at a time.
+// A sieve gives the rows of many tuples that lie anywhere to one side of a time, in standard order and one at a time.
 // A goal before a cut needs only the first, and to gather and sort them all would cost by the rest of the line.
 type sieve struct {
 	index    *storage.Index
@@ -26,7 +26,7 @@ type reachKey struct {
 func (m *Machine) sieve(a *Access, args []Term, latestStart, earliestEnd lattice.Time, need lattice.Span) *sieve {
 	const few = 64
 	e, backwards := m.engine, earliestEnd <= max(-lattice.Far, m.engine.line.Bounds.Lo)
-	if !a.Ordered || backwards == (latestStart >= min(lattice.Far, e.line.Bounds.Hi)) || m.isGiven(a) || e.visit != nil || e.almanacOf(a.Table) != nil || e.unfinished(a) != nil {
+	if !a.Ordered || !backwards && latestStart < min(lattice.Far, e.line.Bounds.Hi) || m.isGiven(a) || e.visit != nil || e.almanacOf(a.Table) != nil || e.unfinished(a) != nil {
 		return nil
 	}
 	key, wanted := m.appendKey(nil, nil, args)

@@ -115,7 +115,10 @@ func (p *planner) derivesWhole(q *ir.Predicate) bool { return !q.Live && !p.Stre
 func (p *planner) nest(loops *ram.Compiler, q *ir.Predicate, c *annot.Clause) (o orderedClause, rule runtime.Rule) {
 	plain := p.run(ordering, q, c)[0]
 	o = orderedClause{catalog: p.Catalog, owner: q, clause: plain}
-	if p.derivesWhole(q) {
+	if analysis.Existential(p.Catalog, plain) < len(plain.Body) {
+		o.refusal = "its last goals need one solution, and may have endlessly many"
+		return o, rule
+	} else if p.derivesWhole(q) {
 		o.clause = p.run(nesting, q, plain)[0]
 	}
 	if o.loops, rule, o.refusal = loops.Compile(q, o.clause); o.loops == nil && o.clause != plain {
