@@ -47,6 +47,10 @@ func TestLimits(t *testing.T) {
 			p.ulimit = "ulimit -v 2200000"
 			p.run(3, "stopped while descend/1 was growing: .*memory limit", "--show=dive")
 		},
+		"a cap on addresses leaves some": func(_ *testing.T, p *process) {
+			p.ulimit = "ulimit -v 2000000"
+			p.run(3, `memory limit of [1-9]\d\d MiB`, "--show=dive")
+		},
 		"a cyclic term":           stops(1, "a term is cyclic, or nested more than 1000000 deep", "--show=cyclic"),
 		"a term of too many args": stops(1, "a term may have from 0 to 16777215 arguments", "--show=broad"),
 		"a result too large":      stops(1, "a term would have more than 16777216 parts", "--show=doubled"),
