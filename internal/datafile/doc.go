@@ -15,6 +15,9 @@
 // that the file has not yet shown, such as the order of day and month, is held
 // until a later one shows it, and is then parsed again.
 //
+// Formats whose cells have types come through a [Driver]. Its [Source] gives batches of
+// values, which take the place of chunks, and its [Sink] takes them.
+//
 // The package is copied into built jobs, so it imports only the standard
 // library, lattice and runtime.
 package datafile

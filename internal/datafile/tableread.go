@@ -127,6 +127,9 @@ func (r *reader) enqueueBatch(p *parser) {
 	case err != nil:
 		r.end = r.failure(err)
 	default:
+		if p.batch.Release != nil { // p's last one has been committed
+			p.batch.Release()
+		}
 		p.batch, p.line = batch, batch.First
 		r.launch(p)
 	}
@@ -135,72 +138,46 @@ func (r *reader) enqueueBatch(p *parser) {
 // typedRows is what a parser has of a batch.
 type typedRows struct {
 	batch    Batch
-	values   []Value // a column after another
-	unpacked int     // their size in bytes
+	values   []Value // room for some of one column
+	unpacked int     // the size of the batch in bytes, as far as it has been seen
 }
 
-// parseBatch turns a batch into rows.
+// parseBatch turns a batch into rows: a column at a time if that gives a fact for each, and else a row at a time.
 func (p *parser) parseBatch() {
-	n, slots, width := p.batch.Rows, len(p.names), p.layout.width()
-	p.values = slices.Grow(p.values[:0], n*slots)[:n*slots]
-	for slot := range slots {
-		p.batch.Fill(slot, 0, p.values[slot*n:][:n])
-	}
-	p.unpacked = 8 * len(p.values)
-	for i := range p.values {
-		p.unpacked += len(p.values[i].Text)
-	}
-	if p.table.budget.Add(-int64(p.unpacked)) < 0 {
-		p.reject(&fault{cause: "the file " + ErrTooPacked.Error(), fatal: true})
+	p.unpacked = 0
+	if !p.numbered && p.observe == nil && p.typedColumns() {
 		return
 	}
-	p.rows = slices.Grow(p.rows, n*width)
-	isQuick := !p.numbered && p.layout.Options.Missing == nil && p.layout.Options.Epoch == "" && !p.layout.OneCell && p.observe == nil
-	for i := range n {
-		base := len(p.rows)
-		if p.rows = p.rows[:base+width]; !isQuick || !p.quickValues(base, i) {
-			p.takeBack(base, i*slots)
-			p.typedRow(i)
+	p.table.budget.Add(int64(p.unpacked))
+	p.takeBack(0, 0)
+	p.evidence, p.unpacked = [questions]evidence{}, 0
+	start := 0
+	err := p.batch.EachRow(len(p.names), func(row []Value) error {
+		if !p.afford(row) {
+			return ErrTooPacked
 		}
+		p.typedRow(start, row)
+		start += len(row)
+		return nil
+	})
+	if err != nil {
+		p.reject(&fault{at: start, cause: "the file " + err.Error(), fatal: true})
 	}
 }
 
-// typedRow reads any one row of a batch.
-func (p *parser) typedRow(i int) {
-	start := i * len(p.names)
-	for slot := range p.cells {
-		v, at := &p.values[slot*p.batch.Rows+i], start+slot
-		c := cell{v.Text, at, jsonString}
-		switch v.Kind {
-		case Faulty:
-			c.form = faultyCell
-		case Null:
-			if c.form = jsonOther; !p.table.isSheet && !p.layout.mayBeMissing(slot) && p.seen[slot].null.form == absent {
-				p.seen[slot].null = c
-			}
-		case Text, Period, Spelled:
-			if !utf8.Valid(v.Text) {
-				c = cell{[]byte("is not text in UTF-8"), at, faultyCell}
-			} else if v.Kind == Spelled {
-				c.form = bareCell
-			}
-		default:
-			before := len(p.arena)
-			p.arena = v.AppendText(p.arena)
-			if isAtom := slot < len(p.layout.Columns) && p.layout.Columns[slot].Type == Atom; v.Kind == Digits && !isAtom && slices.Contains(v.Text, '.') {
-				// With its zeros, a great whole number would be rounded as a float.
-				p.arena = bytes.TrimSuffix(bytes.TrimRight(p.arena, "0"), []byte("."))
-			}
-			switch c.text = p.arena[before:]; {
-			case v.Kind >= Day:
-				c.form = timeCell
-			case len(c.text) > 0 && isDigit(c.text[len(c.text)-1]):
-				c.form = jsonNumber
-			default: // NaN, or an infinity
-				c.form = jsonOther
-			}
-		}
-		p.cells[slot] = c
+// afford counts the size of some values, and reports whether the file may unpack to that much.
+func (p *parser) afford(values []Value) bool {
+	size := 8 * len(values)
+	for i := range values {
+		size += len(values[i].Text)
+	}
+	p.unpacked += size
+	return p.table.budget.Add(-int64(size)) >= 0
+}
+
+func (p *parser) typedRow(start int, row []Value) {
+	for slot := range row {
+		p.cells[slot] = p.cellOf(&row[slot], slot, start+slot)
 	}
 	if slot := slices.IndexFunc(p.cells, func(c cell) bool { return c.form == faultyCell }); slot >= 0 && p.observe == nil {
 		p.reject(faultAt(start+slot, "column %s: the cell %s", p.names[slot], string(legible(p.cells[slot].text))))
@@ -209,48 +186,121 @@ func (p *parser) typedRow(i int) {
 	p.addRow(start)
 }
 
-// quickValues stores row i of a batch at base, if it is plainly good. It is only a short cut for typedRow.
-func (p *parser) quickValues(base, i int) bool {
-	columns, row := p.layout.Columns, p.rows[base:]
-	for slot := range columns {
-		v, column, seen := &p.values[slot*p.batch.Rows+i], &columns[slot], &p.seen[slot]
-		isNumeric := column.Type == Auto || column.Type == Number
-		switch {
-		case v.Kind == Text && column.Type <= Atom && len(v.Text) <= maxCell && utf8.Valid(v.Text):
-			if p.slot = slot; column.Type == Auto {
-				p.sight(cell{v.Text, i*len(p.names) + slot, jsonString})
-			}
-			p.storeAtom(base+slot, v.Text)
-		case v.Kind == Integer && isNumeric && term.FitsSmall(v.Int):
-			row[slot], seen.number = term.Small(v.Int), column.Type == Auto
-		case v.Kind == Float && isNumeric && 1e-30 < math.Abs(v.Float()) && math.Abs(v.Float()) < 1e9:
-			row[slot], seen.number = p.floatTerm(v.Float()), column.Type == Auto
-		case v.Kind == Null && column.Optional:
-			p.storeAtom(base+slot, null)
-		case column.Type == Time || column.Type == Auto && v.Kind >= Day:
-			t, ok := p.quickTime(v)
-			if !ok {
+// cellOf returns the cell for a value in some slot.
+func (p *parser) cellOf(v *Value, slot, at int) cell {
+	switch v.Kind {
+	case Faulty:
+		return cell{v.Text, at, faultyCell}
+	case Null:
+		if !p.table.isSheet && !p.layout.mayBeMissing(slot) && p.seen[slot].null.form == absent {
+			p.seen[slot].null = cell{nil, at, jsonOther}
+		}
+		return cell{nil, at, jsonOther}
+	case Text, Period, Spelled, Stamp:
+		if !utf8.Valid(v.Text) {
+			return cell{[]byte("is not text in UTF-8"), at, faultyCell}
+		}
+		return cell{v.Text, at, [...]form{Text: jsonString, Period: jsonString, Spelled: bareCell, Stamp: timeCell}[v.Kind]}
+	}
+	before := len(p.arena)
+	p.arena = v.AppendText(p.arena)
+	text := p.arena[before:]
+	switch isAtom := slot < len(p.layout.Columns) && p.layout.Columns[slot].Type == Atom; {
+	case v.Kind >= Day:
+		return cell{text, at, timeCell}
+	case v.Kind == Digits && !isAtom && slices.Contains(text, '.'):
+		// With its zeros, a great whole number would be rounded as a float.
+		text = bytes.TrimSuffix(bytes.TrimRight(text, "0"), []byte("."))
+	case !isDigit(text[len(text)-1]): // NaN, or an infinity
+		return cell{text, at, jsonOther}
+	}
+	return cell{text, at, jsonNumber}
+}
+
+// typedColumns is a short cut for typedRow. It gives up at the first row that would give no fact.
+func (p *parser) typedColumns() bool {
+	const some = 256 // values, which stay in the nearest cache
+	n, slots, width := p.batch.Rows, len(p.names), p.layout.width()
+	p.rows, p.values = slices.Grow(p.rows, n*width)[:n*width], slices.Grow(p.values[:0], some)
+	isPlain := p.layout.Options.Missing == nil && p.layout.Options.Epoch == ""
+	for slot := range slots {
+		for from := 0; from < n; from += some {
+			values := p.values[:min(some, n-from)]
+			if p.batch.Fill(slot, from, values); !p.afford(values) {
 				return false
 			}
-			row[slot] = p.narrow.Time(t)
-		default:
+			for i := 0; i < len(values); i++ {
+				if isPlain {
+					if i += p.plainValues(values[i:], from+i, slot); i == len(values) {
+						break
+					}
+				}
+				c := p.cellOf(&values[i], slot, (from+i)*slots+slot)
+				if c.form == faultyCell || p.store((from+i)*width, slot, c) != nil {
+					return false
+				}
+			}
+		}
+	}
+	for rows := p.rows; len(rows) > 0 && p.layout.Annotation != Timeless; rows = rows[width:] {
+		if spanOf(rows[:width]).Empty() {
 			return false
 		}
 	}
-	for slot := len(columns); slot < len(p.names); slot++ {
-		v, isEnd := &p.values[slot*p.batch.Rows+i], slot > len(columns)
-		t, ok := p.quickTime(v)
-		switch {
-		case ok:
-			t = p.inside(t, isEnd && p.layout.OpenEnd || !isEnd && p.layout.OpenStart, isEnd)
-		case v.Kind == Null && isEnd:
-			t = lattice.Inf
-		default:
-			return false
+	return true
+}
+
+// plainValues stores values in a slot of the rows from one on, while they need no text to be read, and returns how many did.
+func (p *parser) plainValues(values []Value, row, slot int) (n int) {
+	width, arity := p.layout.width(), len(p.layout.Columns)
+	place := row*width + slot
+	if slot >= arity {
+		isPoint, isEnd := p.layout.Annotation == At, slot > arity
+		open := isEnd && p.layout.OpenEnd || !isEnd && p.layout.OpenStart
+		for ; n < len(values) && !p.layout.OneCell; n, place = n+1, place+width {
+			t, ok := p.quickTime(&values[n])
+			if !ok {
+				break
+			}
+			if p.rows[place] = term.Term(p.inside(t, open, isEnd)); isPoint {
+				p.rows[place+1] = term.Term(t)
+			}
 		}
-		row[slot], row[len(row)-1] = term.Term(t), term.Term(t)
+		return n
 	}
-	return p.layout.Annotation == Timeless || !spanOf(row).Empty()
+	kind, seen := p.layout.Columns[slot].Type, &p.seen[slot]
+	isNumeric := kind == Auto || kind == Number
+	for p.slot = slot; n < len(values); n, place = n+1, place+width {
+		switch v := &values[n]; {
+		case v.Kind == Text && kind <= Atom && len(v.Text) <= maxCell && utf8.Valid(v.Text):
+			if kind == Auto && (seen.text.form == absent || !hasLetter(v.Text)) {
+				p.sight(cell{v.Text, (row+n)*len(p.names) + slot, jsonString})
+			}
+			p.storeAtom(place, v.Text)
+		case v.Kind == Integer && isNumeric && term.FitsSmall(v.Int):
+			p.rows[place], seen.number = term.Small(v.Int), kind == Auto
+		case v.Kind == Float && isNumeric && 1e-30 < math.Abs(v.Float()) && math.Abs(v.Float()) < 1e9:
+			p.rows[place], seen.number = p.floatTerm(v.Float()), kind == Auto
+		case kind == Time || kind == Auto && v.Kind >= Day:
+			t, ok := p.quickTime(v)
+			if !ok {
+				return n
+			}
+			p.rows[place] = p.narrow.Time(t)
+		default:
+			return n
+		}
+	}
+	return n
+}
+
+// hasLetter reports whether text has one near its start or its end, or some other character that no number has.
+func hasLetter(text []byte) bool {
+	if len(text) < 8 {
+		return len(text) > 0 && text[0]|0x20-'a' < 26
+	}
+	word := wordAt(text, 0) | wordAt(text, len(text)-8) // digits and the marks among them are all below 0x40
+	return word&highBits == 0 && word&(0x40*lowBits) != 0
 }
 
 // floatTerm returns the term for a float that is neither tiny nor great.
@@ -269,6 +319,10 @@ func (p *parser) quickTime(v *Value) (t lattice.Time, ok bool) {
 		return 0, false
 	case v.Kind == Integer && !isCalendar:
 		t = lattice.Time(v.Int) * p.scale.Unit()
+	case v.Kind == Day && p.scale == lattice.Date:
+		t = lattice.Time(v.Int)
+	case v.Kind == Instant && p.scale == lattice.DateTime && v.Nanos == 0:
+		return lattice.Time(v.Int) * p.scale.Unit(), true
 	case v.Kind == Day && isCalendar:
 		t, err = p.startOfDay(v.Int)
 	case (v.Kind == Instant || v.Kind == Local) && isCalendar:

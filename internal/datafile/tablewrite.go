@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"sync"
 
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/term"
@@ -49,13 +48,17 @@ type Rows func(visit func([]term.Term) error) error
 
 // writeTable passes rows to a sink. A column's type must be known before its first value is written, so it goes over them twice.
 func (s *style) writeTable(ctx context.Context, sink Sink, name string, numberer *numberer, rows Rows) (fields []Field, err error) {
-	kinds := make([]uint, len(s.names))
+	kinds, encoders := make([]uint, len(s.names)), make([]encoder, len(s.names))
+	for slot := range encoders {
+		encoders[slot].style = s
+	}
 	err = s.eachRun(ctx, numberer, rows, func(run []term.Term) error {
-		e := &encoder{style: s}
 		for slot := range kinds {
-			kinds[slot] |= e.kindsIn(run, slot)
+			if kinds[slot] |= encoders[slot].kindsIn(run, slot); encoders[slot].err != nil {
+				return encoders[slot].err
+			}
 		}
-		return e.err
+		return nil
 	})
 	if err != nil {
 		return nil, err
@@ -71,9 +74,13 @@ func (s *style) writeTable(ctx context.Context, sink Sink, name string, numberer
 	}
 	width := s.layout.width()
 	return fields, s.eachRun(ctx, numberer, rows, func(run []term.Term) error {
-		return sink.Write(ctx, Batch{Rows: len(run) / width, Fill: func(slot, from int, values []Value) {
-			(&encoder{style: s}).fill(run[from*width:], slot, values) // the first pass has found any fault
+		err := sink.Write(ctx, Batch{Rows: len(run) / width, Fill: func(slot, from int, values []Value) {
+			encoders[slot].fill(run[from*width:], slot, values)
 		}})
+		for i := range encoders {
+			err = cmp.Or(encoders[i].err, err)
+		}
+		return err
 	})
 }
 
@@ -98,8 +105,6 @@ func (s *style) eachRun(ctx context.Context, numberer *numberer, rows Rows, visi
 	})
 }
 
-var scratchValues = sync.Pool{New: func() any { return new([256]Value) }}
-
 // More members of a set of kinds.
 const (
 	wideInteger = 1 << (Faulty + 1 + iota) // some Integer is no exact float
@@ -108,21 +113,27 @@ const (
 
 // kindsIn returns the set of the kinds of value in a slot.
 func (e *encoder) kindsIn(rows []term.Term, slot int) (set uint) {
-	room, _ := scratchValues.Get().(*[256]Value)
-	defer scratchValues.Put(room)
-	width := e.layout.width()
-	for run := range slices.Chunk(rows, len(room)*width) {
-		values := room[:len(run)/width]
-		e.fill(run, slot, values)
-		for i := range values {
-			switch v := &values[i]; {
-			case v.Kind == Float && math.IsInf(v.Float(), 0):
-				set |= infinite
-			case v.Kind == Integer && (v.Int > 1<<53 || v.Int < -1<<53):
-				set |= 1<<Integer | wideInteger
-			default:
-				set |= 1 << v.Kind
+	width, isArgument := e.layout.width(), slot < len(e.layout.Columns)
+	isText := isArgument && e.layout.Columns[slot].Type <= Atom && !e.layout.Columns[slot].Optional
+	// An end that needs no bracket of its own has the kind of the line, unless that leaves a choice among numbers.
+	isPlainEnd := !isArgument && !e.layout.OneCell && e.layout.Options.Epoch == "" && e.line.Scale != lattice.Dense
+	var values [1]Value
+	for v := &values[0]; len(rows) > 0; rows = rows[width:] {
+		if isText && rows[slot].IsAtom() { // whose name would be a cache miss
+			set |= 1 << Text
+			continue
+		} else if isPlainEnd {
+			if _, before, after := e.writtenEnd(lattice.Time(rows[slot]), slot > len(e.layout.Columns)); before == after {
+				continue
 			}
+		}
+		switch e.fill(rows, slot, values[:]); {
+		case v.Kind == Float && math.IsInf(v.Float(), 0):
+			set |= infinite
+		case v.Kind == Integer && (v.Int > 1<<53 || v.Int < -1<<53):
+			set |= 1<<Integer | wideInteger
+		default:
+			set |= 1 << v.Kind
 		}
 	}
 	return set
@@ -169,7 +180,15 @@ func (e *encoder) fill(rows []term.Term, slot int, values []Value) {
 	switch {
 	case slot < arity:
 		column := &e.layout.Columns[slot]
+		var words [64]term.Term
 		for i := range values {
+			if i%len(words) == 0 && len(values) > 1 && column.Type <= Atom {
+				n := min(len(words), len(values)-i)
+				for k := range n {
+					words[k] = rows[(i+k)*width+slot]
+				}
+				e.touched += e.symbols.Fetch(words[:n])
+			}
 			switch t := rows[i*width+slot]; {
 			case t.IsSmall() && (column.Type == Auto || column.Type == Number):
 				values[i] = Value{Kind: Integer, Int: t.Small()}

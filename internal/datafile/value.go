@@ -94,6 +94,8 @@ type Batch struct {
 	// Fill puts the values of a column, from some row on, in all of values.
 	// It may be called more than once, and for several columns at once.
 	Fill func(column, from int, values []Value)
+	// Release, if it is set, may be told that the values are no longer needed.
+	Release func()
 }
 
 // A Gatherer makes batches for a source that has a row at a time.
@@ -134,7 +136,7 @@ func (g *Gatherer) End(err error) {
 func (g *Gatherer) flush() bool {
 	all, width := g.values, g.Width
 	g.values, g.text = make([]Value, 0, len(all)), make([]byte, 0, len(g.text))
-	return len(all) == 0 || g.Yield(Batch{g.first, len(all) / width, func(column, from int, values []Value) {
+	return len(all) == 0 || g.Yield(Batch{First: g.first, Rows: len(all) / width, Fill: func(column, from int, values []Value) {
 		for i := range values {
 			values[i] = all[(from+i)*width+column]
 		}

@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/taclp/taclpc/internal/datafile"
 	"github.com/taclp/taclpc/lattice"
@@ -72,12 +73,20 @@ var (
 	timeName  = words("t|ts|time|timestamp|stamp|date|datetime|day|at|when|epoch|tick")
 	// Such words alone may name numbers that are times; from and to may as well be places.
 	numericStart, numericEnd = words("start|begin"), words("end|stop|finish")
-	wordStart                = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 )
 
+var camelHump = regexp.MustCompile(`([a-z])([A-Z])`)
+
+// words returns a test for names that have one of some words, as StartDate has start.
 func words(choices string) func(name string) bool {
-	pattern := regexp.MustCompile(`(?i)(^|\PL)(` + choices + `)(date|time|dt)?($|\PL)`)
-	return func(name string) bool { return pattern.MatchString(wordStart.ReplaceAllString(name, "$1 $2")) }
+	return func(name string) bool {
+		spaced := camelHump.ReplaceAllString(name, "$1 $2")
+		return slices.ContainsFunc(strings.FieldsFunc(strings.ToLower(spaced), func(r rune) bool { return !unicode.IsLetter(r) }), func(word string) bool {
+			return slices.ContainsFunc([]string{"", "date", "time", "dt"}, func(suffix string) bool {
+				return strings.Contains("|"+choices+"|", "|"+strings.TrimSuffix(word, suffix)+"|")
+			})
+		})
+	}
 }
 
 func isNamedAsTime(name string) bool { return startName(name) || endName(name) || timeName(name) }

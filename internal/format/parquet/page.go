@@ -25,11 +25,13 @@ type vector func(from int, into []value)
 
 // A page is some rows of a column.
 type page struct {
-	rows    int
-	values  vector
-	levels  []byte // of each row, if some are null
-	present byte   // the level of one that is not
-	taken   int    // values that have been cut off
+	rows     int
+	values   vector
+	levels   []byte       // of each row, if some are null
+	present  byte         // the level of one that is not
+	raw      parquet.Page // whose memory it uses
+	released int          // rows
+	taken    int          // values that have been cut off
 }
 
 // A piece is the rows of a page that are in one batch.
@@ -43,6 +45,13 @@ func (p *page) cut(row, n int) piece {
 	next := piece{p, row, p.taken}
 	p.taken += p.countPresent(row, n)
 	return next
+}
+
+// release notes that n rows are done with. After the last, the library may use the memory again.
+func (p *page) release(n int) {
+	if p.released += n; p.released == p.rows && p.raw != nil {
+		parquet.Release(p.raw)
+	}
 }
 
 func (p *page) countPresent(row, n int) int {
@@ -82,14 +91,13 @@ func each(at func(i int) value) vector {
 }
 
 // A decoder makes pages of those that the library has unpacked, in one row group.
-// It does not give their memory back to the library, since batches refer to it.
 type decoder struct {
 	column     *parquet.Column
 	dictionary []value
 }
 
 func (d *decoder) page(raw parquet.Page) (*page, error) {
-	p := &page{rows: int(raw.NumRows()), present: byte(d.column.MaxDefinitionLevel())}
+	p := &page{raw: raw, rows: int(raw.NumRows()), present: byte(d.column.MaxDefinitionLevel())}
 	if raw.NumNulls() > 0 {
 		p.levels = raw.DefinitionLevels()[:p.rows]
 	}

@@ -145,6 +145,10 @@ func nextBatch(cursors []cursor, first int64) (datafile.Batch, error) {
 	}
 	return datafile.Batch{First: first + 1, Rows: n, Fill: func(column, from int, values []datafile.Value) {
 		pieces[column].fill(from, values)
+	}, Release: func() {
+		for _, p := range pieces {
+			p.release(n)
+		}
 	}}, nil
 }
 
