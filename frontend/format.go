@@ -10,13 +10,18 @@ import (
 // comments, single empty lines and the spelling of every token, and a second run
 // changes nothing. A file with syntax errors comes back as it is, with them.
 func Format(file *File) (string, Diagnostics) {
-	if _, errs := Parse(file); errs != nil {
+	program, errs := Parse(file)
+	if errs = slices.DeleteFunc(errs, func(d Diagnostic) bool { return d.Pos.File != file }); len(errs) > 0 {
 		return file.Text, errs
 	}
 	if file.Dialect == MTL {
 		return formatMTL(file), nil
 	}
 	f := formatter{source: newReader(newOperatorTable()), marks: file.Marks()}
+	for _, included := range program.Included { // for their operators
+		f.source.files = []*File{file}
+		f.source.read(included)
+	}
 	f.source.open(file)
 	f.result = newReader(f.source.operators)
 	f.source.roles, f.result.roles = map[int]Operator{}, map[int]Operator{}

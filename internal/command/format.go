@@ -61,6 +61,8 @@ func (f *Format) format(path string, data []byte, std job.Streams) error {
 	if err != nil {
 		return err
 	}
+	from := &shelf{Notation: f.Notation}
+	from.add(file)
 	text, diagnostics := frontend.Format(file)
 	write := func(w io.Writer) error {
 		_, err := io.WriteString(w, text)

@@ -24,9 +24,14 @@ func (s *shelf) read(path string) (*frontend.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	info, _ := os.Stat(path)
-	s.files, s.infos, file.Include = append(s.files, file), append(s.infos, info), s.beside(path)
+	s.add(file)
 	return file, nil
+}
+
+// add lets a file include others, and be included.
+func (s *shelf) add(file *frontend.File) {
+	info, _ := os.Stat(file.Name)
+	s.files, s.infos, file.Include = append(s.files, file), append(s.infos, info), s.beside(file.Name)
 }
 
 // beside returns the function by which the file at a path includes others.
