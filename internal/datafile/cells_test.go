@@ -38,6 +38,7 @@ func TestCodesAndDatesWithNoType(t *testing.T) {
 	checkAll(t, []readCase{
 		{name: "a date", layout: one, text: "a\n2024-03-01\n", facts: "'2024-03-01'", warns: ":2: | a:time"},
 		{name: "a timestamp", layout: one, text: "a\n3/4/2024 10:30\n", facts: "'3/4/2024 10:30'", warns: ":2: | a:time"},
+		{name: "a month by name", layout: one, text: "a\n1 May 1960\n", facts: "'1 May 1960'", warns: ":2: | a:time"},
 		{name: "a code like a date", layout: one, text: "a\n2024-03-01x\n", facts: "'2024-03-01x'"},
 		{name: "two spellings", layout: one, text: "a\n250.10\n7.25\n250.1\n", facts: "250.1 | 7.25 | 250.1", warns: "250.10 and 250.1 | a:atom"},
 		{name: "a whole number", layout: one, text: "a\n-3.0\n8\n-3\n", facts: "-3 | 8 | -3", warns: "-3.0 and -3 | a:atom"},

@@ -97,5 +97,7 @@ func padded(digits string, places uint8) string {
 
 // looksLikeDate reports whether the quoted text of a cell is a date, with or without a time.
 func looksLikeDate(quoted string) bool {
-	return len(quoted) > 8 && isDigit(quoted[1]) && regexp.MustCompile(`^.(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4})([T ]\d.*|.)$`).MatchString(quoted)
+	const dates = `\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?[- ]MONTH[- ]\d{4}|MONTH \d\d?, \d{4}`
+	const month = `(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*`
+	return strings.ContainsAny(quoted, "-/. ") && regexp.MustCompile(`^.(`+strings.ReplaceAll(dates, "MONTH", month)+`)([T ]\d.*|.)$`).MatchString(quoted)
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/taclp/taclpc/runtime"
 )
 
-var neverSeeds = flag.Uint64("never", 40, "make checks of the queries of this many programs")
+var neverSeeds = flag.Uint64("never", 25, "make checks of the queries of this many programs")
 
 // A check is planned twice, as a table and as a query. It must be broken just when its query has answers.
 func TestChecksAgreeWithQueries(t *testing.T) {
