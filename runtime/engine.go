@@ -2,6 +2,7 @@ package runtime
 
 import (
 	"context"
+	"math"
 	goruntime "runtime"
 	"slices"
 	"sync"
@@ -225,7 +226,7 @@ func (e *Engine) listWindows(t *Table, families []Term) []Term {
 	for row := range slices.Chunk(families, t.Width()) {
 		f := e.Symbols.Family(row[t.Arity:], storage.SpanOf(row))
 		n := e.points(t.Site, "the start of a window of "+t.Name, f.Anchors)
-		e.reserve(int(min(n, 1<<50)) * windows.Width)
+		e.reserve(int(min(n, math.MaxInt/8/lattice.Time(windows.Width))) * windows.Width)
 		for i := range n {
 			w := scale.Window(f, f.Anchors.Lo+i)
 			windows.AddSpan(w.Lo, w.Hi, row[:t.Arity]...)

@@ -1,6 +1,8 @@
 package runtime
 
 import (
+	"math"
+
 	"github.com/taclp/taclpc/lattice"
 	"github.com/taclp/taclpc/runtime/storage"
 	"github.com/taclp/taclpc/runtime/term"
@@ -216,6 +218,14 @@ func (m *Machine) choose() *choice {
 // alternatives goes on with each of n alternatives for which try succeeds.
 // The terms that try refers to are older than its choice, so they do not move.
 func (m *Machine) alternatives(n int, try func(alternative int) bool) Label {
+	if each := try; math.MaxInt == math.MaxInt32 && n == math.MaxInt { // there may be more, which a 32-bit machine cannot count
+		try = func(alternative int) bool {
+			if alternative == n-1 {
+				m.engine.stop("a goal has more than %d solutions", alternative)
+			}
+			return each(alternative)
+		}
+	}
 	if n > 1 {
 		c := m.choose()
 		c.try, c.next, c.left = try, 1, uint64(n-1)

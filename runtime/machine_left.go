@@ -1,6 +1,8 @@
 package runtime
 
 import (
+	"math"
+
 	"github.com/taclp/taclpc/runtime/term"
 )
 
@@ -33,7 +35,7 @@ func (m *Machine) callLeft(site int, goal Term) Label {
 			for inner := m.heap[leftCell]; inner != n; inner = m.leftCall(inner).caller {
 				m.leftCall(inner).depends = true
 			}
-			return m.alternatives(1<<62, func(i int) bool {
+			return m.alternatives(math.MaxInt, func(i int) bool {
 				if i >= len(outer.answers) {
 					outer.starved = true
 					m.dropChoices(depth)
@@ -46,7 +48,7 @@ func (m *Machine) callLeft(site int, goal Term) Label {
 	c := &leftCall{memo: memo{call: call, byTerm: map[Term][]int{}}, caller: m.heap[leftCell]}
 	m.leftCalls = append(m.leftCalls, c)
 	number := term.Small(int64(len(m.leftCalls)))
-	return m.alternatives(1<<62, func(round int) bool {
+	return m.alternatives(math.MaxInt, func(round int) bool {
 		if round > 0 && !c.missed {
 			m.dropChoices(depth)
 			if m.leftCalls = m.leftCalls[:number.Small()-1]; !c.depends {

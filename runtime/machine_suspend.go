@@ -1,6 +1,7 @@
 package runtime
 
 import (
+	"math"
 	"strings"
 
 	"github.com/taclp/taclpc/lattice"
@@ -246,7 +247,7 @@ func (m *Machine) label(site int, needs, v Term) Label {
 		}
 		count += e.points(site, name, s)
 	}
-	return m.alternatives(int(count), func(i int) bool {
+	return m.alternatives(int(min(count, math.MaxInt)), func(i int) bool {
 		skip, rest := lattice.Time(i), spans
 		for ; skip > rest[0].Hi-rest[0].Lo; rest = rest[1:] {
 			skip -= rest[0].Hi - rest[0].Lo + 1

@@ -1,6 +1,7 @@
 package runtime
 
 import (
+	"math"
 	"slices"
 
 	"github.com/taclp/taclpc/lattice"
@@ -61,7 +62,7 @@ func (m *Machine) memo(goal Term, flow Flow, inWorld bool) Label {
 	}
 	// Answers that are found while these are tried are taken too, so a left recursion needs few rounds.
 	depth := len(m.choices)
-	return m.alternatives(1<<62, func(i int) bool {
+	return m.alternatives(math.MaxInt, func(i int) bool {
 		if i >= len(entry.answers) {
 			m.dropChoices(depth)
 			return false
