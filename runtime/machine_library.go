@@ -237,7 +237,7 @@ func (m *Machine) between(site int, low, high, n Term) Label {
 	if last.I < first.I {
 		return Fail
 	}
-	return m.alternatives(int(min(uint64(last.I-first.I), math.MaxInt64-1))+1, func(i int) bool {
+	return m.alternatives(int(min(uint64(last.I-first.I), math.MaxInt-1))+1, func(i int) bool {
 		return m.Bind(n, e.Symbols.Term(term.Number{Kind: first.Kind, I: first.I + int64(i)}))
 	})
 }
@@ -258,10 +258,10 @@ func (m *Machine) length(site int, list, n Term) Label {
 	case !tail.IsVar():
 		m.engine.fail(site, "%s is not a list", m.format(list))
 	case !n.IsVar():
-		extra := min(m.integer(site, n), 1<<56) - int64(len(items))
+		extra := min(m.integer(site, n), math.MaxInt>>7) - int64(len(items))
 		return m.proceed(extra >= 0 && extend(int(extra)))
 	case m.isOpen(n) && m.rangeOf(n).Hi.Finite():
-		return m.alternatives(max(0, int(m.rangeOf(n).Hi/m.engine.line.Scale.Unit())-len(items)+1), extend)
+		return m.alternatives(max(0, int(min(m.rangeOf(n).Hi/m.engine.line.Scale.Unit(), math.MaxInt-1))-len(items)+1), extend)
 	}
 	return m.alternatives(math.MaxInt, extend)
 }

@@ -123,14 +123,17 @@ func (u *upkeeper) look(isPast bool) {
 	u.forgetRuns()
 }
 
-// forgetRuns makes the rules look their tables up again.
+// forgetRuns makes the rules look their tables up again, and drop all that they found in them.
 func (u *upkeeper) forgetRuns() {
 	for _, number := range [...]int{u.number, u.Triggers, u.Keyed} {
 		if r := u.visit.runs[number]; r != nil {
 			for i := range r.cursors {
 				r.cursors[i] = Cursor{found: r.cursors[i].found[:0]}
 			}
-			r.gathers, r.machine, r.Part, r.out = nil, nil, nil, nil
+			*r = Run{
+				Bounds: r.Bounds, Symbols: r.Symbols, engine: r.engine, component: r.component, confined: r.confined,
+				cursors: r.cursors, fuel: r.fuel,
+			}
 		}
 	}
 }

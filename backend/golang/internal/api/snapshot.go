@@ -169,6 +169,8 @@ func answersWhere[A any](ctx context.Context, s *Snapshot, read func(*rowReader)
 					break
 				}
 				add(&program.Tables[table], e.Where(table, span, func() ([]int, []term.Term) {
+					e.Symbols.Peek(true)
+					defer e.Symbols.Peek(false)
 					w := settings.writeRow(e.Symbols, filter)
 					defer rowWriters.Put(w)
 					err = w.err
