@@ -126,3 +126,22 @@ func (t *Term) Unit() lattice.Part {
 func (t *Term) isConstantStep() bool {
 	return t.Name == "date_add" && t.Unit() != lattice.NoPart && t.Args[1].Kind == Int
 }
+
+// CalendarOnly returns the predicates that may hold whenever the calendar does, with no other timeline to bound them.
+func (p *Program) CalendarOnly() map[*Predicate]bool {
+	only := map[*Predicate]bool{}
+	var follows func(goals []*Goal) bool
+	follows = func(goals []*Goal) bool {
+		return !slices.ContainsFunc(goals, func(g *Goal) bool { return g.Op == Holds && !only[g.Pred] }) &&
+			slices.ContainsFunc(goals, func(g *Goal) bool { return g.Op == Holds || g.Op == Or && slices.ContainsFunc(g.Bodies, follows) })
+	}
+	for before := -1; before < len(only); {
+		before = len(only)
+		for _, q := range p.Predicates {
+			if q.Calendar != lattice.NoPart || slices.ContainsFunc(q.Clauses, func(c *Clause) bool { return follows(c.Body) }) {
+				only[q] = true
+			}
+		}
+	}
+	return only
+}

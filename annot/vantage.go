@@ -138,6 +138,11 @@ func (v Vantage) Assuming(assumed func(*Term) lattice.Span) Vantage {
 		return assumed(d).Meet(lattice.Span{Lo: -plain.AtMost(exact, zero, d), Hi: plain.AtMost(exact, d, zero)})
 	}
 	v.bounds = append(v.measure.Bounds(v.Beside...), v.line...)
+	for _, g := range v.Beside {
+		if g.Op == Aggregate && g.Name == Deadline { // it is no earlier than its start
+			v.bounds = append(v.bounds, plain.Bounds(noLater(g.Pos, g.Args[1], g.Args[0]))...)
+		}
+	}
 	return v
 }
 

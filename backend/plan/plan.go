@@ -135,7 +135,7 @@ func (plan *Plan) AddStream(shown []*annot.Predicate) (notes, faults frontend.Di
 }
 
 // Streamed returns the predicates whose changes a stream gives unless it is told which: of those
-// that are temporal and definite, the ones in output directives, or else all that have rules.
+// that are temporal and definite, the ones in output directives, or else all that have rules and do not just follow the calendar.
 func Streamed(source *annot.Program) (streamed []*annot.Predicate) {
 	fits := func(q *annot.Predicate) bool {
 		return q.Origin == annot.User && q.Shape == lattice.Temporal && q.Windows == nil
@@ -146,7 +146,10 @@ func Streamed(source *annot.Program) (streamed []*annot.Predicate) {
 		}
 	}
 	if len(streamed) == 0 {
-		streamed = slices.DeleteFunc(slices.Clone(source.Predicates), func(q *annot.Predicate) bool { return !fits(q) || len(q.Clauses) == 0 })
+		calendars := source.CalendarOnly()
+		streamed = slices.DeleteFunc(slices.Clone(source.Predicates), func(q *annot.Predicate) bool {
+			return !fits(q) || len(q.Clauses) == 0 || calendars[q]
+		})
 		slices.SortFunc(streamed, func(a, b *annot.Predicate) int { return cmp.Or(cmp.Compare(a.Name, b.Name), a.Arity-b.Arity) })
 	}
 	return streamed
