@@ -196,7 +196,7 @@ func Room[T any](s []T, n int) []T {
 	if len(s)+n <= cap(s) {
 		return s
 	}
-	return slices.Grow(s, max(n, len(s)))
+	return append(make([]T, 0, len(s)+max(n, len(s))), s...) // unlike slices.Grow, it leaves fresh memory untouched
 }
 
 // areApart reports whether timed rows are in order of a key and then of time, with none to coalesce and no two of a key at once.

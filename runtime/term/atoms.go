@@ -131,7 +131,7 @@ func (a *atoms) store(name []byte) place {
 	binary.LittleEndian.PutUint64(page[a.used:], uint64(len(name))<<32|uint64(len(a.places)))
 	copy(page[a.used+8:], name)
 	if len(a.places) == cap(a.places) {
-		a.places = slices.Grow(a.places, max(len(a.places), 32))
+		a.places = append(make([]entry, 0, max(2*len(a.places), 32)), a.places...)
 	}
 	a.places, a.used = append(a.places, entry{at, uint32(nameHead(name) >> 32)}), a.used+size
 	return at
