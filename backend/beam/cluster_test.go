@@ -102,3 +102,15 @@ func TestCluster(t *testing.T) {
 		}
 	})
 }
+
+// TestModulesWithFormats checks that the requirements of Beam and of each format agree.
+func TestModulesWithFormats(t *testing.T) {
+	work := t.TempDir()
+	taclpc := filepath.Join(work, "taclpc")
+	do(t, "../..", "go", "build", "-o", taclpc, "./cmd/taclpc")
+	for _, formats := range []string{"parquet", "xlsx", "sqlite", "postgres", "zstd", "parquet,xlsx,sqlite,postgres,zstd"} {
+		module := filepath.Join(work, formats)
+		do(t, ".", taclpc, "compile", "testdata/plant.taclp", "--target", "beam", "--with", formats, "-o", module)
+		do(t, module, "go", "list", "-mod=readonly", "-deps", ".")
+	}
+}

@@ -63,6 +63,12 @@ func (r Requirements) with(drivers []string) Requirements {
 			versions[path] = slices.MaxFunc([]string{versions[path], own[path]}, semver.Compare)
 		}
 	}
+	// A library may ask for a later version of a module that it does not use here, but something else does.
+	for _, m := range regexp.MustCompile(`(?m)^(\S+) (v[^ /]+)`).FindAllStringSubmatch(string(goSum), -1) {
+		if version, isUsed := versions[m[1]]; isUsed && semver.Compare(version, m[2]) < 0 {
+			versions[m[1]] = m[2]
+		}
+	}
 	modules := []byte("require (\n")
 	for _, path := range slices.Sorted(maps.Keys(versions)) {
 		modules = fmt.Appendf(modules, "\t%s %s\n", path, versions[path])

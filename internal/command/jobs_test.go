@@ -65,17 +65,21 @@ func TestWorkedJobs(t *testing.T) {
 	}
 }
 
-// TestStagesOfAPipeline stands in for Beam: it gives each stage a job of its own, and the blocks in any order.
 func TestStagesOfAPipeline(t *testing.T) {
+	checkStages(t, "../../examples/cold-chain/", "cold-chain.taclp")
+	checkStages(t, "testdata/numbered/", "numbered.taclp")
+}
+
+// checkStages stands in for Beam: it gives each stage a job of its own, and the blocks in any order.
+func checkStages(t *testing.T, example, program string) {
 	must := func(err error) {
 		t.Helper()
 		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	const example = "../../examples/cold-chain/"
 	newJob := func() *job.Job {
-		p, err := (&Sources{Files: []string{example + "cold-chain.taclp"}}).load(nil, false)
+		p, err := (&Sources{Files: []string{example + program}}).load(nil, false)
 		must(err)
 		return p.inProcess(nil)
 	}

@@ -24,7 +24,7 @@ const (
 // A sink writes one table, with a goroutine for each column.
 type sink struct {
 	out     io.Writer
-	writer  *parquet.Writer
+	writer  *parquet.GenericWriter[any]
 	columns []column
 	rows    int   // in the present row group
 	flushed int64 // the size of those before it
@@ -58,7 +58,7 @@ func (s *sink) Begin(_ context.Context, table datafile.Table) error {
 		root.fields = append(root.fields, parquet.Group{f.Name: root.Group[f.Name]}.Fields()[0])
 		s.columns = append(s.columns, column{Field: f, values: make([]value, 512), encoded: make([]parquet.Value, 512)})
 	}
-	s.writer = parquet.NewWriter(s.out, parquet.NewSchema(table.Name, root), parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1))
+	s.writer = parquet.NewGenericWriter[any](s.out, parquet.NewSchema(table.Name, root), parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1))
 	return nil
 }
 

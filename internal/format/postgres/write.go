@@ -175,10 +175,8 @@ func (t *transaction) unstage(ctx context.Context) error {
 			continue
 		}
 		back := converted(c) + "::text::" + c.ours
-		if c.Kind == datafile.Integer {
+		if c.Kind == datafile.Integer { // which may come back as 12.00
 			back = converted(c) + "::text::numeric"
-		} else if c.Kind == datafile.Text {
-			back = converted(c) + "::text"
 		}
 		if isText := c.theirs == "text" || strings.HasPrefix(c.theirs, "character"); isText && c.Untyped && c.Kind != datafile.Text {
 			back = "NULL" // it would be read as an atom

@@ -116,7 +116,7 @@ func (t *transaction) changes(column int, v datafile.Value) bool {
 	case t.types[column] == "" || has("BLOB") && !has("INT"):
 		return isUntyped && v.Kind == datafile.Digits
 	case v.Kind == datafile.Integer:
-		return (has("REAL") || has("FLOA") || has("DOUB")) && max(v.Int, -v.Int) > 1<<53
+		return (has("REAL") || has("FLOA") || has("DOUB")) && max(v.Int, -v.Int) > 1<<53 //nolint:misspell // as SQLite looks for it
 	}
 	return (v.Kind == datafile.Text || v.Kind == datafile.Digits) && numeral.Match(v.Text)
 }
