@@ -210,7 +210,11 @@ func (s *scope) goal(g *annot.Goal, indent string) string {
 func (s *scope) holds(g *annot.Goal) string {
 	start, end := s.ends(g.Period)
 	if g.Relation == lattice.Equals {
-		return s.call("maximal", s.atom(g.Pred, g.Args, start, end))
+		name := "maximal" // which gives each place of a window that slides in turn
+		if g.Pred.Shape == lattice.Windows && (g.Name != "" || !g.Pred.Narrow) {
+			name = "narrowest"
+		}
+		return s.call(name, s.atom(g.Pred, g.Args, start, end))
 	}
 	from, to := s.leaf(annot.NewVar("From")), s.leaf(annot.NewVar("To"))
 	atom := s.atom(g.Pred, g.Args, from, to)

@@ -61,7 +61,7 @@ func Write(to io.Writer, program *annot.Program, data Data) error {
 		w.query(q)
 	}
 	w.settings()
-	roots := "main solve install not maximal"
+	roots := "main solve install not maximal narrowest"
 	if len(w.warnings) > 0 {
 		roots += " will_not_run"
 	}
@@ -181,6 +181,7 @@ func (w *writer) settings() {
 	fact("bounds", s.bound(-1), s.bound(1))
 	fact("steps_in_one", steps)
 	fact("gap", gap)
+	fact("time_limit", pl.Quote(string(w.Line.Scale.AppendNumber(nil, w.Line.Scale.Limit()))))
 	fact("round_limit", fmt.Sprint(defaultRounds))
 	if w.features["grades"] {
 		w.printf("\n:- dynamic(%s/4).\n", w.word("grade_join"))
@@ -254,7 +255,7 @@ func (w *writer) traits(p *annot.Predicate) (traits []string) {
 	if p.Unclipped {
 		traits = append(traits, w.word("unclipped"))
 	}
-	if w.isLate(p) && (p.Shape != lattice.Timeless || len(p.Component) > 0) {
+	if w.isLate(p) {
 		w.features["endless"] = w.features["endless"] || p.Timed()
 		traits = append(traits, w.word("late"))
 	}

@@ -89,7 +89,10 @@ func onVM(t *testing.T, path string) (string, error) {
 	return out.String(), err
 }
 
-var notice = regexp.MustCompile(`^These parts go beyond .*\n(  .*\n)+$`)
+var (
+	notice    = regexp.MustCompile(`^These parts go beyond .*\n(  .*\n)+$`)
+	errorLine = regexp.MustCompile(`(?m)^error: .*\n`)
+)
 
 // agree checks that a program loads with no warning, and answers as vm does unless it says that it will not run.
 func agree(t *testing.T, path string) {
@@ -106,9 +109,12 @@ func agree(t *testing.T, path string) {
 				t.Errorf("%s does not load it cleanly:\n%s", s.name, got)
 			}
 			t.Log("beyond the paper")
-		case failure != nil:
-			if got := s.run(t, folder, "main"); !strings.HasPrefix(got, want) {
-				t.Errorf("before the error %v, vm prints\n%s\nand %s\n%s", failure, want, s.name, got)
+		case failure != nil: // whether an error is met may depend on the order of goals, but no answer does
+			got := s.run(t, folder, "main")
+			for _, answered := range strings.SplitAfter(want, "\n?- ") {
+				if !strings.Contains(errorLine.ReplaceAllString(got, "")+"?- ", answered) {
+					t.Errorf("beside the error %v, vm prints\n%s\nand %s\n%s", failure, answered, s.name, got)
+				}
 			}
 		default:
 			if diff := cmp.Diff(strings.Split(want, "\n"), strings.Split(s.run(t, folder, "main"), "\n")); diff != "" {

@@ -55,7 +55,7 @@ func (w *writer) indicator(p *annot.Predicate) string {
 }
 
 // settingNames has the library's predicates whose clauses are written for each program, or asserted.
-var settingNames = strings.Fields("query relation bounds steps_in_one gap round_limit grade_join bottom operator memo row unsure hopeless running task")
+var settingNames = strings.Fields("query relation bounds steps_in_one gap time_limit round_limit grade_join bottom operator memo row unsure hopeless running task")
 
 // word returns a word of the library. Where the program has a predicate of the same name, the library gives way.
 func (w *writer) word(word string) string {

@@ -6,10 +6,15 @@
 % main prints each query of the program, and its answers.
 main :-
     for_each(clause(query(Text, Columns), Body),
-             ( write('?- '), write(Text), nl, answers(Columns, Body, Answers),
-               ( Answers == [] -> write(false), nl ; for_each(elem(Parts, Answers), ( write_parts(Parts), nl )) ) )).
+             catch(( answers(Columns, Body, Answers), write_answers(Text, Answers) ),
+                   error(taclp_error(Culprit, Message), _),
+                   ( for_each(elem(Part, ['error: ?- ', Text, ' ', Culprit, ' ', Message]), write(user_error, Part)), nl(user_error) ))).
 
-answers(beyond(What), _, _) :- !, fault(?-, What).
+write_answers(Text, Answers) :-
+    write('?- '), write(Text), nl,
+    ( Answers == [] -> write(false), nl ; for_each(elem(Parts, Answers), ( write_parts(Parts), nl )) ).
+
+answers(beyond(What), _, _) :- !, fault(it, What).
 answers([], Body, Answers) :- !, ( prove(Body, _) -> Answers = [[]] ; Answers = [] ).
 answers(Columns, Body, Lines) :-
     findall(Answer, each_once(Answer, ( prove(Body, Store), answer(Columns, Store, Answer) )), Different),
@@ -88,11 +93,6 @@ tighter(Lo-Hi, MinA-MaxA, MinB-MaxB) :-
 replaced(Name, Cell, Cells-Differences, Other, Changed-Differences) :-
     once(( chain(Before, [Name-Cell|After], Cells), chain(Before, [Name-Other|After], Changed) )).
 
-coalesced(Pairs, Key, Span) :-
-    next_number(Table),
-    for_each(elem(Own-Part, Pairs), add_row(Table, temporal, Own, Part)),
-    row(Table, Key, Span, _).
-
 join_ranges(Name, Answers, Joined) :-
     findall(Rest-Span, ( elem(Answer, Answers), as_range(Name, Answer, Rest, Span) ), Ranges),
     findall(Answer,
@@ -107,22 +107,16 @@ cell_span(range(Span), Span) :- !.
 cell_span(Cell, Ticks-Ticks) :-
     Cell =.. [Use, Time], has(Use, [value, time, clock]), magnitude(Time, N), number(N), catch(time_ticks(Time, Ticks), _, fail).
 
-% Narrowest windows of one shape are joined by their starts, and then listed if they can be.
+% Narrowest windows that slide are listed, if they can be.
 % only: windows
 narrow(Columns, Answers, Narrow) :-
     pick(Name = narrowest(_, _), Columns, Others), !,
-    findall((Rest-Shape)-Starts,
+    findall(Answer,
             (   each_once(Rest, ( elem(Any, Answers), replaced(Name, _, Any, [], Rest) )),
-                findall(Family, ( elem(Answer, Answers), replaced(Name, Family, Answer, [], Rest) ), Families),
-                narrowest_of(Families, [Start, End], Goals, []), run(Goals, Store),
-                leaning(Start, S, Open), leaning(End, E, Close), distance(S, 0, Store, Starts),
-                (   ( infinite(S, _) ; infinite(E, _) )
-                ->  extent(period(S, Open, E, Close), Store, Span), Shape = window(Span)
-                ;   distance(E, S, Store, Width-_), Shape = sliding(Open, Close, Width)
-                )
+                findall(Family, ( elem(Own, Answers), replaced(Name, Family, Own, [], Rest) ), Families),
+                narrowest_of(Families, Shape, Starts), window_cell(Shape, Starts, Cell), replaced(Name, _, Rest, Cell, Answer)
             ),
-            Pieces),
-    findall(Answer, ( coalesced(Pieces, Rest-Shape, Starts), window_cell(Shape, Starts, Cell), replaced(Name, _, Rest, Cell, Answer) ), Listed),
+            Listed),
     narrow(Others, Listed, Narrow).
 narrow(_, Answers, Answers).
 
@@ -152,7 +146,7 @@ includes_cell(grade(A, Lattice), grade(B, Lattice)) :- implies(graded(Lattice), 
 
 % line(+Answer, -Key, -Parts): each part is part(Name, Sign, Term, Clock).
 line(Cells-Differences, Keys, Parts) :-
-    findall(Key, ( elem(Name-Cell, Cells), cell_key(Name, Cell, Key) ), Keys),
+    findall(Key, ( elem(Named, Cells), cell_key(Named, Cells, Key) ), Keys),
     findall(Part,
             (   elem(Name-Cell, Cells), cell_part(Cell, Name, Part)
             ;   elem(Name-sliding(_, _, Width, Lo-Hi), Cells), end_names(Name, S, E),
@@ -165,21 +159,29 @@ line(Cells-Differences, Keys, Parts) :-
 
 end_names(Name, S, E) :- ( Name = S-E -> true ; S-E = '_A'-'_B' ).
 
-cell_key(Name, Cell, Key-Last) :-
+cell_key(Name-Cell, Cells, Key-Last) :-
     (   ( Cell = sliding(Open, Close, Width, From-To), saturated(From + Open, Lo), saturated(To + Width + Close, Hi)
         ; Cell =.. [Use, Lo-Hi], has(Use, [longest, window]) ; cell_span(Cell, Lo-Hi) )
     ->  start_term(Lo, Start), leaning(Start, Key, _), ( Name = _-_ -> Last is Hi + Hi mod 2 ; Last = Lo-Hi )
+    ;   arg(1, Cell, Value), once(period_term(Value, S, Open, E, Close)), end_span(S, Cells, Min-_), end_span(E, Cells, _-Max)
+    ->  start_term(Min, Start), leaning(Start, Time, _), Key = [Time], Lo is Min + Open, Hi is Max + Close, Last = Lo-Hi
     ;   arg(1, Cell, Key), Last = []
     ).
+
+end_span(End, Cells, Span) :- ( End = '$var'(Name) -> once(elem(Name-range(Span), Cells)) ; cell_span(value(End), Span) ).
 
 cell_part(range(Span), Name, Part) :- !, range_part(Name, Span, clock, Part).
 cell_part(sliding(Open, Close, _, _), Name, part(Name, =, Period, plain)) :- !,
     atom(Name), once(period_term(Period, '$var'('_A'), Open, '$var'('_B'), Close)).
 cell_part(Cell, Name, part(Own, =, Term, clock)) :-
     Cell =.. [Use, Span], has(Use, [longest, window]), !,
-    span_term(Span, Period),
+    ( Use == window, at_limit(Span, Period) -> true ; span_term(Span, Period) ),
     ( Name = First-Last -> once(period_term(Period, S, _, E, _)), elem(Own-Term, [First-S, Last-E]) ; Own = Name, Term = Period ).
 cell_part(Cell, Name, part(Name, =, Value, Style)) :- Cell =.. [Use, Value|_], ( has(Use, [time, clock]) -> Style = clock ; Style = plain ).
+
+at_limit(Lo-Hi, Period) :-
+    last_tick(Last), time_limit(Limit), atom_concat(-, Limit, Least),
+    ( Lo =:= Last -> Period = ['$var'(Limit), inf] ; Hi =:= -Last, Period = [-inf, '$var'(Least)] ).
 
 range_part(Name, Lo-Hi, Style, part(Name, Sign, Term, Style)) :-
     ( Lo =:= Hi, Lo mod 2 =:= 0 -> Sign = (=), tick_value(Lo, Term) ; Sign = 'in', span_term(Lo-Hi, Term) ).

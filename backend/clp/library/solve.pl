@@ -27,6 +27,7 @@ as_constraints([d(X, Y, Max)|Zone], [Constraint|Constraints]) :-
 
 not(Shared, Goal) :- solve(not(Shared, Goal)).
 maximal(Goal) :- solve(maximal(Goal)).
+narrowest(Goal) :- solve(narrowest(Goal)).
 
 % A call from Prolog meets a first clause that hands it to solve/1.
 install :-
@@ -54,7 +55,8 @@ goals({A, B}, Goals, Rest) :- !, goals(({A}, {B}), Goals, Rest).
 goals({A =\= B}, [any([[c(A < B)], [c(B < A)]])|Goals], Goals) :- !.
 goals({Constraint}, [c(Constraint)|Goals], Goals) :- !.
 goals(not(Shared, Body), [none(Shared, Inner)|Goals], Goals) :- !, goals(Body, Inner, []).
-goals(maximal(Goal), [atom(Atom, Shape, Traits, greatest(Note))|Goals], Goals) :- !, atom_parts(Goal, Atom, Shape, Traits, Note).
+goals(narrowest(Goal), [atom(Atom, Shape, Traits, greatest(Note))|Goals], Goals) :- !, atom_parts(Goal, Atom, Shape, Traits, Note).
+goals(maximal(Goal), Goals, Rest) :- !, goals(narrowest(Goal), Goals, [listed(Note)|Rest]), Goals = [atom(_, _, _, greatest(Note))|_].
 goals(Goal, [test(Goal)|Goals], Goals) :- functor(Goal, Name, 2), elem(Name, [=, \=, is, ==, \==, @<, @=<, @>, @>=]), !.
 goals(Goal, [atom(Atom, Shape, Traits, Asked)|Goals], Rest) :-
     atom_parts(Goal, Atom, Shape, Traits, Note),
@@ -99,13 +101,16 @@ decidable(test(Test)) :- ground(Test).
 decidable(c(ends(Term, Start, End))) :- !, ( nonvar(Term) ; ground(Start-End) ).
 decidable(c(A =:= B)) :- ( var(A), ground(B) ; var(B), ground(A) ).
 decidable(c(Constraint)) :- ground(Constraint).
+decidable(listed(Goal)) :- ground(Goal).
 decidable(none(Shared, _)) :- ground(Shared).
 
 % A constraint waits for the goals that may give its variables values, which need not be times.
 postable(Goals, Coming, c(Constraint), Rest) :-
     pick(c(Constraint), Goals, Rest),
-    \+ ( term_variables(Constraint, Variables), elem(X, Variables), has(X, Coming) ),
+    \+ shares(Constraint, Coming),
     solvable(Constraint).
+
+shares(Term, Variables) :- term_variables(Term, Own), elem(X, Own), has(X, Variables).
 
 coming(Goals, Variables) :- givers(Goals, Terms), term_variables(Terms, Variables).
 
@@ -121,10 +126,14 @@ gives(c(lean(Lean, _)), Lean).
 gives(c(ends(Term, Start, End)), Term-Start-End).
 
 % choice(+Goals, +Context, +Store, -Step, -Rest) lists the other steps, the best first.
+choice(Goals, _, Store, none(Shared, Inner), Rest) :-
+    negation(Goals, Store, none(Shared, Inner), Rest),
+    coming(Rest, Coming), \+ shares(Shared, Coming),
+    \+ ( inner_atom(Inner, Traits), elem(late, Traits) ).
 choice(Goals, Context, Store, Step, Rest) :-
     pick(Goal, Goals, Rest),
     (   Goal = any(_), Step = Goal
-    ;   Goal = atom(_, _, Traits, _), \+ elem(late, Traits), look_up(Goal, Context, Store, sure, Step)
+    ;   Goal = atom(_, Shape, Traits, _), ( Shape == timeless -> true ; \+ elem(late, Traits) ), look_up(Goal, Context, Store, sure, Step)
     ).
 choice(Goals, _, _, c(Constraint), Rest) :-
     ( Constraint = ends(_, _, _) ; Constraint = lean(_, _) ),
@@ -136,15 +145,23 @@ choice(Goals, Context, Store, Step, Rest) :-
     elem(Rows, [sure, general]),
     pick(Goal, Goals, Rest),
     look_up(Goal, Context, Store, Rows, Step).
-choice(Goals, _, Store, none(Shared, Inner), Rest) :-
-    pick(none(Shared, Inner), Goals, Rest),
-    term_variables(Shared, Variables),
-    for_each(elem(X, Variables), is_time(X, Store)).
+choice(Goals, _, Store, Step, Rest) :- negation(Goals, Store, Step, Rest).
 choice(Goals, _, Store, label(X), Goals) :-
     term_variables(Goals, Variables),
     elem(X, Variables),
     countable(X, Store, _).
+choice(Goals, _, _, any([[]]), Rest) :- pick(listed(_), Goals, Rest).
 choice([Goal|_], _, _, _, _) :- lacks_value(Goal).
+
+negation(Goals, Store, none(Shared, Inner), Rest) :-
+    pick(none(Shared, Inner), Goals, Rest),
+    term_variables(Shared, Variables),
+    for_each(elem(X, Variables), is_time(X, Store)).
+
+% inner_atom(+Goals, -Traits) gives the traits of each predicate that the goals call.
+inner_atom(Goals, Traits) :-
+    elem(Goal, Goals),
+    ( Goal = atom(_, _, Traits, _) ; ( Goal = any(Branches), elem(Inner, Branches) ; Goal = none(_, Inner) ), inner_atom(Inner, Traits) ).
 
 computed([], []).
 computed([Goal|Goals], [Result|Results]) :- ( Goal = test(X is _) -> Result = X ; Result = [] ), computed(Goals, Results).
@@ -158,6 +175,7 @@ step(unfold(Atom), _, Goals, Store, Store) :- Head =.. Atom, own_clause(Head, Bo
 step(rows(Table, Goal), Context-Rest, Goals, Store, Store) :- read_row(Goal, Table, Context, Rest, Goals).
 step(none(Shared, Goals), Context-_, [], Store0, Store) :- term_variables(Shared, Times), negate(Times, Goals, Context, Store0, Store).
 
+decide(listed(_), []).
 decide(none(_, Goals), []) :- \+ run(Goals, _).
 decide(c(Constraint), Goals) :- check(Constraint, Goals).
 decide(test(Test), []) :-

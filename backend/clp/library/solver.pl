@@ -32,10 +32,12 @@ check_period(Start, End) :-
 infinite(End, Value) :- ground(End), leaning(End, Time, _), value(Time, Found), \+ number(Found), Value = Found.
 
 % leaning(+End, -Time, -Lean) takes the infinitesimal off an open end.
-leaning(End, Time, 1) :- subsumes_term(_ + eps, End), !, End = Time + eps.
-leaning(End, Time, -1) :- subsumes_term(_ - eps, End), !, End = Time - eps.
-leaning(End, Time, Lean) :- subsumes_term(_ + _ * eps, End), !, End = Time + Lean * eps.
-leaning(Time, Time, 0).
+leaning(End, Time, Lean) :-
+    (   subsumes_term(_ + eps, End) -> End = Time + eps, Lean = 1
+    ;   subsumes_term(_ - eps, End) -> End = Time - eps, Lean = -1
+    ;   subsumes_term(_ + _ * eps, End) -> End = Time + Lean * eps
+    ;   End = Time, Lean = 0
+    ).
 
 period_ends(Term, Start, End, Goals) :-
     leaning(Start, S, StartLean), leaning(End, E, EndLean),

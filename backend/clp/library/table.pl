@@ -144,6 +144,11 @@ add_row(Table, Shape, Atom, Value) :-
     assertz(row(Table, Atom, Value, Number)),
     for_each(elem(Instance-Bound, Greater), add_row(Table, Shape, Instance, Bound)).
 
+coalesced(Pairs, Key, Span) :-
+    next_number(Table),
+    for_each(elem(Own-Part, Pairs), add_row(Table, temporal, Own, Part)),
+    row(Table, Key, Span, _).
+
 implies(tabled, _, _).
 implies(temporal, Lo-Hi, From-To) :- Lo =< From, To =< Hi.
 % only: windows
@@ -169,22 +174,18 @@ is_grade(Lattice, Grade) :- grade_join(Lattice, Grade, Grade, _), !.
 % reads only the news, unless one before it has used some.
 read_row(atom(Atom, Shape, _, Asked), Table, _, _, Goals) :-
     ( Asked = greatest(Note) ; Shape = graded(_), Asked = anywhere(Note) ), !,
-    ( row(Table, Other, _, _), \+ ground(Other) -> lacks_value(Atom) ; true ),
+    ( Shape \== windows, row(Table, Other, _, _), \+ ground(Other) -> lacks_value(Atom) ; true ),
     greatest_row(Shape, Table, Atom, Note, Goals).
 read_row(atom(Atom, _, Traits, Asked), Table, context(Own, _, News, Used), Rest, Goals) :-
     ( Asked = near(Note, _, Later) -> true ; Asked = anywhere(Note), Later = [] ),
     (   \+ same_recursion(Traits, Own)
     ->  row(Table, Atom, Value, _), note(Value, Note, Goals, Later)
     ;   News = assumed(Atom, Note), Used = true, Goals = Later
-    ;   ( ( Used == true ; recurses(Rest, Own) ) -> Need = any ; Need = news, News = since(_) ),
+    ;   ( ( Used == true ; inner_atom(Rest, Others), same_recursion(Others, Own) ) -> Need = any ; Need = news, News = since(_) ),
         row(Table, Atom, Value, Number),
         ( News = since(Since), Number >= Since -> Used = true ; Need == any ),
         note(Value, Note, Goals, Later)
     ).
-
-recurses(Goals, Own) :-
-    elem(Goal, Goals),
-    ( Goal = atom(_, _, Traits, _), same_recursion(Traits, Own) ; Goal = any(Branches), elem(Branch, Branches), recurses(Branch, Own) ).
 
 note(true, [], Goals, Goals).
 note(Lo-Hi, [Start, End], Goals, Goals) :- start_term(Lo, From), end_term(Hi, To), Start-End = From-To.
@@ -196,8 +197,14 @@ greatest_row(temporal, Table, Atom, Note, Goals) :- row(Table, Atom, Span, _), n
 % only: windows
 greatest_row(windows, Table, Atom, Note, Goals) :-
     each_once(Atom, row(Table, Atom, _, _)),
-    findall(Family, row(Table, Atom, Family, _), Families),
-    narrowest_of(Families, Own, Goals, More),
+    frozen(Atom, Ground),
+    findall(Family, row(Table, Ground, Family, _), Families),
+    narrowest_of(Families, Shape, Lo-Hi),
+    (   Shape = sliding(Open, Close, Width)
+    ->  tick_value(Width, Length), start_term(Lo, First), end_term(Hi, Last), lean_term(S, Open, Start), lean_term(S + Length, Close, End),
+        Goals = [c(free(S)), c(First =< S), c(S =< Last)|More], Own = [Start, End]
+    ;   Shape = window(Span), note(Span, Own, Goals, More)
+    ),
     same_ends(Note, Own, More, []).
 
 same_ends([], [], Goals, Goals).
@@ -240,10 +247,15 @@ clipped([Start, End], [From, To], [c(From =< To)|Goals], Rest) :-
     ( Last == inf -> To = End, More = Rest ; elem(To-Other, [End-(End =< Last), Last-(Last < End)]), More = [c(Other)|Rest] ).
 
 family(period(S, Open, E, Close), Store, w(Left-Right, A, B, Width)) :-
-    distance(S, 0, Store, _-A), distance(E, 0, Store, B-_), all_time(Min-Max),
-    ( A =:= Min -> Left = 0 ; Left = Open ),
-    ( B =:= Max -> Right = 0 ; Right = Close ),
+    distance(S, 0, Store, _-Latest), distance(E, 0, Store, Earliest-_), all_time(Min-Max), last_tick(Last),
+    ( Latest =:= Max, Earliest =:= Max -> A = Last ; A = Latest ),
+    ( Latest =:= Min, Earliest =:= Min -> B is -Last ; B = Earliest ),
+    ( ( A =:= Min ; A =:= Last ) -> Left = 0 ; Left = Open ),
+    ( ( B =:= Max ; B =:= -Last ) -> Right = 0 ; Right = Close ),
     ( ( A =:= Min ; B =:= Max ) -> Width = 0 ; distance(E, S, Store, Least-_), Width is max(0, Least) ).
+
+% Windows that shrink towards one end of the line stop at this tick, which stands for its limit.
+last_tick(3999999998000000).
 
 % window(+Family, -Ends, -Goals, +Rest) gives its narrowest windows, or all of them if it has none.
 window(Family, [Start, End], Goals, Rest) :-
@@ -261,16 +273,28 @@ is_single(w(_, A, B, Width)) :- all_time(Min-Max), ( A =:= Min ; B =:= Max ; B -
 
 attained(Family) :-
     Family = w(_, A, B, Width),
-    ( is_single(Family) -> (A \/ B) /\ 1 =:= 0, \+ ( A =:= B, is_far(A) ) ; Width mod 2 =:= 0 ).
+    ( is_single(Family) -> (A \/ B) /\ 1 =:= 0 ; Width mod 2 =:= 0 ).
 
-% narrowest_of(+Families, -Ends, -Goals, +Rest) gives the windows with no other inside them.
-narrowest_of(Families, [Start, End], Goals, Rest) :-
+% narrowest_of(+Families, -Shape, -Starts) gives the windows with no other inside them, joined by their starts.
+narrowest_of(Families, Shape, Starts) :-
+    findall(Own-Part,
+            (   least_window(Families, [Start, End], Goals), run(Goals, Store),
+                leaning(Start, S, Open), leaning(End, E, Close), distance(S, 0, Store, Part),
+                (   ( infinite(S, _) ; infinite(E, _) )
+                ->  extent(period(S, Open, E, Close), Store, Span), Own = window(Span)
+                ;   distance(E, S, Store, Width-_), Own = sliding(Open, Close, Width)
+                )
+            ),
+            Pieces),
+    coalesced(Pieces, Shape, Starts).
+
+least_window(Families, [Start, End], Goals) :-
     findall(Family, ( elem(Family, Families), attained(Family) ), Attained),
     (   elem(Open, Families), \+ attained(Open),
         window(Open, [S, E], Test, [none(S-E, [any(Others)])]), inside(Attained, S, E, [], Others), run(Test, _)
     ->  fault([S, E], 'has no narrowest window in it: inside each lies another')
     ;   pick(Family, Attained, Others),
-        window(Family, [Start, End], Goals, [none(Start-End, [any(Narrower)])|Rest]),
+        window(Family, [Start, End], Goals, [none(Start-End, [any(Narrower)])]),
         inside(Others, Start, End, strictly, Narrower)
     ).
 
