@@ -37,6 +37,8 @@ func (s *scope) formula(t, now *Term) []*Goal {
 		s.errorf(t.Pos, "%s stands under an annotation: write %s at T, or th or in a period", key, t.Pos.Text())
 	case builtins[key].Has(Operator) && t.Args[0].Kind == Var && key.arity == 1:
 		s.errorf(t.Pos, "%s is an operator, and needs a formula; for a predicate of that name, write :- temporal(%[1]s).", key)
+	case builtins[key].Has(Branching):
+		return s.overBranches(t, now)
 	case builtins[key].Has(Operator):
 		return s.operator(t, now)
 	case key.name == "ago" && key.arity == 2:
@@ -52,7 +54,7 @@ func (s *scope) atom(p *Predicate, t, now *Term) []*Goal {
 	case s.broken[indicatorOf(t)]:
 	case p.Shape == lattice.Timeless:
 		return []*Goal{{Op: Call, Pred: p, Args: t.Args, Pos: t.Pos}}
-	case p.Shape == lattice.Graded:
+	case p.Grades != nil:
 		s.errorf(t.Pos, "%s is graded, so it needs a grade: write %s : V", p, t.Pos.Text())
 	case now == nil:
 		s.errorf(t.Pos, "%s is temporal, so it needs an annotation: write %s at T, or th or in a period", p, t.Pos.Text())
@@ -85,7 +87,11 @@ func (s *scope) control(t, now *Term) (goals []*Goal, ok bool) {
 	case t.Is("at", 2), t.Is("th", 2), t.Is("in", 2):
 		goals = s.annotated(t, now)
 	case t.Is(":", 2):
-		goals = s.graded(args[0], args[1])
+		goals = s.graded(args[0], args[1], now)
+	case t.Is(exactGrade, 2):
+		goals = s.greatest(args[0], args[1], now)
+	case t.Is(onBranch, 2):
+		goals = s.inHistory(t.Pos, args[0], s.opaque(t.Pos, s.formula(args[1], now)))
 	case t.Is(Certainly, 1), t.Is(Possibly, 1):
 		goals = s.inWorlds(t, now)
 	case t.Is("forall", 2):

@@ -54,8 +54,9 @@ const (
 	Disjunctive                   // it leaves a disjunction among the constraints
 	Optimizing                    // it fixes times at the best values that the goals before it allow
 
-	Calendar // a timeline of the calendar
-	OnValues // a Native that needs only values, and has finitely many solutions, so that loops can run it
+	Calendar  // a timeline of the calendar
+	Branching // it reads its formula in other histories
+	OnValues  // a Native that needs only values, and has finitely many solutions, so that loops can run it
 
 	Partial    // it is an error on some numbers
 	Rising     // it never falls as an argument rises
@@ -88,6 +89,9 @@ var builtins = index(
 	row("at", Reserved|Static, needed, TimeArg),
 	row("th in", Reserved|Static, needed, TimeArg|PeriodArg),
 	row(":", Reserved|Static, FormulaArg, anyArg), // the bottom grade is true of every atom
+	row(exactGrade, Static, needed, anyArg),
+	row(onBranch, Static|Branching, anyArg, needed),
+	row("all_branches some_branch", Static|Operator|Branching, needed),
 	row("maximal", Static, needed),
 	row("certainly possibly", Static, needed|own),
 	row("episode episode_back", Static, needed, own, TimeArg|PeriodArg, TimeArg|PeriodArg),

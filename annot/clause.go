@@ -20,6 +20,7 @@ func (l *lowering) rule(r rule) {
 
 // prepare settles the variables and the periods of a clause.
 func (s *scope) prepare(head, body *Term, listed *VarSet) (*Term, *Term, map[*Term]listedPeriod) {
+	s.findGrades(head, body, listed)
 	head, body, printed := s.expandPeriods(head, body, listed)
 	NewCompound("", head, body).Vars(func(v *Term) { s.counts[v]++ })
 	for _, v := range listed.List {
@@ -27,7 +28,6 @@ func (s *scope) prepare(head, body *Term, listed *VarSet) (*Term, *Term, map[*Te
 			s.counts[t]++
 		}
 	}
-	s.findGrades(body)
 	return head, body, printed
 }
 
@@ -35,15 +35,26 @@ func (s *scope) prepare(head, body *Term, listed *VarSet) (*Term, *Term, map[*Te
 func (s *scope) clauses(p *Predicate, head, body *Term) (clauses []*Clause) {
 	head, body, _ = s.prepare(head, body, &VarSet{})
 	goals := s.gradeScopeFrom(0, func() []*Goal { return s.goal(body) })
+	var grade []*Term
+	if p.Grades != nil {
+		written := head
+		for !written.Is(":", 2) {
+			written = written.Args[0]
+		}
+		own, more := s.headGrade(p.Grades, written.Args[1], goals)
+		if grade, goals = []*Term{own}, append(goals, more...); p.Timed() {
+			goals = append(goals, p.Grades.aboveBottom(written.Pos, own)...)
+		}
+	}
 	add := func(args []*Term, period Period, more []*Goal) {
+		args = slices.Concat(args, grade)
 		clauses = append(clauses, &Clause{Args: args, Period: period, Body: slices.Concat(goals, more), Ordered: s.ordered})
 	}
 	switch p.Shape {
 	case lattice.Timeless:
 		add(head.Args, Period{}, nil)
 	case lattice.Graded:
-		grade, more := s.headGrade(head.Args[1], goals)
-		add(append(slices.Clip(head.Args[0].Args), grade), Period{}, more)
+		add(head.Args[0].Args, Period{}, nil)
 	case lattice.Temporal, lattice.Windows:
 		s.head(p, head, Period{}, nil, add)
 	}
@@ -54,7 +65,10 @@ func (s *scope) clauses(p *Predicate, head, body *Term) (clauses []*Clause) {
 // round it give, starting from outer.
 func (s *scope) head(p *Predicate, t *Term, outer Period, goals []*Goal, add func([]*Term, Period, []*Goal)) {
 	nested := outer.Start != nil
-	if nested && t.Is(p.Known().Name, p.Arity) {
+	if t.Is(":", 2) {
+		add(t.Args[0].Args, outer, goals)
+		return
+	} else if nested && p.Grades == nil && t.Is(p.Known().Name, p.Arity) {
 		if p.Shape == lattice.Windows && len(VarsOf(outer.Start, outer.End).List) > 0 {
 			// The narrowest window may lie off the line, where a wider one is cut down to its bound.
 			goals = slices.Concat(goals, Within(t.Pos, Period{outer.End, outer.EndLean, outer.Start, outer.StartLean}, Closed(NewAtom("-inf"), NewAtom("inf"))))
@@ -150,7 +164,7 @@ func (l *lowering) query(item frontend.Item, given ...string) {
 		case ends.Has(v):
 			continue
 		case s.grades[v] != nil && !s.grades[v].given:
-			column.Use = lattice.AsGrade
+			column.Use, column.Lattice = lattice.AsGrade, s.grades[v].of.Number
 		case s.times[v]:
 			column.Use, column.Clock = lattice.AsTime, true
 		}

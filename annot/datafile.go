@@ -38,11 +38,21 @@ func IsInput(d *frontend.Term) bool { return d.Is("input", 2) || d.Is("input", 3
 func IsOutput(d *frontend.Term) bool { return d.Is("output", 2) || d.Is("output", 3) }
 
 func (l *lowering) input(d *frontend.Term) {
-	if f, key, shape := l.dataFile(d); f != nil {
-		if f.Predicate = l.define(key, shape, d.Args[0].Pos); f.Predicate != nil {
+	head := d.Args[0]
+	if l.isOnBranch(head) { // its branch is one more column
+		d = d.Clone()
+		d.Args[0] = l.withBranch(head)
+	}
+	if f, _, _ := l.dataFile(d); f != nil {
+		if l.isOnBranch(head) {
+			f.Predicate = l.factsOnBranches(l.headPredicate(head.Args[1]), head.Pos)
+		} else {
+			f.Predicate = l.headPredicate(head)
+		}
+		if f.Predicate != nil {
 			f.Predicate.Stored, l.Inputs = true, append(l.Inputs, f)
 		}
-	} else if atom, _ := l.splitHead(d.Args[0]); atom.IsCallable() {
+	} else if atom, _ := l.splitHead(head); atom.IsCallable() {
 		l.broken[indicator{atom.Name, len(atom.Args)}] = true
 	}
 }
@@ -64,9 +74,12 @@ func (l *lowering) dataFile(d *frontend.Term) (*DataFile, indicator, lattice.Sha
 	}
 	atom := l.constant(d.Args[0])
 	_, shape := l.splitHead(d.Args[0])
-	var annotation *Term
+	var annotation, grade *Term
 	if shape != lattice.Timeless {
 		f.Annotation, atom, annotation = atom.Name, atom.Args[0], atom.Args[1]
+	}
+	if shape != lattice.Timeless && shape != lattice.Graded && atom.Is(":", 2) {
+		atom, grade = atom.Args[0], atom.Args[1]
 	}
 	if atom.Kind != Atom && atom.Kind != Compound || isControl(indicatorOf(atom)) || shape == lattice.Timeless && atom.Kind == Atom {
 		l.errorf(atom.Pos, "expected an atom whose arguments name columns, such as shift(name) th [start, end]")
@@ -75,7 +88,12 @@ func (l *lowering) dataFile(d *frontend.Term) (*DataFile, indicator, lattice.Sha
 	for _, arg := range atom.Args {
 		f.Columns = append(f.Columns, l.dataColumn(arg))
 	}
-	l.annotationColumns(f, annotation)
+	if grade != nil {
+		l.annotationColumns(f, ":", grade)
+	}
+	if l.annotationColumns(f, f.Annotation, annotation); shape == lattice.Graded {
+		f.Annotation = ""
+	}
 	if f.Annotation == "" && !slices.ContainsFunc(f.Columns, func(c DataColumn) bool { return c.Type != "row" }) {
 		l.errorf(atom.Pos, "an argument of type row is no column of the file, so there must be another")
 	}
@@ -86,17 +104,17 @@ func (l *lowering) dataFile(d *frontend.Term) (*DataFile, indicator, lattice.Sha
 }
 
 // annotationColumns reads the columns of the time or the grade.
-func (l *lowering) annotationColumns(f *DataFile, annotation *Term) {
+func (l *lowering) annotationColumns(f *DataFile, operator string, annotation *Term) {
 	column := func(t *Term) DataColumn {
 		c := l.dataColumn(t)
-		if c.Type == "row" || c.Optional && (f.Annotation == "at" || f.Annotation == ":") {
+		if c.Type == "row" || c.Optional && (operator == "at" || operator == ":") {
 			l.errorf(t.Args[1].Pos, "only an argument can have the type %s", t.Args[1].Pos.Text())
 		}
 		return c
 	}
-	switch f.Annotation {
+	switch operator {
 	case ":":
-		f.Columns, f.Annotation = append(f.Columns, column(annotation)), ""
+		f.Columns = append(f.Columns, column(annotation))
 	case "at":
 		f.Start = column(annotation).Name
 	case "th", "in":
@@ -141,6 +159,10 @@ func (l *lowering) columnType(t *Term) (name string, isOptional bool) {
 }
 
 func (l *lowering) output(d *frontend.Term) {
+	if l.isOnBranch(d.Args[0]) {
+		l.errorf(d.Args[0].Pos, "an output is about main; for another history, write a rule such as late_in(B, X) :- on_branch(B, late(X))")
+		return
+	}
 	f, key, shape := l.dataFile(d)
 	if f == nil {
 		return
@@ -149,6 +171,8 @@ func (l *lowering) output(d *frontend.Term) {
 	switch p := f.Predicate; {
 	case p == nil:
 		l.failUndefined(key, d.Args[0].Pos)
+	case p.Levels != nil && (shape != lattice.Temporal || len(f.Columns) != p.Arity), p.Levels == nil && len(f.Columns) > p.Columns():
+		l.errorf(d.Args[0].Pos, "an output has a grade and a time if its predicate does, as in (risk(site) : level) th [start, end]")
 	case p.Shape != shape && (p.Shape != lattice.Temporal || shape != lattice.Windows):
 		l.errorf(d.Args[0].Pos, "%s is %s, so its output must be too", key, shapeNames[p.Shape])
 	case f.Env == "" && !strings.Contains(f.Path, "://") && !filepath.IsLocal(f.Path):

@@ -10,7 +10,7 @@ import (
 )
 
 var directives = []string{
-	"time/1", "time/2", "time_zone/1", "lattice/1", "temporal/1", "dynamic/1", "table/1",
+	"time/1", "time/2", "time_zone/1", "lattice/1", "lattice/2", "branch/3", "temporal/1", "dynamic/1", "table/1",
 	"input/2", "input/3", "output/2", "output/3",
 	"op/3", "discontiguous/1", "partition/1", "never/2", "parameter/2", "include/1", "export/1",
 }
@@ -46,7 +46,9 @@ func (l *lowering) settings(items []frontend.Item) {
 		}
 	}
 	if d := found["lattice"]; d != nil {
-		l.declareLattice(l.constant(d.Args[0]))
+		l.readLattice(l.constant(d.Args[0]))
+	} else {
+		l.readLattice(NewAtom("certainty"))
 	}
 }
 

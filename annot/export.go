@@ -27,7 +27,11 @@ type Export struct {
 func (l *lowering) declareStored(items *Term, shape lattice.Shape) {
 	for _, item := range membersOf(items) {
 		define := func(key indicator, pos frontend.Pos) {
-			p := l.define(key, shape, pos)
+			own := shape
+			if shape == lattice.Timeless && l.gradings[key].of != nil {
+				own = lattice.Graded
+			}
+			p := l.define(key, own, pos)
 			if p == nil {
 				return
 			} else if p.Stored = true; item.Is("/", 2) {
@@ -37,7 +41,10 @@ func (l *lowering) declareStored(items *Term, shape lattice.Shape) {
 			for _, arg := range item.Args {
 				arguments = append(arguments, l.argument(arg))
 			}
-			if p.Arguments != nil && !slices.Equal(p.Arguments, arguments) {
+			if p.Grades != nil && p.Timed() {
+				arguments = append(arguments, Argument{Name: "grade"})
+			}
+			if p = p.Known(); p.Arguments != nil && !slices.Equal(p.Arguments, arguments) {
 				l.errorf(pos, "%s is declared twice, with different arguments", key)
 			}
 			p.Arguments = arguments
@@ -84,6 +91,8 @@ func (l *lowering) export(atom *Term) {
 	}
 	if e.Predicate == nil {
 		l.failUndefined(indicatorOf(atom), atom.Pos)
+	} else if e.Predicate.Levels != nil {
+		l.errorf(atom.Pos, "%s has both a grade and a time: export a rule that tests the grade, or has it as an argument", e.Predicate)
 	} else {
 		l.Exports = append(l.Exports, e)
 	}
@@ -94,16 +103,19 @@ func (l *lowering) checkArguments(p *Predicate) {
 	if p.Arguments == nil {
 		return
 	}
-	for _, q := range [...]*Predicate{p, p.Windows} {
+	for _, q := range [...]*Predicate{p.Headed(), p.Windows} {
 		for i := 0; q != nil && i < len(q.Facts.Cells); i++ {
-			t, argument := l.Term(q.Facts.Cells[i]), p.Arguments[i%q.Arity]
+			if i%q.Columns() == q.Arity { // a grade
+				continue
+			}
+			t, argument := l.Term(q.Facts.Cells[i]), p.Arguments[i%q.Columns()]
 			isNumber := t.Kind == Int || t.Kind == Decimal || t.Infinite() != 0
 			fits := map[string]bool{
 				"": true, "atom": t.Kind == Atom && !isNumber, "integer": t.Kind == Int, "number": isNumber,
 				"time": t.Kind == Instant || !l.Line.Scale.IsCalendar() && (t.Kind == Int || t.Kind == Decimal && l.Line.Scale.IsDense()),
 			}
 			if !fits[argument.Type] {
-				l.errorf(q.Facts.Pos(i/q.Arity), "the argument %s of %s is declared as %s, which this fact does not give it", argument.Name, p, argument.Type)
+				l.errorf(q.Facts.Pos(i/q.Columns()), "the argument %s of %s is declared as %s, which this fact does not give it", argument.Name, p, argument.Type)
 			}
 		}
 	}
@@ -121,8 +133,11 @@ func (p *Program) Question(q *Predicate, annotation string, pos frontend.Pos, is
 		return &frontend.Term{Kind: frontend.Var, Name: name, Pos: pos}
 	}
 	goal := &frontend.Term{Kind: frontend.Atom, Name: q.Name, Pos: pos}
-	for i := range q.Arity {
+	for i := range q.Written() {
 		goal.Kind, goal.Args = frontend.Compound, append(goal.Args, variable(i))
+	}
+	if q.Levels != nil {
+		goal = &frontend.Term{Kind: frontend.Compound, Name: ":", Args: []*frontend.Term{goal, variable(q.Written())}, Pos: pos}
 	}
 	if annotation != "" {
 		goal = &frontend.Term{Kind: frontend.Compound, Name: annotation, Args: []*frontend.Term{goal, variable(q.Arity)}, Pos: pos}

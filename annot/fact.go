@@ -14,26 +14,28 @@ func (l *lowering) fact(p *Predicate, head *frontend.Term) bool {
 		atom = head.Args[0]
 		args = atom.Args
 	}
-	if !atom.Is(p.Known().Name, p.Arity) || !isGround(head) {
+	var grade *frontend.Term
+	if p.Shape == lattice.Graded {
+		grade = head.Args[1]
+	} else if p.Grades != nil && atom.Is(":", 2) {
+		atom, args, grade = atom.Args[0], atom.Args[0].Args, atom.Args[1]
+	}
+	if !atom.Is(p.Known().Name, p.Written()) || !isGround(head) || grade != nil && len(grade.Args) > 0 && p.Grades.Kind != lattice.Own {
 		return false
 	}
-	var span lattice.Span
-	switch p.Shape {
-	case lattice.Temporal, lattice.Windows:
-		var ok bool
-		if span, ok = l.factSpan(head); !ok {
+	isBottom := false
+	if grade != nil {
+		l.checkGrade(p.Grades, l.constant(grade))
+		args, isBottom = append(args[:len(args):len(args)], grade), l.constant(grade).Equal(p.Grades.Bottom)
+	}
+	if p.Timed() {
+		span, ok := l.factSpan(head)
+		if !ok {
 			return false
-		} else if p.Stored = true; span.Empty() {
+		} else if p.Stored = true; span.Empty() || isBottom {
 			return true
 		}
 		p.Facts.Spans = append(p.Facts.Spans, span)
-	case lattice.Graded:
-		if len(head.Args[1].Args) > 0 {
-			return false
-		}
-		l.checkGrade(l.constant(head.Args[1]))
-		args = append(args[:len(args):len(args)], head.Args[1])
-	case lattice.Timeless:
 	}
 	for i, arg := range args {
 		p.Facts.Cells = append(p.Facts.Cells, l.cell(arg))

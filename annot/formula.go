@@ -12,6 +12,9 @@ import (
 // annotated rewrites F at T, F th P or F in P. Under another annotation, the
 // period is relative to its point now.
 func (s *scope) annotated(t, now *Term) []*Goal {
+	if goals, ok := s.gradeOverTime(t, now, func(t *Term) []*Goal { return s.annotated(t, now) }); ok {
+		return goals
+	}
 	pointwise := s.pointwise
 	s.pointwise = true
 	defer func() { s.pointwise = pointwise }()
@@ -76,6 +79,9 @@ func (s *scope) varies(t *Term) bool {
 }
 
 func (s *scope) holds(p *Predicate, t *Term, relation lattice.Relation, period Period) []*Goal {
+	if p.Grades != nil {
+		s.atom(p, t, nil) // which says that it needs a grade
+	}
 	if relation == lattice.Meets && period.IsPoint() {
 		relation = lattice.Covers
 	}
@@ -185,10 +191,13 @@ func (s *scope) sometime(f *Term, p Period) []*Goal {
 func (s *scope) maximal(t *Term) []*Goal {
 	switch {
 	case t.Is(":", 2):
-		return s.greatest(t.Args[0], t.Args[1])
+		return s.greatest(t.Args[0], t.Args[1], nil)
 	case !t.Is("th", 2) && !t.Is("in", 2):
 		s.errorf(t.Pos, "maximal needs a formula with th, in or a grade, as in maximal(p th I)")
 		return nil
+	}
+	if goals, ok := s.gradeOverTime(NewCompound("maximal", t).at(t.Pos), nil, func(t *Term) []*Goal { return s.maximal(t.Args[0]) }); ok {
+		return goals
 	}
 	p, unpack := s.period(t.Args[1], false)
 	if start, end, brackets := periodParts(t.Args[1]); start != nil && s.Line.Scale.IsDense() {

@@ -21,11 +21,15 @@ func (p *Program) HeadAtom(head *frontend.Term) *frontend.Term {
 
 // splitHead returns the atom of a head, and the shape that its annotation gives it.
 func (l *lowering) splitHead(head *frontend.Term) (atom *frontend.Term, shape lattice.Shape) {
-	if head.Is(":", 2) {
-		return head.Args[0], lattice.Graded
+	if l.isOnBranch(head) {
+		head = head.Args[1]
 	}
 	for {
 		switch {
+		case head.Is(":", 2) && shape == lattice.Timeless:
+			return head.Args[0], lattice.Graded
+		case head.Is(":", 2):
+			return head.Args[0], shape
 		case head.Is("in", 2):
 			shape = lattice.Windows
 		case head.Is("at", 2), head.Is("th", 2):

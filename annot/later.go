@@ -19,7 +19,10 @@ func (p *Program) LowerQuery(item frontend.Item, given ...string) (*Query, front
 		l.defineDynamicCall()
 	}
 	l.freeComputed(p.Predicates[known:], q)
-	if l.stratify(p.Predicates[known:]); p.Line.Clock {
+	l.stratify(p.Predicates[known:])
+	l.checkDoubts(true)
+	l.checkWorlds(p.Worlds[asked:])
+	if l.separateHistories(known, q); p.Line.Clock {
 		for _, added := range p.Predicates[known:] {
 			for _, c := range added.Clauses {
 				l.clockVariables(added, c)
@@ -27,8 +30,6 @@ func (p *Program) LowerQuery(item frontend.Item, given ...string) (*Query, front
 		}
 		l.findClockColumns(q)
 	}
-	l.checkDoubts(true)
-	l.checkWorlds(p.Worlds[asked:])
 	return q, l.errors
 }
 

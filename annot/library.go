@@ -120,7 +120,7 @@ func (l *lowering) defineDynamicCall() {
 		case q == nil && builtins[key].Has(Static), l.broken[key]:
 		case q == nil || q.Shape == lattice.Timeless:
 			add(func(s *scope) *Term { return general(s, key) })
-		case q.Shape == lattice.Temporal:
+		case q.Shape == lattice.Temporal && q.Grades == nil:
 			for _, annotation := range [...]string{"at", "th", "in"} {
 				add(func(s *scope) *Term { return NewCompound(annotation, general(s, key), s.newVar("When")) })
 			}

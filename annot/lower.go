@@ -34,7 +34,10 @@ type lowering struct {
 	numbers    nameTable          // by their digits
 	auxiliary  map[*Predicate]int // how many each owner has
 	serial     int64              // of the next variable
-	orders     *gradeOrders
+	gradings   map[indicator]grading
+	rules      []rule
+	calls      map[*Predicate][]*Predicate // in the rules, once that is needed
+	histories  *histories                  // nil in a program that does not speak of any
 	calendars  map[frontend.Pos]*Predicate // of the goals on the calendar
 	unanchored []frontend.Pos              // the steps, such as 3mo, that have yet to be added to a time
 	doubts     []doubt
@@ -46,29 +49,33 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 	l := &lowering{
 		Program: &Program{
 			Line:      lattice.Line{Bounds: lattice.Always(), Clock: source.HasClock},
-			Grades:    Grades{Bottom: NewInt(0), Top: NewInt(1)},
 			Operators: source.Operators,
 			Resolver:  Resolver{map[indicator]*Predicate{}},
 		},
 		broken: map[indicator]bool{}, library: map[indicator]*Predicate{},
-		claimed: map[indicator]bool{}, operands: map[indicator]operand{},
+		claimed: map[indicator]bool{}, operands: map[indicator]operand{}, gradings: map[indicator]grading{},
 		auxiliary: map[*Predicate]int{}, calendars: map[frontend.Pos]*Predicate{},
 	}
 	l.lowering = l
 	l.settings(source.Items)
-	rules := l.declare(source.Items)
+	l.declareBranches(source.Items)
+	l.rules = l.declare(source.Items)
+	l.checkLattices()
 	l.laterDirectives(source.Items)
-	for _, r := range rules {
+	for _, r := range l.rules {
 		l.rule(r)
 	}
 	l.checkParameters()
 	l.checks(source.Items)
+	l.checkBranchFacts()
 	for _, item := range queries {
 		l.query(item)
 	}
 	for _, p := range slices.Clone(l.Predicates) {
 		if l.checkArguments(p); p.Windows != nil {
 			l.completeWindows(p)
+		} else if p.Levels != nil && p.Origin == User {
+			l.completeLevels(p)
 		}
 	}
 	l.checkSteps()
@@ -77,6 +84,8 @@ func Lower(source *frontend.Program, queries []frontend.Item) (*Program, fronten
 	l.stratify(l.Predicates)
 	l.checkDoubts(len(l.Worlds) > 0 || slices.ContainsFunc(Queries(source), asksWorlds))
 	l.checkWorlds(l.Worlds)
+	l.separateHistories(0, l.Queries...)
+	l.checkJoins()
 	l.partition(source.Items)
 	if l.Line.Clock {
 		l.findClockTimes()
@@ -114,7 +123,12 @@ type rule struct {
 // declare finds the predicates and their shapes, stores the facts, and returns the other clauses.
 func (l *lowering) declare(items []frontend.Item) (rules []rule) {
 	clause := func(item frontend.Item) *Predicate {
-		p := l.headPredicate(item.Head)
+		var p *Predicate
+		if l.isOnBranch(item.Head) {
+			p = l.branchFact(&item)
+		} else {
+			p = l.headPredicate(item.Head)
+		}
 		if p != nil && (item.Body != nil || !l.fact(p, item.Head)) {
 			if item.Kind == frontend.Facts { // whose terms are used again
 				item.Kind, item.Head = frontend.Clause, item.Head.Clone()
@@ -124,6 +138,7 @@ func (l *lowering) declare(items []frontend.Item) (rules []rule) {
 		return p
 	}
 	l.claimOperators(items)
+	l.findGradings(items)
 	for _, item := range items {
 		switch item.Kind {
 		case frontend.Clause:
@@ -159,6 +174,11 @@ func (l *lowering) headPredicate(head *frontend.Term) *Predicate {
 		l.errorf(atom.Pos, "grammar rules are not supported: write a clause with :-, and the two lists as arguments")
 	case isControl(key):
 		l.errorf(atom.Pos, "%s is part of the language, and cannot be the head of a clause", key)
+	case shape == lattice.Windows && (hasGrade(head, atom) || l.gradings[key].of != nil):
+		l.errorf(head.Pos, "a head with in cannot have a grade, or be one of a graded predicate: a grade is known for each point, with at or th")
+		l.broken[key] = true
+	case shape == lattice.Temporal && l.gradings[key].of != nil && !hasGrade(head, atom):
+		l.errorf(atom.Pos, "%s is graded, so each of its heads needs a grade: write (%s : V)", key, atom.Pos.Text())
 	default:
 		l.noteOperands(atom, shape)
 		return l.define(key, shape, atom.Pos)
@@ -176,9 +196,15 @@ func (l *lowering) define(key indicator, shape lattice.Shape, pos frontend.Pos) 
 	}
 	p := l.defined[key]
 	switch {
+	case p == nil && own == lattice.Temporal && l.gradings[key].of != nil:
+		p = l.add(&Predicate{Name: key.name, Arity: key.arity + 1, Shape: own, Pos: pos})
+		l.defined[key] = p
+		l.addLevels(p, l.gradesOf(key))
 	case p == nil:
 		p = l.add(&Predicate{Name: key.name, Arity: key.arity, Shape: own, Pos: pos})
-		l.defined[key] = p
+		if l.defined[key] = p; own == lattice.Graded {
+			p.Grades = l.gradesOf(key)
+		}
 	case p.Shape != own:
 		l.errorf(pos, "%s is %s here, but %s at %s: all its heads must carry the same kind of annotation",
 			key, shapeNames[own], shapeNames[p.Shape], p.Pos)
@@ -186,7 +212,7 @@ func (l *lowering) define(key indicator, shape lattice.Shape, pos frontend.Pos) 
 		return nil
 	}
 	if shape != lattice.Windows {
-		return p
+		return p.Headed()
 	}
 	if p.Windows == nil {
 		p.Windows = l.add(&Predicate{Name: p.Name + "_window", Arity: p.Arity, Shape: shape, Origin: Auxiliary, Owner: p, Pos: pos})

@@ -68,6 +68,10 @@ func (l *lowering) partition(items []frontend.Item) {
 	if directive == nil || len(l.errors) > 0 || len(l.broken) > 0 {
 		return
 	}
+	if slices.ContainsFunc(l.Lattices, func(g *Grades) bool { return g.Join != nil }) {
+		l.errorf(directive.Pos, "a program with a lattice of its own cannot run in parts")
+		return
+	}
 	p := &prover{lowering: l, column: directive.Args[0].Name, splits: map[*Predicate]*split{}}
 	if p.keyInputs(directive.Args[0].Pos); len(l.errors) == 0 {
 		p.findDependents()

@@ -12,6 +12,7 @@
 package annot
 
 import (
+	"cmp"
 	"fmt"
 	"sort"
 
@@ -23,7 +24,7 @@ import (
 type Program struct {
 	Resolver
 	Line       lattice.Line
-	Grades     Grades
+	Lattices   []*Grades // the program's is the first
 	Operators  []frontend.Operator
 	Predicates []*Predicate // in order of first appearance
 	Queries    []*Query     // those of the checks come first
@@ -39,13 +40,6 @@ type Program struct {
 	lowering *lowering // for the queries that come later
 }
 
-// Grades is the lattice of the graded predicates.
-type Grades struct {
-	Kind        lattice.GradeKind
-	Finite      *lattice.Finite // if the kind is Declared
-	Bottom, Top *Term
-}
-
 // An Origin says where a predicate comes from.
 type Origin uint8
 
@@ -59,7 +53,7 @@ const (
 // A Predicate is a set of clauses and facts.
 type Predicate struct {
 	Name   string
-	Arity  int // without the annotation
+	Arity  int // without the annotation, except for the grade of a timed atom
 	Shape  lattice.Shape
 	Origin Origin
 	Pos    frontend.Pos
@@ -74,6 +68,11 @@ type Predicate struct {
 	// Windows holds the windows of an indefinite predicate, and Vague those of
 	// them that are narrowest and have no point of the timeline.
 	Windows, Vague *Predicate
+	// Grades is the lattice of a predicate whose last column is a grade.
+	Grades *Grades
+	// Levels has the heads of one with grades and times: each grade that an atom has at least.
+	Levels *Predicate
+	given  *Predicate // that has the facts, if these must be kept apart for the sake of other histories
 	// Owner is the user's predicate that this one is a part of, if any.
 	Owner *Predicate
 
@@ -96,7 +95,21 @@ type Predicate struct {
 }
 
 // String returns name/arity.
-func (p *Predicate) String() string { return fmt.Sprintf("%s/%d", quoted(p.Name), p.Arity) }
+func (p *Predicate) String() string { return fmt.Sprintf("%s/%d", quoted(p.Name), p.Written()) }
+
+// Written returns the number of arguments that the atoms of p are written with.
+func (p *Predicate) Written() int {
+	if p.Grades != nil {
+		return p.Columns() - 1
+	}
+	return p.Arity
+}
+
+// Headed returns the predicate that the heads of p add to.
+func (p *Predicate) Headed() *Predicate { return cmp.Or(p.Levels, p) }
+
+// Taker returns the predicate that has the facts of p, and takes more if it is Stored.
+func (p *Predicate) Taker() *Predicate { return cmp.Or(p.Headed().given, p.Headed()) }
 
 // Known returns the predicate by which the user knows p.
 func (p *Predicate) Known() *Predicate {
@@ -188,4 +201,5 @@ type Column struct {
 	EndName string // of the second of two end variables
 	Use     lattice.Use
 	Clock   bool
+	Lattice int // of a grade
 }

@@ -77,7 +77,7 @@ func (l *lowering) storeAll(run *frontend.Run, targets []*Predicate) bool {
 // isPlain reports whether all the facts of a form are p's, as one has been, and have only a period to check.
 func (l *lowering) isPlain(form *frontend.Form, p *Predicate) bool {
 	key := indicator{form.Name, form.Arity}
-	return p.Stored && p.Shape != lattice.Graded && l.defined[key] == p.Known() && (!builtins[key].Has(Operator) || l.claimed[key])
+	return p.Stored && p.Grades == nil && l.defined[key] == p.Known() && (!builtins[key].Has(Operator) || l.claimed[key])
 }
 
 func (p *Predicate) makeRoom(facts int) {

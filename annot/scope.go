@@ -104,7 +104,7 @@ func (s *scope) rename(t *Term, hidden bool, chosen func(*Term) bool) *Term {
 			w := s.newVar(v.Name).at(v.Pos).Called(v.said)
 			w.hidden, s.counts[w], s.times[w], s.vague[w] = v.hidden || hidden, s.counts[v], s.times[v], s.vague[v]
 			if use := s.grades[v]; use != nil {
-				s.grades[w] = &gradeUse{goals: use.goals, given: use.given}
+				s.grades[w] = new(*use)
 			}
 			renamed[v] = w
 		}

@@ -125,11 +125,11 @@ func components(predicates []*Predicate, dependencies map[*Predicate][]Dependenc
 
 // Computes reports whether c, a clause of p, builds or takes apart terms or computes numbers as it recurses.
 func (c *Clause) Computes(p *Predicate) bool {
-	passed := slices.Clone(c.Args[:p.Arity])
+	passed := slices.Clone(c.Args[:p.Written()])
 	recurses := false
 	Walk(c.Body, func(g *Goal) bool {
 		if g.Pred != nil && g.Pred.RecursesWith(p) {
-			recurses, passed = true, append(passed, g.Args[:g.Pred.Arity]...)
+			recurses, passed = true, append(passed, g.Args[:g.Pred.Written()]...)
 		}
 		return true
 	})

@@ -23,6 +23,7 @@ type periodUse struct {
 	kind      useKind
 	inHead    bool
 	negations []*Term // that it is under, from the outside in
+	whole     bool    // a grade depends on all of it
 	counted   bool    // it is in an aggregate, which tells its values apart
 }
 
@@ -109,6 +110,7 @@ func (u *usages) walk(t *Term, at periodUse, inMaximal bool) {
 		if use.kind = kind; inMaximal {
 			use.kind = otherUse
 		}
+		use.whole = !at.inHead && s.needsWholePeriod(t)
 		leans := inMaximal || kind == afterIn && s.mentionsIndefinite(t.Args[0])
 		if t.Name == "=" {
 			_, _, brackets := periodParts(t.Args[1-place])
@@ -175,7 +177,7 @@ func (p *usage) depth() int {
 func (p *usage) shrinks() bool {
 	depth := p.depth()
 	return (p.end == nil || p.brackets == "[]") && !slices.ContainsFunc(p.uses, func(use periodUse) bool {
-		return use.counted || use.kind != useKind((len(use.negations)-depth)%2)
+		return use.counted || use.whole || use.kind != useKind((len(use.negations)-depth)%2)
 	})
 }
 

@@ -10,6 +10,7 @@ const (
 	Certainty GradeKind = iota // 0 to 1; the join is the maximum
 	Cost                       // inf down to 0; the join is the minimum
 	Declared                   // a Finite lattice
+	Own                        // any terms, whose join a predicate of the program computes
 )
 
 // A Finite lattice numbers its elements from 0.

@@ -52,6 +52,7 @@ type Engine struct {
 	visit        *visit    // if its tables are those of a store
 	given        []Term    // to the query at work
 	warned       sync.Map  // the sites of the rules that Warn has been told of
+	joins        joins
 	deepening    deepening
 	foreseenFrom lattice.Time // after which the rules of a circuit are looking ahead, or Inf
 
@@ -80,7 +81,9 @@ func NewEngine(program *Program, options Options) *Engine {
 	if options.MaxMemory > 0 {
 		e.memoryLimit = func() int64 { return options.MaxMemory }
 	}
-	if e.pool.Jobs <= 0 {
+	if program.hasOwnLattice() {
+		e.pool.Jobs = 1
+	} else if e.pool.Jobs <= 0 {
 		e.pool.Jobs = goruntime.GOMAXPROCS(0)
 	}
 	e.Grow()
@@ -127,22 +130,11 @@ func (e *Engine) run(ctx context.Context, f func()) error {
 func (e *Engine) Add(ctx context.Context, table int, facts []Term) error {
 	return e.run(ctx, func() {
 		t := &e.program.Tables[table]
-		if e.active = t.Site; t.Shape == lattice.Graded {
-			facts = e.dropBottoms(t.Site, t.Width(), facts)
-		}
+		e.active = t.Site
+		facts = e.checkedFacts(t, facts)
 		e.reserve(len(facts))
 		e.store(table, facts)
 	})
-}
-
-func (e *Engine) dropBottoms(site, width int, facts []Term) []Term {
-	kept := facts[:0]
-	for fact := range slices.Chunk(facts, width) {
-		if e.aboveBottom(site, fact[width-1]) {
-			kept = append(kept, fact...)
-		}
-	}
-	return kept
 }
 
 // storedRows returns the rows for some facts of a stored table, which it may overwrite.
@@ -260,7 +252,7 @@ func (e *Engine) layoutOf(table int) storage.Layout { return e.layout(&e.program
 func (e *Engine) layout(t *Table) storage.Layout {
 	l := storage.Layout{Width: t.Width(), Keys: t.Columns(), Timed: t.Timed()}
 	if t.Shape == lattice.Graded {
-		l.Keys, l.Join = t.Arity, e.JoinGrades
+		l.Keys, l.Join = t.Arity, func(a, b Term) Term { return e.JoinGrades(t.Site, a, b) }
 	}
 	return l
 }

@@ -110,7 +110,8 @@ func (e *Engine) evaluateComponent(number int, need lattice.Span) {
 				break
 			}
 		}
-		if t := &e.program.Tables[table]; t.Narrow {
+		t := &e.program.Tables[table]
+		if e.checkGrades(t, &rows); t.Narrow {
 			rows = storage.Rows{Last: (&Gather{engine: e, rows: rows}).Narrowest(t.Site)}
 		}
 		e.relations[table] = &storage.Relation{Layout: e.layoutOf(table), Loose: rows.Chunks()}

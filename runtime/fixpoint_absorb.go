@@ -19,6 +19,9 @@ func (g *growing) isOffered() bool { return len(g.offered.Last) > 0 || g.backlog
 // absorb adds rows that were offered, and makes what is new in them the delta.
 func (e *Engine) absorb(g *growing) {
 	l, offers := g.layout, g.offered.Chunks()
+	if g.table.Graded && l.Timed {
+		offers = [][]Term{e.raise(g, e.pool.Coalesce(offers, l, l.Order()))}
+	}
 	words := storage.CountWords(offers)
 	if len(g.shards) == 1 && words >= manyOffers*l.Width && l.Keys > 0 && g.table.Shape != lattice.Windows {
 		g.split()

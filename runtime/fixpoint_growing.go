@@ -10,11 +10,12 @@ import (
 
 // growing is the content of a table while its recursion runs.
 type growing struct {
-	table  *Table
-	layout storage.Layout
-	shard           // all its tuples, until a round is large
-	shards []*shard // that one, or those that cores take in turn
-	shapes map[uint64][]int32
+	table     *Table
+	layout    storage.Layout
+	shard              // all its tuples, until a round is large
+	shards    []*shard // that one, or those that cores take in turn
+	shapes    map[uint64][]int32
+	envelopes *envelopes // if it has both
 
 	offered storage.Rows // in this round
 	backlog int          // the words that the shards hold from earlier ones

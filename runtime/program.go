@@ -13,7 +13,7 @@ type Term = term.Term
 // them may share it.
 type Program struct {
 	Line       lattice.Line
-	Grades     Grades
+	Lattices   []Grades
 	Symbols    func() *term.Symbols // a new table that holds the program's constants
 	Weekdays   []Term               // from Monday, if a table of the calendar has them
 	Operators  []term.Operator
@@ -37,6 +37,7 @@ type Site struct {
 	Names   []string // of the variables that the goal there needs values for
 	Eager   bool     // the goal runs left to right, and cannot wait for values
 	Labels  bool     // it is eager only in that it gives each open time its values at once
+	Lattice int      // of the grades that are checked or joined there
 	Free    bool     // the goal compares a length, which the bounds of the line do not hold
 }
 
@@ -54,6 +55,8 @@ type Table struct {
 	Shape     lattice.Shape
 	Site      int
 	Component int // whose rules derive it, or Stored
+	// Graded marks a table whose last column is a grade. In a temporal one that counts in the arity.
+	Graded bool
 	// Narrow marks a table of windows that keeps only the narrowest.
 	Narrow bool
 	// Unclipped marks a timeline that may reach outside the bounds of the line.

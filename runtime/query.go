@@ -26,6 +26,7 @@ type Column struct {
 	EndName string // of the second of two end variables
 	Use     lattice.Use
 	Clock   bool // its numbers are times
+	Lattice int  // of a grade
 }
 
 // An answer is what a solution says of a query's columns.
@@ -64,7 +65,7 @@ func (e *Engine) FirstAnswers(ctx context.Context, query, limit int, given ...Te
 		for column := range q.Columns {
 			answers = e.reduceColumn(q, answers, column)
 		}
-		answers = e.reduceTimes(q, answers)
+		answers = e.dropExceeded(q, e.reduceTimes(q, answers))
 		slices.SortFunc(answers, e.compareAnswers)
 		for _, a := range answers {
 			all = append(all, e.describe(q, a))

@@ -176,6 +176,9 @@ func (e *Engine) AppendFact(text []byte, name string, arity int, shape lattice.S
 	} else if e.operators().NeedsBrackets(name) {
 		atom = []byte("(" + string(atom) + ")")
 	}
+	if shape == lattice.Temporal && len(row) == arity+3 { // it has a grade too
+		atom = append(e.AppendTerm(append(append([]byte("("), atom...), " : "...), row[arity]), ')')
+	}
 	switch text = append(text, atom...); shape {
 	case lattice.Graded:
 		text = e.AppendTerm(append(text, " : "...), row[arity])

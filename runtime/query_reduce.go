@@ -61,7 +61,7 @@ func (e *Engine) reduceColumn(q *Query, answers []answer, column int) (kept []an
 		var cells []cell
 		switch q.Columns[column].Use {
 		case lattice.AsGrade:
-			cells = e.greatestCells(group, column)
+			cells = e.greatestCells(&e.program.Lattices[q.Columns[column].Lattice], group, column)
 		case lattice.AsLongest:
 			cells = longestCells(group, column)
 		default:
@@ -77,9 +77,9 @@ func (e *Engine) reduceColumn(q *Query, answers []answer, column int) (kept []an
 	return kept
 }
 
-func (e *Engine) greatestCells(group []answer, column int) (cells []cell) {
+func (e *Engine) greatestCells(g *Grades, group []answer, column int) (cells []cell) {
 	below := func(a, b cell) bool {
-		return e.placeHolder(a.value) < 0 && e.placeHolder(b.value) < 0 && e.JoinGrades(a.value, b.value) == b.value
+		return e.placeHolder(a.value) < 0 && e.placeHolder(b.value) < 0 && e.join(g, a.value, b.value) == b.value
 	}
 	for _, a := range group {
 		if c := a.cells[column]; !slices.ContainsFunc(cells, func(kept cell) bool { return below(c, kept) }) {
@@ -87,6 +87,45 @@ func (e *Engine) greatestCells(group []answer, column int) (cells []cell) {
 		}
 	}
 	return cells
+}
+
+// dropExceeded leaves out, of the answers of a query with grades and times, each that another exceeds in both.
+func (e *Engine) dropExceeded(q *Query, answers []answer) (kept []answer) {
+	isGrade := func(c Column) bool { return c.Use == lattice.AsGrade }
+	isSpan := func(c cell) bool { return c.value == term.Unknown && c.window == nil }
+	if !slices.ContainsFunc(q.Columns, isGrade) || !slices.ContainsFunc(answers, func(a answer) bool { return slices.ContainsFunc(a.cells, isSpan) }) {
+		return answers
+	}
+	varies := func(a answer, column int) bool {
+		c := a.cells[column]
+		return isSpan(c) && q.Columns[column].Use != lattice.AsNarrowest || isGrade(q.Columns[column]) && e.placeHolder(c.value) < 0
+	}
+	exceeds := func(a, b answer) bool {
+		for column, c := range a.cells {
+			switch other := b.cells[column]; {
+			case !varies(a, column):
+			case isSpan(c) && !c.span.Covers(other.span), !isSpan(c) && e.join(&e.program.Lattices[q.Columns[column].Lattice], c.value, other.value) != c.value:
+				return false
+			}
+		}
+		return !slices.Equal(a.cells, b.cells)
+	}
+	for _, group := range groupBy(answers, func(key []byte, a answer) []byte {
+		a.cells = slices.Clone(a.cells)
+		for column := range a.cells {
+			if varies(a, column) {
+				a.cells[column] = cell{}
+			}
+		}
+		return a.appendKey(key, -1)
+	}) {
+		for _, a := range group {
+			if e.poll(); !slices.ContainsFunc(group, func(other answer) bool { return exceeds(other, a) }) {
+				kept = append(kept, a)
+			}
+		}
+	}
+	return kept
 }
 
 func longestCells(group []answer, column int) (cells []cell) {

@@ -95,7 +95,7 @@ func (r *Run) EmitWindows(site int, windows lattice.Extremes, tuple ...Term) {
 
 // EmitGrade derives a row whose last value is a grade.
 func (r *Run) EmitGrade(site int, row ...Term) {
-	if grade := row[len(row)-1]; grade.IsSmall() && grade > 0 && r.engine.program.Grades.Kind == lattice.Cost || r.engine.aboveBottom(site, grade) {
+	if grade := row[len(row)-1]; grade.IsSmall() && grade > 0 && r.engine.gradesAt(site).Kind == lattice.Cost || r.engine.aboveBottom(site, grade) {
 		r.out.Add(row...)
 	}
 }

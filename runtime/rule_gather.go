@@ -106,10 +106,10 @@ func (g *Gather) Gaps(lo, hi lattice.Time) []Term {
 // Greatest returns each tuple with the least upper bound of its grades.
 func (g *Gather) Greatest(site int) []Term {
 	w, e := g.rows.Width, g.engine
-	return e.dropBottoms(site, w, g.merged(storage.Layout{Width: w, Keys: w - 1, Join: func(a, b Term) Term {
+	return e.dropBottoms(site, w, w-1, g.merged(storage.Layout{Width: w, Keys: w - 1, Join: func(a, b Term) Term {
 		e.aboveBottom(site, a)
 		e.aboveBottom(site, b)
-		return e.JoinGrades(a, b)
+		return e.JoinGrades(site, a, b)
 	}}))
 }
 

@@ -180,9 +180,8 @@ func (tx *Transaction) record(table int, facts []Term, removes bool) error {
 	e := tx.engine
 	return e.guard(func() {
 		t := &e.program.Tables[table]
-		if e.active = t.Site; t.Shape == lattice.Graded {
-			facts = e.dropBottoms(t.Site, t.Width(), facts)
-		}
+		e.active = t.Site
+		facts = e.checkedFacts(t, facts)
 		rows := e.storedRows(table, facts)
 		if len(rows) == 0 {
 			return

@@ -62,6 +62,9 @@ func Write(to io.Writer, program *annot.Program, data Data) error {
 	}
 	w.settings()
 	roots := "main solve install not maximal narrowest"
+	if w.features["own"] {
+		roots += " own_join"
+	}
 	if len(w.warnings) > 0 {
 		roots += " will_not_run"
 	}
@@ -108,6 +111,8 @@ func (w *writer) predicate(p *annot.Predicate) {
 	lacks := ""
 	if p.Stepwise {
 		lacks = "recursion through not"
+	} else if p.Calendar != lattice.NoPart {
+		lacks = "the calendar"
 	}
 	write := func(c *annot.Clause) {
 		s := w.newScope(c)
@@ -147,7 +152,7 @@ func (w *writer) query(q *annot.Query) {
 			start, end := s.ends(annot.Period{Start: rest[0], StartLean: rest[1], End: rest[2], EndLean: rest[3]})
 			cell, w.features["windows"] = s.call(use, start, end), w.features["windows"] || column.Use == lattice.AsNarrowest
 		case lattice.AsGrade:
-			cell, w.features["grades"] = s.call("grade", s.Arg(rest[0]), w.lattice(&w.Grades)), true
+			cell, w.features["grades"] = s.call("grade", s.Arg(rest[0]), w.lattice(w.Lattices[column.Lattice])), true
 		case lattice.AsTime:
 			cell = s.call("time", s.Arg(rest[0]))
 		case lattice.AsValue:
@@ -185,15 +190,22 @@ func (w *writer) settings() {
 	fact("round_limit", fmt.Sprint(defaultRounds))
 	if w.features["grades"] {
 		w.printf("\n:- dynamic(%s/4).\n", w.word("grade_join"))
-		name := w.lattice(&w.Grades)
-		if finite := w.Grades.Finite; finite != nil {
-			for a, row := range finite.Join {
-				for b, join := range row {
-					fact("grade_join", name, pl.Quote(finite.Names[a]), pl.Quote(finite.Names[b]), pl.Quote(finite.Names[join]))
-				}
+		w.printf(":- dynamic(%s/2).\n", w.word("bottom"))
+		for _, g := range w.Lattices {
+			for a, b := range pl.Pairs(g.Finite) {
+				names := g.Finite.Names
+				fact("grade_join", w.lattice(g), pl.Quote(names[a]), pl.Quote(names[b]), pl.Quote(names[g.Finite.Join[a][b]]))
+			}
+			if g.Join != nil {
+				w.printf("%s :- %s.\n", s.call("grade_join", w.lattice(g), "A", "B", "C"), s.call("own_join", pl.Quote(w.names[g.Join]), "A", "B", "C"))
+				w.features["own"] = true
 			}
 		}
-		fact("bottom", name, s.Arg(w.Grades.Bottom))
+		for _, g := range w.Lattices {
+			if g.Bottom != nil {
+				fact("bottom", w.lattice(g), s.Arg(g.Bottom))
+			}
+		}
 	}
 	for _, op := range w.Operators {
 		if w.functors[op.Name] {
@@ -203,8 +215,9 @@ func (w *writer) settings() {
 	}
 }
 
+// lattice returns the name of a lattice. The library knows the two that are made of numbers.
 func (w *writer) lattice(g *annot.Grades) string {
-	return [...]string{lattice.Certainty: "certainty", lattice.Cost: "cost", lattice.Declared: "declared"}[g.Kind]
+	return [...]string{lattice.Certainty: "certainty", lattice.Cost: "cost", lattice.Declared: fmt.Sprint(g.Number), lattice.Own: fmt.Sprint(g.Number)}[g.Kind]
 }
 
 // operator returns an operator's name, its operands, its priority and what is written for it.
@@ -233,7 +246,7 @@ func (w *writer) shape(p *annot.Predicate) string {
 	switch {
 	case p.Shape == lattice.Graded:
 		w.features["grades"] = true
-		return pl.Call(w.word("graded"), w.lattice(&w.Grades))
+		return pl.Call(w.word("graded"), w.lattice(p.Grades))
 	case p.DepthFirst:
 		return w.word("depth_first")
 	case p.Shape == lattice.Timeless && len(p.Component) > 0:

@@ -115,10 +115,10 @@ func (w *methodWriter) subjects() (subjects []subject) {
 			s.name += strconv.Itoa(q.Arity)
 		}
 		s.name = w.methods.claim(s.name, "_")
-		if q.Stored && !slices.ContainsFunc(w.Source.Parameters, func(p *annot.Parameter) bool { return p.Predicate == q }) {
+		if q.Taker().Stored && !w.Source.IsFixed(q) {
 			s.adds[q] = w.methods.claim("Add"+s.name, "_")
 		}
-		if q.Windows != nil && q.Windows.Stored {
+		if q.Windows != nil && q.Windows.Taker().Stored {
 			s.adds[q.Windows] = w.methods.claim("Add"+s.name+"In", "_")
 		}
 		s.fields = w.asFields(q, s.fields)
@@ -149,9 +149,10 @@ func (w *methodWriter) arguments(q *annot.Predicate) []column {
 
 // annotationOf returns the field that an answer of q has after its arguments, if it has one.
 func (w *methodWriter) annotationOf(q *annot.Predicate) []column {
-	return [...][]column{
-		lattice.Temporal: {{"Period", "Period", "period"}}, lattice.Graded: {w.inference.grades().column("Grade")},
-	}[q.Shape]
+	if q.Shape == lattice.Graded {
+		return []column{w.inference.grades(q).column("Grade")}
+	}
+	return [...][]column{lattice.Temporal: {{"Period", "Period", "period"}}}[q.Shape]
 }
 
 // asFields returns some arguments of q with the names of fields.
@@ -199,23 +200,23 @@ func (w *methodWriter) changing(s subject) {
 		switch {
 		case q.Shape == lattice.Windows:
 			annotation, adds, removes = []column{{"window", "Period", "period"}}, " that holds at some point of a window", "just that window"
-		case w.HasEventFacts(q):
+		case w.HasEventFacts(q.Taker()):
 			annotation, adds, removes = []column{{"at", "Time", "point"}}, " that holds at a point", "that point"
 		case q.Shape == lattice.Temporal:
 			annotation, adds, removes = []column{{"throughout", "Period", "period"}}, " that holds throughout a period", "the points of a period"
 		case q.Shape == lattice.Graded:
-			annotation, adds, removes = []column{w.inference.grades().column("grade")}, ", with a grade", "the fact with just that grade"
+			annotation, adds, removes = []column{w.inference.grades(q).column("grade")}, ", with a grade", "the fact with just that grade"
 		}
 		parameters := asParameters(w.arguments(q), annotation...)
 		write := func(name, edit string) {
-			call := fmt.Sprintf("change(ctx, %s, %s, %s)", edit, w.table(w.Stored[q]), writing(parameters))
+			call := fmt.Sprintf("change(ctx, %s, %s, %s)", edit, w.table(w.Stored[q.Taker()]), writing(parameters))
 			w.line("func (p *Program) %s(%s) error {\nreturn p.%s\n}", name, signature(parameters), call)
 			w.line("\n// %s is [Program.%[1]s] as a part of a transaction.", name)
 			w.line("func (tx *Tx) %s(%s) error {\nreturn tx.%s\n}", name, signature(parameters), call)
 		}
 		w.line("\n// %s adds a fact of %s%s.", add, prose(s.String()), adds)
 		for _, f := range w.Source.Inputs {
-			if f.Predicate == q {
+			if f.Predicate == q.Taker() {
 				w.line("// The package does not read the input %s: add its rows here.", prose(strconv.Quote(cmp.Or(datafile.WithoutPassword(f.Path), "$"+f.Env))))
 			}
 		}

@@ -77,7 +77,7 @@ func (w *methodWriter) asking(s subject) {
 		ask(s.name+"Throughout", "th", " at every point of a period", column{"period", "Period", "periodValue"})
 		ask(s.name+"During", "in", " at some point of a period", column{"period", "Period", "periodValue"})
 	case lattice.Graded:
-		ask("Has"+s.name, ":", " with at least some grade", w.inference.grades().column("grade"))
+		ask("Has"+s.name, ":", " with at least some grade", w.inference.grades(s.Predicate).column("grade"))
 	default:
 		ask("Has"+s.name, "", "")
 	}

@@ -67,15 +67,17 @@ func (g *generator) declareNumbers(c *code) {
 // argumentName returns the name of an argument of a user's predicate: that of its
 // declaration, of a column of a file, or of the first variable in its place in a head.
 func argumentName(source *annot.Program, q *annot.Predicate, place int) string {
-	if q.Arguments != nil {
+	if place == q.Written() {
+		return "grade"
+	} else if q.Arguments != nil {
 		return q.Arguments[place].Name
 	}
 	for _, f := range slices.Concat(source.Inputs, source.Outputs) {
-		if f.Predicate.Known() == q {
+		if f.Predicate.Known() == q && !source.IsOnBranches(f) {
 			return f.Columns[place].Name
 		}
 	}
-	clauses := q.Clauses
+	clauses := q.Headed().Clauses
 	if q.Windows != nil {
 		clauses = slices.Concat(q.Windows.Clauses, slices.DeleteFunc(slices.Clone(clauses), func(c *annot.Clause) bool { return c.Pos == q.Windows.Pos }))
 	}

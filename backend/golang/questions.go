@@ -25,7 +25,7 @@ func planQuestions(p *plan.Plan) questions {
 	for _, q := range userPredicates(p.Source) {
 		isTable := p.Contents[p.Listed[q]] == q
 		for _, annotation := range [...][]string{lattice.Timeless: {""}, lattice.Temporal: {"th", "in"}, lattice.Graded: {":"}}[q.Shape] {
-			if !isTable || annotation == ":" || annotation == "in" && q.Windows != nil {
+			if !isTable || q.Grades != nil || annotation == "in" && q.Windows != nil {
 				all.asks[question{q, annotation}] = p.AddQuery(p.Source.Question(q, annotation, q.Pos, func(int) bool { return true }))
 			}
 		}

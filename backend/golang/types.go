@@ -95,7 +95,9 @@ func inferSorts(p *annot.Program) *inference {
 // of returns the sorts of q's arguments.
 func (n *inference) of(q *annot.Predicate) []sort {
 	if q = whole(q); n.sorts[q] == nil {
-		n.sorts[q] = make([]sort, q.Arity)
+		if n.sorts[q] = make([]sort, q.Arity); q.Written() < q.Arity {
+			n.sorts[q][q.Written()] = n.grades(q)
+		}
 	}
 	return n.sorts[q]
 }
@@ -104,11 +106,8 @@ func (n *inference) times() sort {
 	return [...]sort{lattice.Discrete: integers, lattice.Dense: numbers, lattice.Date: instants, lattice.DateTime: instants}[n.Line.Scale]
 }
 
-func (n *inference) grades() sort {
-	if n.Grades.Kind == lattice.Declared {
-		return atoms
-	}
-	return numbers
+func (n *inference) grades(q *annot.Predicate) sort {
+	return [...]sort{lattice.Certainty: numbers, lattice.Cost: numbers, lattice.Declared: atoms, lattice.Own: anyValue}[q.Grades.Kind]
 }
 
 func (n *inference) declared(name string) sort {
@@ -193,7 +192,7 @@ func (n *inference) learn(known variableSorts, goals []*annot.Goal) {
 				known.narrow(a[i], s)
 			}
 			if len(a) > g.Pred.Arity {
-				known.narrow(a[g.Pred.Arity], n.grades())
+				known.narrow(a[g.Pred.Arity], n.grades(g.Pred))
 			} else if g.Op == annot.Holds && g.Period.IsPoint() {
 				known.narrow(g.Period.Start, n.times())
 			}

@@ -26,7 +26,7 @@ func Stream(cat *ir.Catalog, image *ir.Image, definer ir.Definer, shown []*annot
 	fed := w.circuit.Inputs
 	w.circuit.Inputs = nil
 	for _, q := range cat.Source.Predicates {
-		if q.Stored && q.Shape == lattice.Temporal {
+		if q.Stored && q.Shape == lattice.Temporal && q == q.Known().Taker() && q.Known().Origin == annot.User {
 			input := portOf(q, runtime.None, stored[q])
 			if i := slices.IndexFunc(fed, func(port runtime.Port) bool { return port.Table == input.Table }); i >= 0 {
 				input.Live = fed[i].Live
@@ -38,5 +38,5 @@ func Stream(cat *ir.Catalog, image *ir.Image, definer ir.Definer, shown []*annot
 }
 
 func portOf(q *annot.Predicate, live, table int) runtime.Port {
-	return runtime.Port{Name: q.Name, Arity: q.Arity, Clock: q.Clock, Live: live, Table: table}
+	return runtime.Port{Name: q.Known().Name, Arity: q.Arity, Clock: q.Clock, Live: live, Table: table}
 }

@@ -46,6 +46,8 @@ func NewUpkeep(cat *ir.Catalog, image *ir.Image, number int) *Upkeep {
 		u.Refusal = "it reads its recursion inside another goal, or from left to right"
 	case len(first.Component) > 0 && slices.ContainsFunc(u.members, func(q *ir.Predicate) bool { return q.Shape == lattice.Windows }):
 		u.Refusal = "it recurses through windows"
+	case len(first.Component) > 0 && slices.ContainsFunc(u.members, func(q *ir.Predicate) bool { return q.Grades != nil && q.Timed() }):
+		u.Refusal = "it recurses through grades that have times"
 	}
 	for _, q := range u.members {
 		for _, step := range q.Steps { // they say which way it moves

@@ -167,7 +167,15 @@ func (cat *Catalog) Varies(q *annot.Predicate) bool {
 // Define returns a new predicate of the planner's own, which serves owner.
 func Define(owner *annot.Predicate, purpose string, arity int, shape lattice.Shape) *annot.Predicate {
 	return &annot.Predicate{
-		Name: owner.Name + "_" + purpose, Arity: arity, Shape: shape, Origin: annot.Auxiliary, Owner: owner.Known(), Pos: owner.Pos,
+		Grades: Choose(shape == lattice.Graded, owner.Grades, nil),
+		Name:   owner.Name + "_" + purpose, Arity: arity, Shape: shape, Origin: annot.Auxiliary, Owner: owner.Known(), Pos: owner.Pos,
 		Narrow: owner.Narrow && shape == owner.Shape, Unclipped: owner.Unclipped && shape == owner.Shape,
 	}
+}
+
+// Alike is Define for a predicate whose columns mean what those of owner do.
+func Alike(owner *annot.Predicate, purpose string) *annot.Predicate {
+	q := Define(owner, purpose, owner.Arity, owner.Shape)
+	q.Grades = owner.Grades
+	return q
 }

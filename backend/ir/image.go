@@ -34,21 +34,30 @@ func (m Image) Copy() Image {
 }
 
 type siteKey struct {
-	pos   frontend.Pos
-	eager bool
-	names string
+	pos     frontend.Pos
+	eager   bool
+	names   string
+	lattice int
 }
 
 // Site returns the number of a place in the source.
 func (m *Image) Site(pos frontend.Pos, eager bool, names ...string) int {
+	return m.GradedSite(nil, pos, eager, names...)
+}
+
+// GradedSite is Site for a place where grades of a lattice, which may be nil, are checked or joined.
+func (m *Image) GradedSite(grades *annot.Grades, pos frontend.Pos, eager bool, names ...string) int {
 	key := siteKey{pos: pos, eager: eager}
+	if grades != nil {
+		key.lattice = grades.Number
+	}
 	for _, name := range names {
 		key.names += name + "\x00"
 	}
 	if n, ok := m.sites[key]; ok {
 		return n
 	}
-	s := runtime.Site{Names: names, Eager: eager}
+	s := runtime.Site{Names: names, Eager: eager, Lattice: key.lattice}
 	if pos.File != nil {
 		s.Place, s.Excerpt = pos.String(), pos.Excerpt()
 	}
@@ -57,7 +66,9 @@ func (m *Image) Site(pos frontend.Pos, eager bool, names ...string) int {
 }
 
 // SiteOf returns the site of a predicate as a whole.
-func (m *Image) SiteOf(q *annot.Predicate) int { return m.Site(q.Pos, false, q.Known().String()) }
+func (m *Image) SiteOf(q *annot.Predicate) int {
+	return m.GradedSite(q.Grades, q.Pos, false, q.Known().String())
+}
 
 func (m *Image) Access(a runtime.Access) int {
 	m.Program.Accesses = append(m.Program.Accesses, a)
@@ -68,6 +79,7 @@ func (m *Image) Access(a runtime.Access) int {
 func (m *Image) NewTable(q *annot.Predicate, group int) int {
 	t := runtime.Table{
 		Name: q.Known().String(), Arity: q.Arity, Shape: q.Shape, Site: m.SiteOf(q), Component: group, Narrow: q.Narrow, Unclipped: q.Unclipped,
+		Graded:   q.Grades != nil,
 		Calendar: q.Calendar,
 	}
 	for i := len(m.Program.Weekdays); q.Calendar == lattice.Weekdays && i < len(lattice.WeekdayNames); i++ {

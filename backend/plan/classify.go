@@ -130,7 +130,7 @@ func (p *planner) listing(q *annot.Predicate) *ir.Predicate {
 	if p.Classify(q).Method == ir.BottomUp {
 		return p.Of(q)
 	}
-	all := ir.Define(q, "answers", q.Arity, q.Shape)
+	all := ir.Alike(q, "answers")
 	c := p.GeneralClause(q, q.Pos)
 	if len(q.Clauses) > 0 { // for messages
 		for i, arg := range q.Clauses[0].Args {

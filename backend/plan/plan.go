@@ -60,8 +60,8 @@ func Build(source *annot.Program, listed []*annot.Predicate, options Options) *P
 	for _, op := range source.Operators {
 		plan.Program.Operators = append(plan.Program.Operators, term.Operator(op))
 	}
-	plan.describeGrades()
 	plan.storeFacts()
+	p.describeGrades()
 	listed = slices.Clip(listed)
 	for _, f := range source.Outputs {
 		listed = append(listed, f.Predicate)

@@ -86,7 +86,7 @@ func (c *compiler) predicate(p *annot.Predicate) {
 	}
 	t := c.traitsOf(p)
 	c.printf("%s :- look_up(%s, %s).\n", with("goal", note...), with("rule"), asked)
-	c.printf("relation(%s, %s, %d, %s).\n", with("rule"), pl.Shapes[p.Shape], c.site(p.Pos, "an argument of "+p.Known().String()), t.text(p))
+	c.printf("relation(%s, %s, %d, %s).\n", with("rule"), shapeOf(p), c.site(p.Pos, "an argument of "+p.Known().String()), t.text(p))
 	if len(p.Component) == 0 {
 		c.clauses(p, "rule", true, p.Clauses)
 		return
@@ -119,7 +119,7 @@ func (c *compiler) entriesForFacts(p *annot.Predicate, args []string) {
 	case lattice.Timeless:
 		c.printf("takes(%s, true, %s, true).\n", pl.Call(holds, args...), pl.Call(name, args...))
 	case lattice.Graded:
-		takes("Grade", "grade(Grade)")
+		takes("Grade", fmt.Sprintf("grade(%d, Grade)", p.Grades.Number))
 	case lattice.Temporal:
 		takes("at(T)", "at(T)")
 		takes("th(P)", "period(P)")
@@ -129,7 +129,15 @@ func (c *compiler) entriesForFacts(p *annot.Predicate, args []string) {
 }
 
 func takesFacts(p *annot.Predicate) bool {
-	return p.Stored && (p.Origin == annot.User || p.IsWindows())
+	known := p.Known()
+	return p.Stored && known.Origin == annot.User && (p == known.Taker() || known.Windows != nil && p == known.Windows.Taker())
+}
+
+func shapeOf(p *annot.Predicate) string {
+	if p.Shape == lattice.Graded {
+		return fmt.Sprintf("graded(%d)", p.Grades.Number)
+	}
+	return pl.Shapes[p.Shape]
 }
 
 // clauses writes some clauses of p under one of its names, after its facts if those are wanted.

@@ -180,7 +180,7 @@ const preamble = `
 :- set_prolog_flag(optimise, true).
 :- set_prolog_flag(double_quotes, string).
 :- style_check([-singleton, -no_effect]).
-:- discontiguous takes/4, relation/4, recursion/3, component/3, query/4, query_body/2, site/3, grade_join/3.
+:- discontiguous takes/4, relation/4, recursion/3, component/3, query/4, query_body/2, site/3, grades/2, bottom/2, grade_join/4.
 `
 
 func (c *compiler) header() {
@@ -219,13 +219,17 @@ func (c *compiler) settings() {
 	c.printf("bounds(%s - %s).\n", c.bound(bounds.Lo, scale.Floor(bounds.Lo)), c.bound(bounds.Hi, scale.Ceil(bounds.Hi)))
 	c.printf("calendar :- %t.\nclock :- %t.\n", scale.IsCalendar(), c.line.Clock)
 
-	kind := [...]string{lattice.Certainty: "certainty", lattice.Cost: "cost", lattice.Declared: "declared"}[c.Grades.Kind]
-	c.printf("\ngrades(%s).\nbottom(%s).\n", kind, c.newScope(nil).Arg(c.Grades.Bottom))
-	if finite := c.Grades.Finite; finite != nil {
-		for a, row := range finite.Join {
-			for b, join := range row {
-				c.printf("grade_join(%s, %s, %s).\n", atom(finite.Names[a]), atom(finite.Names[b]), atom(finite.Names[join]))
-			}
+	for _, g := range c.Lattices {
+		kind := [...]string{lattice.Certainty: "certainty", lattice.Cost: "cost", lattice.Declared: "declared", lattice.Own: "own"}[g.Kind]
+		c.printf("\ngrades(%d, %s).\n", g.Number, kind)
+		if g.Join != nil {
+			c.printf("grade_join(%d, A, B, C) :- own_join(%s, A, B, C).\n", g.Number, c.name(g.Join, "goal"))
+			continue
+		}
+		c.printf("bottom(%d, %s).\n", g.Number, c.newScope(nil).Arg(g.Bottom))
+		for a, b := range pl.Pairs(g.Finite) {
+			names := g.Finite.Names
+			c.printf("grade_join(%d, %s, %s, %s).\n", g.Number, atom(names[a]), atom(names[b]), atom(names[g.Finite.Join[a][b]]))
 		}
 	}
 	c.printf("\n%% The operators with which answers are written.\n")
@@ -240,7 +244,7 @@ func (c *compiler) settings() {
 }
 
 var uses = [...]string{
-	lattice.AsValue: "value", lattice.AsTime: "time", lattice.AsGrade: "grade", lattice.AsLongest: "longest", lattice.AsNarrowest: "narrowest",
+	lattice.AsValue: "value", lattice.AsTime: "time", lattice.AsLongest: "longest", lattice.AsNarrowest: "narrowest",
 }
 
 func (c *compiler) query(number int, q *annot.Query) {
@@ -260,7 +264,11 @@ func (c *compiler) query(number int, q *annot.Query) {
 		}
 		c.features["windows"] = c.features["windows"] || column.Use == lattice.AsNarrowest
 		c.features["graded"] = c.features["graded"] || column.Use == lattice.AsGrade
-		columns = append(columns, fmt.Sprintf("column(%s, %s, %t)", name, uses[column.Use], column.Clock))
+		use := uses[column.Use]
+		if column.Use == lattice.AsGrade {
+			use = fmt.Sprintf("grade(%d)", column.Lattice)
+		}
+		columns = append(columns, fmt.Sprintf("column(%s, %s, %t)", name, use, column.Clock))
 		args, rest = append(args, arg), rest[column.Use.Width():]
 	}
 	c.printf("\n%squery(%d, %s, %d, %s).\n", pl.Comment(q.Clause.Pos), number, pl.Quote(q.Text), c.site(q.Clause.Pos), pl.List(columns))

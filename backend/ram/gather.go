@@ -186,6 +186,7 @@ func (s *state) join(g *annot.Goal) {
 	case lattice.Windows:
 		op, add = ForNarrowest, AddWindows
 	case lattice.Graded:
+		s.site = s.GradedSite(g.Pred.Grades, g.Pos, false)
 		op, add, columns = ForGreatest, Add, append(slices.Clip(open), g.Args[0])
 	default:
 	}

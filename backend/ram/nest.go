@@ -216,7 +216,7 @@ func (s *state) compile(g *annot.Goal) {
 
 // derive emits the head of c.
 func (s *state) derive(c *annot.Clause) {
-	s.site = s.Site(c.Pos, false)
+	s.site = s.GradedSite(s.owner.Grades, c.Pos, false)
 	head := (&annot.Clause{Args: ir.ColumnsOf(s.owner.Predicate, c.Args), Period: c.Period}).Replace(s.resolve)
 	ops := [...]StmtOp{lattice.Timeless: Emit, lattice.Temporal: EmitSpan, lattice.Windows: EmitWindows, lattice.Graded: EmitGrade}
 	s.add(s.solution(ops[s.owner.Shape], s.values(head.Args), head.Period))

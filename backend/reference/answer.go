@@ -77,9 +77,8 @@ func (e *engine) includes(q *query, outer, inner row) bool {
 	}
 	for i, general := range outer.columns {
 		special := inner.columns[i]
-		lowerGrade := slices.Contains(q.grades, q.listed[i]) && isConstant(general) && isConstant(special) &&
-			e.grading.below(special, general)
-		if !lowerGrade && !fits(general, special) {
+		lowerGrade := q.grades[q.listed[i]] != nil && isGround(general) && isGround(special) && q.grades[q.listed[i]].below(special, general)
+		if !lowerGrade && !e.lastsLonger(q, i, outer, inner) && !fits(general, special) {
 			return false
 		}
 	}
@@ -95,6 +94,20 @@ func (e *engine) includes(q *query, outer, inner row) bool {
 		}
 	}
 	return true
+}
+
+func isGround(t term) bool { return len(leaves[hole](t))+len(leaves[slot](t)) == 0 }
+
+// lastsLonger reports whether a column of outer has a longest period, or an end of one, that takes in that of inner.
+// Of a grade and a period, a query gives "each pair that no other exceeds in both".
+func (e *engine) lastsLonger(q *query, column int, outer, inner row) bool {
+	a, isKnown := e.extent(outer, outer.columns[column])
+	b, bothKnown := e.extent(inner, inner.columns[column])
+	return len(q.grades) > 0 && isKnown && bothKnown && slices.ContainsFunc(q.periods, func(p reduced) bool {
+		ends := leaves[*variable](p.written)
+		isStart, isEnd := ends[0] == q.listed[column], ends[len(ends)-1] == q.listed[column]
+		return p.longest && (isStart || isEnd) && (!isStart || a.Lo <= b.Lo) && (!isEnd || a.Hi >= b.Hi)
+	})
 }
 
 // joinedColumn returns the variable whose values are joined into ranges, or -1:

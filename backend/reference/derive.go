@@ -22,6 +22,9 @@ func (e *engine) derive(a *attempt, t *table, c *clause) error {
 		goals = slices.Concat(goals[len(goals)-1:], goals[:len(goals)-1])
 	}
 	states, err := e.all(goals, s, setting{liberty: mayList})
+	if err == nil && c.history != nil {
+		states, err = each(states, func(s state) ([]state, error) { return e.inherit(t.history, c, s) })
+	}
 	if err == nil && t.predicate.recursive {
 		// "A recursion through a temporal predicate gives each value of a time in its arguments in turn."
 		states, err = each(states, func(s state) ([]state, error) { return e.enumerate(s, c.args) })
@@ -42,6 +45,11 @@ func (e *engine) start() state { return state{zone: origin(e.scale)} }
 // record adds the head of c, as s has it, to t.
 func (e *engine) record(a *attempt, t *table, c *clause, s state) error {
 	args := s.resolveAll(c.args)
+	if c.grade != nil {
+		if args = append(args, s.resolve(c.grade)); s.walk(c.grade) == c.grading.bottom {
+			return nil
+		}
+	}
 	add := func(to *relation, r row) error {
 		e.work += len(keyOf(r.columns...)) + len(to.group(r.columns).region)
 		a.changed = to.grow(r) || a.changed
@@ -70,11 +78,6 @@ func (e *engine) record(a *attempt, t *table, c *clause, s state) error {
 			return err
 		}
 		return addPoint(w) // "A window of one point adds that point to the timeline."
-	case headGrade:
-		if s.walk(c.result) == e.grading.bottom {
-			return nil
-		}
-		return add(&t.facts, s.capture(append(args, s.walk(c.result))))
 	default:
 		return add(&t.facts, s.capture(args))
 	}
@@ -98,7 +101,7 @@ func (e *engine) conclude(g *goal, s state, at setting) ([]state, error) {
 	result := g.args[0]
 	switch g.kind {
 	case headGrade:
-		grade, err := e.grade(s.resolve(g.args[1]))
+		grade, err := e.grade(g.grading, s.resolve(g.args[1]))
 		if err != nil {
 			return nil, err
 		}

@@ -77,7 +77,15 @@ func (e *engine) obey(d *frontend.Term) error {
 			return mistake("%v", err)
 		}
 	case d.Is("lattice", 1):
-		return e.chooseLattice(d.Args[0])
+		var err error
+		e.grading, err = e.readLattice(d.Args[0])
+		return err
+	case d.Is("lattice", 2):
+		l, err := e.readLattice(d.Args[0])
+		for _, t := range members(d.Args[1]) {
+			e.predicate(indicator{t.Args[0].Name, int(t.Args[1].Int)}).grading = l
+		}
+		return err
 	case d.Name == "input" && len(d.Args) > 0:
 		e.define(d.Args[0]).refusal = locate(unsupported("programs with input files"), d.Pos)
 	case d.Is("temporal", 1) || d.Is("dynamic", 1):
@@ -89,22 +97,21 @@ func (e *engine) obey(d *frontend.Term) error {
 	return nil
 }
 
-func (e *engine) chooseLattice(t *frontend.Term) error {
+func (e *engine) readLattice(t *frontend.Term) (*grading, error) {
 	switch {
 	case t.Is("certainty", 0):
-		return nil
+		return certainty, nil
 	case t.Is("cost", 0):
-		e.grading = cost
-		return nil
+		return cost, nil
+	case t.Is("by", 1):
+		return &grading{by: e.joinBy(t.Args[0].Args[0].Name)}, nil
 	}
 	var pairs [][2]term
 	for _, pair := range members(t) {
 		if !pair.Is("<", 2) || pair.Args[0].Kind != frontend.Atom || pair.Args[1].Kind != frontend.Atom {
-			return unsupported("a lattice that is not a list of pairs of atoms")
+			return nil, unsupported("a lattice that is not a list of pairs of atoms")
 		}
 		pairs = append(pairs, [2]term{atom(pair.Args[0].Name), atom(pair.Args[1].Name)})
 	}
-	var err error
-	e.grading, err = declare(pairs)
-	return err
+	return declare(pairs)
 }

@@ -12,6 +12,7 @@ type goal struct {
 	pos       frontend.Pos
 	name      string
 	predicate *predicate
+	grading   *grading // of a goal about a grade
 	args      []term
 	subs      []*goal
 	computes  []bool      // which of the arguments of an aggregate are expressions
@@ -46,6 +47,7 @@ const (
 	calendar                    // name(args), at the current point
 	graded                      // subs[0] : args[0]
 	greatest                    // maximal(subs[0] : args[0])
+	inHistory                   // on_branch(args[0], subs[0])
 	conclusion                  // a head's annotations, subs[0], round one of the next three
 	headPoint                   // args[0] is the current point
 	headWindow                  // args[0] is the period args[1]
@@ -134,10 +136,10 @@ func distinct(variables, except []term) []term {
 // visible returns the variables that tell the solutions of g apart. Those in
 // the branches of a disjunction do, unless it is under an annotation.
 func (g *goal) visible() []term {
-	if g.kind != conjunction && g.kind != disjunction {
+	if g.kind != conjunction && g.kind != disjunction && g.kind != inHistory {
 		return g.shared
 	}
-	var variables []term
+	variables := asTerms(leaves[*variable](g.args...))
 	for _, sub := range g.subs {
 		variables = append(variables, sub.visible()...)
 	}

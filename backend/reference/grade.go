@@ -6,21 +6,22 @@ import (
 	"github.com/taclp/taclpc/lattice"
 )
 
-// A grading is the lattice of section 7: a chain of numbers, or a declared order on atoms.
+// A grading is the lattice of section 7: a chain of numbers, a declared order on atoms, or the program's own.
 type grading struct {
 	bottom, top term
-	elements    []term           // of a declared lattice
-	declared    map[[2]term]bool // the pairs of them whose first is at or below the second
+	elements    []term               // of a declared lattice
+	declared    map[[2]term]bool     // the pairs of them whose first is at or below the second
+	by          func(a, b term) term // the program's own join, which has no bottom, no top and no meet
 }
 
 var (
-	certainty = grading{bottom: integer(0), top: integer(1)}
-	cost      = grading{bottom: infinity, top: integer(0)}
+	certainty = &grading{bottom: integer(0), top: integer(1)}
+	cost      = &grading{bottom: infinity, top: integer(0)}
 )
 
 // declare returns the lattice in which the first of each pair is below the second.
-func declare(pairs [][2]term) (grading, error) {
-	l := grading{declared: map[[2]term]bool{}}
+func declare(pairs [][2]term) (*grading, error) {
+	l := &grading{declared: map[[2]term]bool{}}
 	for _, pair := range pairs {
 		l.elements = distinct(append(l.elements, pair[0], pair[1]), nil)
 		l.declared[pair], l.declared[[2]term{pair[0], pair[0]}], l.declared[[2]term{pair[1], pair[1]}] = true, true, true
@@ -52,14 +53,16 @@ func declare(pairs [][2]term) (grading, error) {
 }
 
 // below reports whether a is at or below b.
-func (l grading) below(a, b term) bool {
-	if l.declared != nil {
+func (l *grading) below(a, b term) bool {
+	if l.by != nil {
+		return same(l.by(a, b), b)
+	} else if l.declared != nil {
 		return l.declared[[2]term{a, b}]
 	}
 	return compareNumbers(a, b)*compareNumbers(l.bottom, l.top) >= 0
 }
 
-func (l grading) above(a, b term) bool { return l.below(b, a) }
+func (l *grading) above(a, b term) bool { return l.below(b, a) }
 
 // least returns the one of the grades that is below them all, or nil.
 func least(grades []term, below func(a, b term) bool) term {
@@ -72,32 +75,82 @@ func least(grades []term, below func(a, b term) bool) term {
 }
 
 // bound returns the least grade that both a and b are below.
-func (l grading) bound(a, b term, below func(a, b term) bool) term {
+func (l *grading) bound(a, b term, below func(a, b term) bool) term {
 	grades := append([]term{a, b}, l.elements...)
 	return least(slices.DeleteFunc(grades, func(c term) bool { return !below(a, c) || !below(b, c) }), below)
 }
 
-func (l grading) join(a, b term) term { return l.bound(a, b, l.below) }
-func (l grading) meet(a, b term) term { return l.bound(a, b, l.above) }
+func (l *grading) join(a, b term) term {
+	switch {
+	case l.by == nil:
+		return l.bound(a, b, l.below)
+	case a == nil:
+		return b
+	}
+	return l.by(a, b)
+}
+
+func (l *grading) meet(a, b term) term {
+	if l.by != nil {
+		return nil
+	}
+	return l.bound(a, b, l.above)
+}
+
+// joinBy returns the join that the predicate name/3 computes. A law that it is seen to break stops the engine.
+func (e *engine) joinBy(name string) func(a, b term) term {
+	once := func(a, b term) term {
+		bound := e.fresh()
+		g := &goal{kind: call, predicate: e.predicates[indicator{name, 3}], args: []term{a, b, bound}}
+		states, err := e.solve(g, e.start(), setting{liberty: mayList})
+		if err == nil && (len(states) != 1 || len(leaves[*variable](states[0].resolve(bound))) > 0) {
+			err = mistake("%s/3 gives no one least upper bound of %s and %s", name, e.plain(a), e.plain(b))
+		}
+		if err != nil {
+			e.broken = err
+			return a
+		}
+		return states[0].resolve(bound)
+	}
+	return func(a, b term) term {
+		bound := once(a, b)
+		if e.broken == nil && !(same(bound, once(b, a)) && same(bound, once(bound, a)) && same(bound, once(bound, b))) {
+			e.broken = mistake("%s/3 breaks a law of least upper bounds, for %s and %s", name, e.plain(a), e.plain(b))
+		}
+		return bound
+	}
+}
+
+// gradingOf returns the lattice of the graded atoms in a formula.
+func (p *program) gradingOf(f *goal) *grading {
+	l := p.grading
+	f.walk(func(g *goal) {
+		if g.kind == call && g.predicate.graded && g.predicate.grading != nil {
+			l = g.predicate.grading
+		}
+	})
+	return l
+}
 
 // grade evaluates a resolved expression to an element of the lattice.
-func (e *engine) grade(t term) (term, error) {
-	l := e.grading
+func (e *engine) grade(l *grading, t term) (term, error) {
 	if free := leaves[*variable](t); len(free) > 0 {
 		return nil, unbound(free[0])
 	}
-	if l.declared == nil {
+	if l.by != nil {
+		return t, nil
+	} else if l.declared == nil {
 		value, err := e.evaluate(t)
 		if err != nil || isNumber(value) && l.below(l.bottom, value) && l.below(value, l.top) {
 			return value, err
 		}
 		t = value
 	} else if c, ok := t.(*compound); ok && len(c.args) == 2 && (c.name == "min" || c.name == "max") {
-		a, err := e.grade(c.args[0])
+		a, err := e.grade(l, c.args[0])
 		if err != nil {
 			return nil, err
 		}
-		b, err := e.grade(c.args[1])
+		b, err := e.grade(l, c.args[1])
 		if c.name == "min" {
 			return l.meet(a, b), err
 		}
@@ -120,7 +173,7 @@ func gatherGraded(g *goal, others []*goal, s state) (*goal, []*goal) {
 		}
 		return same
 	})
-	return &goal{kind: graded, pos: g.pos, args: g.args, subs: []*goal{both}, shared: g.shared}, others
+	return &goal{kind: graded, pos: g.pos, args: g.args, grading: g.grading, subs: []*goal{both}, shared: g.shared}, others
 }
 
 // graded solves F : V and maximal(F : V).
@@ -132,23 +185,23 @@ func (e *engine) graded(g *goal, s state, at setting) ([]state, error) {
 	}
 	if !open {
 		var err error
-		if want, err = e.grade(want); err != nil {
+		if want, err = e.grade(g.grading, want); err != nil {
 			return nil, err
 		}
-		if want == e.grading.bottom && g.kind == graded {
+		if want == g.grading.bottom && g.kind == graded {
 			return []state{s}, nil
 		}
 	}
-	found, err := e.grades(g.subs[0], s, at)
+	found, err := e.grades(g.grading, g.subs[0], s, at)
 	var states []state
 	for _, f := range found {
 		if open || g.kind == greatest {
 			states = append(states, f.unify(want, f.grade))
 		} else {
-			states = append(states, f.onlyIf(e.grading.below(want, f.grade)))
+			states = append(states, f.onlyIf(g.grading.below(want, f.grade)))
 		}
 	}
-	if want == e.grading.bottom && err == nil && len(found) == 0 && len(s.unknown(g.subs[0].shared...)) == 0 {
+	if want == g.grading.bottom && err == nil && len(found) == 0 && len(s.unknown(g.subs[0].shared...)) == 0 {
 		return []state{s}, nil
 	}
 	return live(states...), err
@@ -161,8 +214,8 @@ type gradedState struct {
 }
 
 // grades returns each solution of g with the least upper bound of all that supports it.
-func (e *engine) grades(g *goal, s state, at setting) ([]gradedState, error) {
-	supports, err := e.supports(g, s, at)
+func (e *engine) grades(l *grading, g *goal, s state, at setting) ([]gradedState, error) {
+	supports, err := e.supports(l, g, s, at)
 	if err != nil {
 		return nil, err
 	}
@@ -176,29 +229,24 @@ func (e *engine) grades(g *goal, s state, at setting) ([]gradedState, error) {
 		if len(open) > 0 {
 			return nil, &fault{message: "a graded atom with an open time in it", refusal: true, waits: true}
 		}
-		if supports, err = e.supports(g, solution, at); err != nil {
+		if supports, err = e.supports(l, g, solution, at); err != nil {
 			return nil, err
 		}
-		grade := e.grading.bottom
-		for _, support := range supports {
-			if support.leavesAlone(generic) {
-				grade = e.grading.join(grade, support.grade)
-			}
-		}
-		found = append(found, gradedState{solution, grade})
+		supports = slices.DeleteFunc(supports, func(support gradedState) bool { return !support.leavesAlone(generic) })
+		found = append(found, leastUpperBounds(l, solution, supports)...)
 	}
 	return found, nil
 }
 
 // supports returns grades that g has at least, enough of them to make up its grade.
-func (e *engine) supports(g *goal, s state, at setting) ([]gradedState, error) {
+func (e *engine) supports(l *grading, g *goal, s state, at setting) ([]gradedState, error) {
 	var found []gradedState
 	switch {
 	case g.kind == conjunction:
-		return e.meets(g.subs, gradedState{s, e.grading.top}, at)
+		return e.meets(l, g.subs, gradedState{s, l.top}, at)
 	case g.kind == disjunction:
 		for _, branch := range g.subs {
-			more, err := e.grades(branch, s, at)
+			more, err := e.grades(l, branch, s, at)
 			if err != nil {
 				return nil, err
 			}
@@ -206,31 +254,33 @@ func (e *engine) supports(g *goal, s state, at setting) ([]gradedState, error) {
 		}
 		return found, nil
 	case g.kind == call && g.predicate.graded:
-		t, err := e.table(g, s, lattice.Always(), at)
-		if err != nil {
-			return nil, err
-		}
 		grade := e.fresh()
-		for _, s := range e.match(s, &t.facts, append(slices.Clip(g.args), grade)) {
-			found = append(found, gradedState{s, s.walk(grade)})
+		states, err := e.lookUp(g, append(slices.Clip(g.args), grade), s, at)
+		for _, s := range states {
+			found = append(found, gradedState{s, s.resolve(grade)})
 		}
-		return found, nil
+		return found, err
 	}
 	return nil, locate(unsupported("a grade on a goal that is not made of graded atoms"), g.pos)
 }
 
 // meets solves a conjunction, whose grade is the greatest at or below those of all its goals.
-func (e *engine) meets(goals []*goal, sofar gradedState, at setting) ([]gradedState, error) {
+func (e *engine) meets(l *grading, goals []*goal, sofar gradedState, at setting) ([]gradedState, error) {
 	if len(goals) == 0 {
 		return []gradedState{sofar}, nil
 	}
-	firsts, err := e.grades(goals[0], sofar.state, at)
+	firsts, err := e.grades(l, goals[0], sofar.state, at)
 	if err != nil {
 		return nil, err
 	}
 	var found []gradedState
 	for _, first := range firsts {
-		more, err := e.meets(goals[1:], gradedState{first.state, e.grading.meet(sofar.grade, first.grade)}, at)
+		if l.by == nil {
+			first.grade = l.meet(sofar.grade, first.grade)
+		} else if len(goals) > 1 {
+			return nil, unsupported("a conjunction under a grade of the program's own lattice")
+		}
+		more, err := e.meets(l, goals[1:], first, at)
 		if err != nil {
 			return nil, err
 		}

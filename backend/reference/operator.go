@@ -15,6 +15,8 @@ func (e *engine) operator(g *goal, s state, at setting) ([]state, error) {
 		holds = e.latest(g, at.now)
 	case g.name == "bridged":
 		holds = e.bridged(g, at.now)
+	case g.name == "all_branches" || g.name == "some_branch":
+		holds = e.overBranches(g)
 	case g.name == "from_to":
 		holds = e.fromTo(g, at.now)
 	case e.scale.IsDense():

@@ -15,7 +15,8 @@ type program struct {
 	arithmetic
 	source     *frontend.Program
 	bounds     period
-	grading    grading
+	grading    *grading
+	histories  []*history // main is the first
 	predicates map[indicator]*predicate
 }
 
@@ -31,6 +32,7 @@ func indicatorOf(t *frontend.Term) indicator { return indicator{t.Name, len(t.Ar
 type predicate struct {
 	indicator
 	temporal, indefinite, graded bool
+	grading                      *grading // if it has one of its own
 	clauses                      []*clause
 	refusal                      error // it matters only if a query needs the predicate
 	timeArgs                     []bool
@@ -38,12 +40,15 @@ type predicate struct {
 	checked, recursive           bool // check finds the second, which means through a temporal predicate
 }
 
-// A clause derives args, at the point, in the window or with the grade that is its result.
+// A clause derives args, at the point or in the window that is its result.
 type clause struct {
 	args      []term
 	body      *goal    // a conjunction, which ends with the head's annotations
-	concludes goalKind // headPoint, headWindow, headGrade, or else conjunction
+	concludes goalKind // headPoint, headWindow, or else conjunction
 	result    *variable
+	grade     *variable // if it has one
+	grading   *grading
+	history   *history // of a fact on a branch
 	// whole is the period of the head, if the clause is true of each point in it whenever it is of the whole.
 	whole term
 }
@@ -55,16 +60,23 @@ func load(ctx context.Context, source *frontend.Program, horizon *lattice.Span) 
 			grading: certainty, predicates: map[indicator]*predicate{}},
 		done: poller(ctx), attempts: map[string]*attempt{},
 	}
+	e.history = &history{name: "main"}
+	e.histories = []*history{e.history}
 	if err := e.obeyDirectives(horizon); err != nil {
 		return nil, err
 	}
+	if err := e.readBranches(); err != nil {
+		return nil, err
+	}
 	for head := range clausesOf(source) {
+		head, _ = e.branchFact(head)
 		e.define(head)
 	}
 	for head, body := range clausesOf(source) {
 		if err := e.done(); err != nil {
 			return nil, err
 		}
+		head, owner := e.branchFact(head)
 		p := e.define(head)
 		for i, arg := range head.Args {
 			if indicatorOf(head) == p.indicator && arg.Kind == frontend.Clock {
@@ -74,7 +86,7 @@ func load(ctx context.Context, source *frontend.Program, horizon *lattice.Span) 
 		c, err := e.newReader(head, body).clause(head, body)
 		switch {
 		case err == nil:
-			p.clauses = append(p.clauses, c)
+			c.history, p.clauses = owner, append(p.clauses, c)
 		case !refused(err):
 			return nil, locate(err, head.Pos)
 		case p.refusal == nil:
@@ -119,11 +131,11 @@ func (p *program) predicate(name indicator) *predicate {
 // define returns the predicate of a head, and notes what the head says of it.
 func (p *program) define(head *frontend.Term) *predicate {
 	var temporal, indefinite, graded bool
-	if head.Is(":", 2) {
-		head, graded = head.Args[0], true
-	}
 	for ; isAnnotated(head) || temporal && isShift(head) && isCallable(head.Args[0]) && p.wraps(head); head = head.Args[0] {
 		temporal, indefinite = true, indefinite || head.Name == "in"
+	}
+	if head.Is(":", 2) {
+		head, graded = head.Args[0], true
 	}
 	defined := p.predicate(indicatorOf(head))
 	defined.temporal = defined.temporal || temporal

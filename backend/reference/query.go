@@ -14,7 +14,7 @@ type query struct {
 	periods []reduced
 	// annotating are the listed variables that stand in an annotation, other than those of periods.
 	annotating []*variable
-	grades     []*variable // the listed variables that do nothing but grade goals
+	grades     map[*variable]*grading // the listed variables that do nothing but grade goals
 }
 
 // A reduced period is one of which only the longest, or the narrowest, values are answers.
@@ -26,7 +26,7 @@ type reduced struct {
 
 func (e *engine) readQuery(t *frontend.Term) (*query, error) {
 	r := e.newReader(t)
-	q := &query{body: &goal{kind: conjunction, pos: t.Pos, subs: r.conjuncts(t)}}
+	q := &query{body: &goal{kind: conjunction, pos: t.Pos, subs: r.conjuncts(t)}, grades: map[*variable]*grading{}}
 	q.listed = slices.DeleteFunc(r.named, func(v *variable) bool { return strings.HasPrefix(v.name, "_") })
 	if r.err != nil {
 		return nil, r.err
@@ -86,7 +86,7 @@ func (q *query) classify() {
 			case !ok:
 			case g.kind == graded:
 				if others[v]--; others[v] == 0 && q.lists(v) {
-					q.grades = append(q.grades, v)
+					q.grades[v] = g.grading
 				}
 			}
 		}

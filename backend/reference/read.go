@@ -195,8 +195,7 @@ func (r *reader) clause(head, body *frontend.Term) (*clause, error) {
 	var annotations *goal
 	switch {
 	case head.Is(":", 2):
-		c.concludes, c.args = headGrade, r.terms(head.Args[0].Args)
-		annotations = &goal{kind: headGrade, pos: head.Pos, args: []term{c.result, r.term(head.Args[1])}}
+		annotations = r.headGrade(c, head)
 	case isAnnotated(head):
 		annotations = r.head(c, head)
 	default:
@@ -212,7 +211,18 @@ func (r *reader) clause(head, body *frontend.Term) (*clause, error) {
 	if annotations != nil {
 		c.body.subs = append(c.body.subs, &goal{kind: conclusion, pos: head.Pos, subs: []*goal{annotations}})
 	}
-	return c, r.finish(c.body, append(slices.Clip(c.args), c.result))
+	results := append(slices.Clip(c.args), c.result)
+	if c.grade != nil {
+		results = append(results, c.grade)
+	}
+	return c, r.finish(c.body, results)
+}
+
+// headGrade reads A : V in a head.
+func (r *reader) headGrade(c *clause, t *frontend.Term) *goal {
+	c.args, c.grade = r.terms(t.Args[0].Args), r.fresh()
+	c.grading = r.gradingOf(&goal{kind: call, predicate: r.predicates[indicatorOf(t.Args[0])]})
+	return &goal{kind: headGrade, pos: t.Pos, args: []term{c.grade, r.term(t.Args[1])}, grading: c.grading}
 }
 
 // head reads the annotations of a temporal head as the goal that finds the
@@ -231,6 +241,9 @@ func (r *reader) head(c *clause, t *frontend.Term) *goal {
 		r.annotation(g, t.Name, t.Args[1])
 	case isShift(t) && isCallable(t.Args[0]) && r.wraps(t):
 		g.args = []term{r.fixedPeriod(t.Name)}
+	case t.Is(":", 2):
+		c.concludes = headPoint
+		return &goal{kind: conjunction, pos: t.Pos, subs: []*goal{r.headGrade(c, t), {kind: headPoint, pos: t.Pos, args: []term{c.result}}}}
 	default:
 		c.concludes, c.args = headPoint, r.terms(t.Args)
 		return &goal{kind: headPoint, pos: t.Pos, args: []term{c.result}}

@@ -66,7 +66,8 @@ func (r *reader) connective(t *frontend.Term) *goal {
 	case t.Is("^", 2):
 		return r.choice(t)
 	case t.Is(":", 2):
-		return &goal{kind: graded, subs: []*goal{r.goal(t.Args[0])}, args: []term{r.term(t.Args[1])}}
+		f := r.goal(t.Args[0])
+		return &goal{kind: graded, subs: []*goal{f}, args: []term{r.term(t.Args[1])}, grading: r.gradingOf(f)}
 	case isAnnotated(t):
 		g := r.annotated(t)
 		r.annotation(g, t.Name, t.Args[1])
@@ -131,6 +132,8 @@ func (r *reader) builtIn(t *frontend.Term) *goal {
 			return negated(differ)
 		}
 		return differ
+	case t.Is("on_branch", 2):
+		return &goal{kind: inHistory, args: r.supplied(t.Args[0]), subs: []*goal{r.goal(t.Args[1])}}
 	case t.Is("forall", 2):
 		return r.forall(t)
 	case t.Is("maximal", 1):

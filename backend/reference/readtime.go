@@ -113,7 +113,7 @@ func (r *reader) operator(t *frontend.Term) *goal {
 		g.kind, g.args = throughout, []term{r.fixedPeriod(t.Name)}
 	case indicator{"sometime_future", 1}, indicator{"sometime_past", 1}:
 		g.kind, g.args = somewhere, []term{r.fixedPeriod(t.Name)}
-	case indicator{"rises", 1}, indicator{"falls", 1}, indicator{"bridged", 2}:
+	case indicator{"rises", 1}, indicator{"falls", 1}, indicator{"all_branches", 1}, indicator{"some_branch", 1}, indicator{"bridged", 2}:
 	case indicator{"latest", 2}: // whose formula comes second
 		r.term(t.Args[0]) // a query lists its variables in the order written
 		t = &frontend.Term{Kind: t.Kind, Name: t.Name, Args: []*frontend.Term{t.Args[1], t.Args[0]}, Pos: t.Pos}
@@ -143,7 +143,8 @@ func (r *reader) operator(t *frontend.Term) *goal {
 func (r *reader) maximal(t *frontend.Term) *goal {
 	switch {
 	case t.Is(":", 2):
-		return &goal{kind: greatest, subs: []*goal{r.goal(t.Args[0])}, args: r.supplied(t.Args[1])}
+		f := r.goal(t.Args[0])
+		return &goal{kind: greatest, subs: []*goal{f}, args: r.supplied(t.Args[1]), grading: r.gradingOf(f)}
 	case !t.Is("th", 2) && !t.Is("in", 2):
 		return r.refuse(t, "maximal of a goal without th, in or a grade")
 	}

@@ -14,21 +14,24 @@ func (e *engine) show(p *predicate) ([]string, error) {
 	for range p.arity {
 		atoms.args = append(atoms.args, e.fresh())
 	}
-	note := e.fresh()
+	note, grade, columns := e.fresh(), e.fresh(), slices.Clip(atoms.args)
 	over := func(kind goalKind) *goal {
 		inner := &goal{kind: kind, args: []term{e.fresh()}, subs: []*goal{atoms}}
 		return &goal{kind: maximal, args: []term{note}, subs: []*goal{inner}, chosen: leaves[*variable](inner.args...)}
 	}
 	goals := []*goal{atoms}
 	switch {
+	case p.graded && p.temporal:
+		atoms = &goal{kind: greatest, args: []term{grade}, subs: goals, grading: e.gradingOf(atoms)}
+		goals, columns = []*goal{over(throughout)}, append(columns, grade)
 	case p.graded:
-		goals = []*goal{{kind: greatest, args: []term{note}, subs: goals}}
+		goals = []*goal{{kind: greatest, args: []term{note}, subs: goals, grading: e.gradingOf(atoms)}}
 	case p.indefinite:
 		goals = []*goal{over(throughout), e.widerThanPoint(atoms, note)}
 	case p.temporal:
 		goals = []*goal{over(throughout)}
 	}
-	columns := append(slices.Clip(atoms.args), note)
+	columns = append(columns, note)
 	var lines []printed
 	for _, g := range goals {
 		scope(g, columns)
@@ -63,7 +66,7 @@ func (e *engine) widerThanPoint(atoms *goal, window *variable) *goal {
 
 // fact writes a row of p, whose last column is its period or grade if it has one.
 func (e *engine) fact(p *predicate, r row, window bool) string {
-	w, args, note := e.writer(), r.columns[:p.arity], r.columns[p.arity]
+	w, args, note := e.writer(), r.columns[:p.arity], r.columns[len(r.columns)-1]
 	if p.temporal && len(e.source.Files) > 0 && e.source.Files[0].Dialect == frontend.MTL {
 		return mtlFact(w, p.name, args, note)
 	}
@@ -80,9 +83,12 @@ func (e *engine) fact(p *predicate, r row, window bool) string {
 	if p.arity > 0 {
 		text = w.term(build(p.name, written...), operandPriority)
 	}
+	if p.graded && p.temporal {
+		text = "(" + text + " : " + w.term(r.columns[p.arity], operandPriority) + ")"
+	}
 	w.line.Clock = p.temporal && e.source.HasClock
 	switch b, _ := brackets(note); {
-	case p.graded:
+	case p.graded && !p.temporal:
 		text += " : " + w.term(note, operandPriority)
 	case !p.temporal:
 	case window:

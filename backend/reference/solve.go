@@ -14,6 +14,8 @@ type engine struct {
 	guesses   int          // times that a variable was made a time for want of a value
 	attempt   *attempt     // the innermost fixpoint being sought
 	attempts  map[string]*attempt
+	history   *history // in which goals are being solved
+	broken    error    // a law of the program's own lattice
 }
 
 // A liberty says how far a goal may go to get by without values. The order of
@@ -68,6 +70,9 @@ func (e *engine) solve(g *goal, s state, at setting) ([]state, error) {
 		return nil, err
 	}
 	states, err := e.dispatch(g, s, at)
+	if e.broken != nil {
+		err = e.broken
+	}
 	if err != nil && at.liberty == mayList && waits(err) && g.kind != conjunction && g.kind != disjunction {
 		wanted := append(asTerms(leaves[*variable](g.args...)), g.shared...)
 		if _, open := s.variables(wanted...); slices.ContainsFunc(open, s.countable) {
@@ -83,7 +88,12 @@ func (e *engine) solve(g *goal, s state, at setting) ([]state, error) {
 }
 
 func (e *engine) dispatch(g *goal, s state, at setting) ([]state, error) {
+	if v := timedGrade(g, s); v != nil {
+		return e.greatestFor(v, []*goal{g}, s, at)
+	}
 	switch g.kind {
+	case inHistory:
+		return e.onBranch(g, s, at)
 	case conjunction, disjunction:
 		return e.all(g.parts, s, at)
 	case negation:
@@ -152,7 +162,13 @@ func (e *engine) all(goals []*goal, s state, at setting) ([]state, error) {
 			if g.kind == graded && now.liberty >= mayGrade {
 				g, rest = gatherGraded(g, rest, s)
 			}
-			states, err := e.solve(g, s, now)
+			solve := e.formula(g)
+			if v := timedGrade(g, s); v != nil {
+				var own []*goal
+				own, rest = gradedBy(v, goals, s)
+				solve = func(s state, at setting) ([]state, error) { return e.greatestFor(v, own, s, at) }
+			}
+			states, err := solve(s, now)
 			switch {
 			case err == nil:
 				return each(states, func(s state) ([]state, error) { return e.all(rest, s, at) })

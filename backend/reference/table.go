@@ -10,6 +10,7 @@ import (
 // A table is the part of a predicate's model that fits a pattern of arguments.
 type table struct {
 	predicate *predicate
+	history   *history
 	pattern   []term
 	pending   []*clause // those that may yet derive more
 	stuck     error     // why the pattern gives too little to go on
@@ -75,7 +76,7 @@ func (e *engine) table(g *goal, s state, points lattice.Span, at setting) (*tabl
 			return nil, tooLong(p)
 		}
 		a.reads++
-		t := a.table(p, e.pattern(g, s, a.general))
+		t := a.table(e.history, p, e.pattern(g, s, a.general))
 		return t, t.stuck
 	}
 	var err error
@@ -118,10 +119,10 @@ func (e *engine) pattern(g *goal, s state, general bool) []term {
 }
 
 // table returns the attempt's table for a call, which may be new and empty.
-func (a *attempt) table(p *predicate, pattern []term) *table {
-	key := keyOf(build(p.name, pattern...))
+func (a *attempt) table(h *history, p *predicate, pattern []term) *table {
+	key := keyOf(h.name, build(p.name, pattern...))
 	if a.index[key] == nil {
-		a.index[key] = &table{predicate: p, pattern: pattern, pending: slices.Clone(p.clauses)}
+		a.index[key] = &table{predicate: p, history: h, pattern: pattern, pending: slices.Clone(p.clauses)}
 		a.tables, a.changed = append(a.tables, a.index[key]), true
 	}
 	return a.index[key]
@@ -129,7 +130,7 @@ func (a *attempt) table(p *predicate, pattern []term) *table {
 
 // fixpoint returns the finished attempt at a question.
 func (e *engine) fixpoint(p *predicate, pattern []term, q question) *attempt {
-	key := keyOf(build(p.name, pattern...), integer(q.points.Lo), integer(q.points.Hi), integer(q.effort))
+	key := keyOf(e.history.name, build(p.name, pattern...), integer(q.points.Lo), integer(q.points.Hi), integer(q.effort))
 	if q.general {
 		key += "general"
 	}
@@ -137,7 +138,7 @@ func (e *engine) fixpoint(p *predicate, pattern []term, q question) *attempt {
 		return a
 	}
 	a := &attempt{question: q, index: map[string]*table{}}
-	a.table(p, pattern)
+	a.table(e.history, p, pattern)
 	outer, guesses := e.attempt, e.guesses
 	e.attempt, e.attempts[key] = a, a
 	a.err = e.iterate(a)
@@ -174,6 +175,8 @@ func (e *engine) advance(a *attempt, t *table) error {
 	if err := t.predicate.check(); err != nil {
 		return err
 	}
+	defer func(own *history) { e.history = own }(e.history)
+	e.history = t.history
 	var again []*clause
 	for _, c := range t.pending {
 		reads := a.reads
@@ -190,10 +193,16 @@ func (e *engine) advance(a *attempt, t *table) error {
 
 // call solves an atom: a timeless one, or a temporal one at the current point.
 func (e *engine) call(g *goal, s state, at setting) ([]state, error) {
+	if g.predicate.graded {
+		return nil, mistake("%v is graded, and needs a grade", g.predicate.indicator)
+	}
+	return e.lookUp(g, g.args, s, at)
+}
+
+// lookUp matches the arguments of an atom, and its grade if it has one, with its table.
+func (e *engine) lookUp(g *goal, columns []term, s state, at setting) ([]state, error) {
 	p, points := g.predicate, lattice.Always()
 	switch {
-	case p.graded:
-		return nil, mistake("%v is graded, and needs a grade", p.indicator)
 	case p.temporal && !at.nested:
 		return nil, mistake("%v is temporal, and needs an annotation", p.indicator)
 	case p.temporal:
@@ -204,9 +213,9 @@ func (e *engine) call(g *goal, s state, at setting) ([]state, error) {
 	case err != nil:
 		return nil, err
 	case p.temporal:
-		return e.match(s, &t.timeline, g.args, at.now), nil
+		return e.match(s, &t.timeline, columns, at.now), nil
 	}
-	return e.match(s, &t.facts, g.args), nil
+	return e.match(s, &t.facts, columns), nil
 }
 
 // windows solves "the atom g has a window inside p".

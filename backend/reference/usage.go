@@ -19,7 +19,7 @@ func (u usage) negative() bool { return u.notTh+u.notIn+u.notOther > 0 }
 
 // literals visits the goals that g is made of by connectives alone, each with the number of nots round it.
 func (g *goal) literals(nots int, visit func(g *goal, nots int)) {
-	if g.kind != conjunction && g.kind != disjunction && g.kind != negation {
+	if g.kind != conjunction && g.kind != disjunction && g.kind != negation && g.kind != inHistory {
 		visit(g, nots)
 		return
 	}

@@ -25,7 +25,7 @@ func (x *Context) factor(q *annot.Predicate, places []int, keys []*annot.Term) *
 	if !ok || len(q.Component) > 1 || q.Shape > lattice.Temporal {
 		return nil
 	}
-	reached, answers := ir.Define(q, "reached", len(places), q.Shape), ir.Define(q, "for_keys", q.Arity, q.Shape)
+	reached, answers := ir.Define(q, "reached", len(places), q.Shape), ir.Alike(q, "for_keys")
 	reached.Component = []*annot.Predicate{reached}
 	seed := &annot.Clause{Args: keys, Pos: q.Pos}
 	if q.Timed() {

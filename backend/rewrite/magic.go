@@ -54,7 +54,7 @@ func (f *adorner) partOf(q *annot.Predicate, places []int) *part {
 	if f.parts[key] != nil {
 		return f.parts[key]
 	}
-	own := &part{ir.Define(q, "wanted", len(places), lattice.Timeless), ir.Define(q, "for_keys", q.Arity, q.Shape)}
+	own := &part{ir.Define(q, "wanted", len(places), lattice.Timeless), ir.Alike(q, "for_keys")}
 	f.parts[key], f.created = own, append(f.created, own.magic, own.answers)
 	if f.wantsAll = f.wantsAll || len(places) == 0 || len(f.parts) > maxParts; !f.wantsAll {
 		for _, c := range f.rules[q] {

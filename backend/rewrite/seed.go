@@ -50,7 +50,7 @@ func invariantPlaces(cat *ir.Catalog, q *annot.Predicate) (places []int, clauses
 
 // startedFrom returns the part of q whose invariant arguments in places are what the clause seed derives.
 func startedFrom(q *annot.Predicate, clauses []*annot.Clause, places []int, seed *annot.Clause) *annot.Predicate {
-	wanted, answers := ir.Define(q, "wanted", len(places), lattice.Timeless), ir.Define(q, "for_keys", q.Arity, q.Shape)
+	wanted, answers := ir.Define(q, "wanted", len(places), lattice.Timeless), ir.Alike(q, "for_keys")
 	wanted.Clauses, answers.Component = []*annot.Clause{seed}, []*annot.Predicate{answers}
 	for _, c := range clauses {
 		body := slices.Clone(c.Body)

@@ -41,7 +41,11 @@ func number[N ~int | ~uint8](n N) *annot.Term { return annot.NewInt(int64(n)) }
 
 // native returns a call of one of the machine's own goals, which may need values for the variables of needs.
 func (l *lowering) native(label runtime.Label, g *annot.Goal, needs []*annot.Term, args ...*annot.Term) []*annot.Goal {
-	site := l.Site(g.Pos, l.eager, ir.NamesOf(annot.VarsOf(needs...).List)...)
+	var grades *annot.Grades
+	if g.Op == annot.Join {
+		grades = g.Pred.Grades
+	}
+	site := l.GradedSite(grades, g.Pos, l.eager, ir.NamesOf(annot.VarsOf(needs...).List)...)
 	return []*annot.Goal{jump(label, append([]*annot.Term{number(site)}, args...)...)}
 }
 

@@ -102,7 +102,7 @@ func (w *Compiler) Rule(q *ir.Predicate, c *annot.Clause, delta int) (label runt
 	}
 	e := newEntry(append([]*annot.Term{ir.Tuple(columns...)}, ir.Choose(q.Timed(), c.Period.Terms(), ir.NewVars(4))...), c)
 	e.owner, e.delta, e.existential = q, delta, len(c.Body)-analysis.Existential(w.Catalog, c)
-	return w.procedure(q.Name+"_rule", w.SiteOf(q.Predicate), 5, func() []entry { return []entry{e} }), w.Site(c.Pos, false, names...)
+	return w.procedure(q.Name+"_rule", w.SiteOf(q.Predicate), 5, func() []entry { return []entry{e} }), w.GradedSite(q.Grades, c.Pos, false, names...)
 }
 
 // closure returns a call as a term.
@@ -202,7 +202,7 @@ func (w *Compiler) labelOf(q *ir.Predicate, left bool) runtime.Label {
 
 func (w *Compiler) entryOf(q *ir.Predicate, c *annot.Clause, left bool) entry {
 	e := newEntry(c.Args, c)
-	if e.caller, e.left = q, left; q.DepthFirst || q.Origin != annot.User || !ir.Contains(c.Body, func(g *annot.Goal) bool { return g.Op == annot.Cut }) {
+	if e.caller, e.left = q, left; q.DepthFirst || q.Origin == annot.Library || !ir.Contains(c.Body, func(g *annot.Goal) bool { return g.Op == annot.Cut }) {
 		return e
 	}
 	// The other clauses are a part of the model all the same.

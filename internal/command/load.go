@@ -72,7 +72,7 @@ func (p *program) shown(shows []string) ([]*annot.Predicate, error) {
 func describe(q *annot.Predicate) job.Predicate {
 	derived := slices.ContainsFunc(q.Clauses, func(c *annot.Clause) bool { return q.Windows == nil || c.Pos != q.Windows.Pos }) ||
 		q.Windows != nil && len(q.Windows.Clauses) > 0
-	return job.Predicate{Name: q.Name, Arity: q.Arity, Clock: q.Clock, Derived: derived}
+	return job.Predicate{Name: q.Name, Arity: q.Written(), Clock: q.Clock, Derived: derived}
 }
 
 // parts returns the predicates that hold all that is known of q.
@@ -151,7 +151,7 @@ func dataFile(f *annot.DataFile, table int) job.File {
 		layout.Columns = append(layout.Columns, datafile.Column{Name: c.Name, Type: columnTypes[c.Type], Optional: c.Optional})
 	}
 	return job.File{
-		Predicate: f.Predicate.Known().Name, Arity: f.Predicate.Arity, Table: table, Path: f.Path, Env: f.Env,
+		Predicate: f.Predicate.Known().Name, Arity: f.Predicate.Known().Written(), Table: table, Path: f.Path, Env: f.Env,
 		Folders: []string{filepath.Dir(f.Pos.File.Name)}, Layout: layout, Place: f.Pos.String(), Excerpt: f.Pos.Excerpt(),
 	}
 }

@@ -181,9 +181,13 @@ func atomRows(ctx context.Context, s *job.Session, p job.Predicate, need lattice
 		if err != nil {
 			return nil, err
 		}
-		for row := range slices.Chunk(rows, p.Arity+2) {
-			label = s.Engine.AppendFact(label[:0], p.Name, p.Arity, lattice.Timeless, p.Clock, row)
-			span := lattice.Span{Lo: lattice.Time(row[p.Arity]), Hi: lattice.Time(row[p.Arity+1])}
+		t, shape := &s.Program.Tables[table], lattice.Timeless
+		if t.Graded { // each grade has a row of the chart
+			shape = lattice.Graded
+		}
+		for row := range slices.Chunk(rows, t.Arity+2) {
+			label = s.Engine.AppendFact(label[:0], p.Name, p.Arity, shape, p.Clock, row)
+			span := lattice.Span{Lo: lattice.Time(row[t.Arity]), Hi: lattice.Time(row[t.Arity+1])}
 			all.add(p.Name, string(label[:len(label)-1]), span, s.Program.Tables[table].Shape == lattice.Windows)
 		}
 	}

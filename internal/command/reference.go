@@ -41,7 +41,7 @@ func (r *Run) onReference(ctx context.Context, p *program, shown []*annot.Predic
 	}
 	for i := 0; i < len(shown) && err == nil; i++ {
 		var lines []string
-		if lines, err = reference.Show(ctx, syntax, shown[i].Name, shown[i].Arity, options.Horizon); err == nil {
+		if lines, err = reference.Show(ctx, syntax, shown[i].Name, shown[i].Written(), options.Horizon); err == nil {
 			err = printLines(std.Out, lines)
 		}
 	}
@@ -78,8 +78,15 @@ func (r *Run) withInputs(ctx context.Context, p *program, std job.Streams) (*fro
 	var text []byte
 	err = s.Read(ctx, func(f job.File, rows []term.Term) error {
 		table := &s.Program.Tables[f.Table]
+		onBranches := slices.ContainsFunc(p.Inputs, func(g *annot.DataFile) bool { return g.Pos.String() == f.Place && p.IsOnBranches(g) })
 		for row := range slices.Chunk(rows, job.RowWidth(table)) {
-			text = append(s.Engine.AppendFact(text, f.Predicate, f.Arity, table.Shape, make([]bool, f.Arity), row), '\n')
+			if onBranches {
+				text, row = append(s.Engine.AppendTerm(append(text, "on_branch("...), row[0]), ", "...), row[1:]
+			}
+			if text = s.Engine.AppendFact(text, f.Predicate, f.Arity, table.Shape, make([]bool, f.Arity), row); onBranches {
+				text = append(text[:len(text)-1], ")."...)
+			}
+			text = append(text, '\n')
 		}
 		if s.IsTallied(f.Table) {
 			return s.Engine.Add(ctx, f.Table, rows)
@@ -106,9 +113,15 @@ func (r *Run) withInputs(ctx context.Context, p *program, std job.Streams) (*fro
 // declarationOf returns a directive that declares the predicate of an input, which may have no rows.
 func declarationOf(input *frontend.Term) *frontend.Term {
 	atom, directive := input.Args[0], "dynamic"
+	if atom.Is("on_branch", 2) && atom.Args[1].IsAnnotated() {
+		atom = atom.Args[1]
+	}
 	switch {
 	case atom.Is("at", 2), atom.Is("th", 2), atom.Is("in", 2):
 		atom, directive = atom.Args[0], "temporal"
+		if atom.Is(":", 2) {
+			atom = atom.Args[0]
+		}
 	case atom.Is(":", 2):
 		return &frontend.Term{Kind: frontend.Compound, Name: "discontiguous", Args: []*frontend.Term{atom}, Pos: input.Pos}
 	}

@@ -87,6 +87,8 @@ func (d *dialogue) list(context.Context, string) error {
 		shape := map[lattice.Shape]string{lattice.Timeless: "timeless", lattice.Temporal: "temporal", lattice.Graded: "graded"}[q.Shape]
 		if q.Windows != nil {
 			shape = "indefinite"
+		} else if q.Levels != nil {
+			shape = "temporal, graded"
 		}
 		_, _ = fmt.Fprintf(w, "%s\t%s\t%s\n", q, shape, q.Pos) // Flush reports a failure
 	}
@@ -170,7 +172,7 @@ func (d *dialogue) names(prefix string) (words []string) {
 		if d.syntax.Files[0].Dialect == frontend.MTL {
 			name = q.Name
 		}
-		if words = append(words, name+"("[:min(q.Arity, 1)]); prefix == "" || d.running == nil {
+		if words = append(words, name+"("[:min(q.Written(), 1)]); prefix == "" || d.running == nil {
 			continue
 		}
 		for f := range d.running.Facts(q, slices.Repeat([]term.Term{term.Unknown}, q.Arity)) {

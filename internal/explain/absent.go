@@ -75,7 +75,7 @@ func (x *explainer) nearestFacts(p *annot.Predicate, atom *term, points timeline
 	var best []candidate
 	gather := func(args []words.Term, away func(live.Fact) float64) {
 		for _, part := range slices.DeleteFunc([]*annot.Predicate{p, p.Windows}, func(q *annot.Predicate) bool { return q == nil }) {
-			for f := range x.program.Facts(part, args) {
+			for f := range x.facts(part, args) {
 				if part.Timed() {
 					if f.Span = f.Span.Meet(x.line.Bounds); f.Span.Empty() {
 						continue
@@ -121,7 +121,7 @@ func (x *explainer) nearestFacts(p *annot.Predicate, atom *term, points timeline
 func (x *explainer) respelled(p *annot.Predicate, args []words.Term, column int) words.Term {
 	symbols, known := x.program.Engine.Symbols, map[words.Term]bool{}
 	var names []string
-	for f := range x.program.Facts(p, slices.Repeat([]words.Term{words.Unknown}, len(args))) {
+	for f := range x.facts(p, slices.Repeat([]words.Term{words.Unknown}, len(args))) {
 		if t := f.Values[column]; t.IsAtom() && !known[t] && len(names) < 1<<16 {
 			known[t], names = true, append(names, string(symbols.Name(t)))
 		}

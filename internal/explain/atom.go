@@ -2,6 +2,7 @@ package explain
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -43,8 +44,12 @@ func (x *explainer) atom(p *annot.Predicate, atom *term, points timeline, lag la
 }
 
 func (x *explainer) derive(t *task) (*step, timeline) {
-	parts := x.factsFor(t)
-	stuck := x.cover(&t.cover, x.options(t.predicate, t.atom, func(*rule) bool { return true }))
+	return x.deriveFrom(t, x.facts(t.predicate, x.pattern(t.atom)), x.options(t.predicate, t.atom, func(*rule) bool { return true }))
+}
+
+func (x *explainer) deriveFrom(t *task, facts iter.Seq[live.Fact], options func(func(option) bool)) (*step, timeline) {
+	parts := x.factsFor(t, facts)
+	stuck := x.cover(&t.cover, options)
 	if len(stuck) > 0 {
 		return nil, stuck
 	}
@@ -73,16 +78,16 @@ func (x *explainer) options(p *annot.Predicate, atom *term, wanted func(*rule) b
 }
 
 // factsFor takes from what is left of a task all that facts give, by as few as it can.
-func (x *explainer) factsFor(t *task) (steps []*step) {
+func (x *explainer) factsFor(t *task, all iter.Seq[live.Fact]) (steps []*step) {
 	p, args := t.predicate, x.pattern(t.atom)
 	var facts []live.Fact
-	for f := range x.program.Facts(p, args) {
+	for f := range all {
 		if len(meet(timeline{f.Span}, t.left)) > 0 {
 			facts = append(facts, f)
 		}
 	}
 	if p.Windows != nil {
-		for f := range x.program.Facts(p.Windows, args) {
+		for f := range x.facts(p.Windows, args) {
 			if f.Span = f.Span.Meet(x.line.Bounds); f.Span.Lo == f.Span.Hi && t.left.Covers(f.Span) {
 				facts = append(facts, f)
 			}
@@ -153,7 +158,7 @@ func (x *explainer) window(p *annot.Predicate, atom *term, s lattice.Span, lag l
 	in := func(w lattice.Span) claim { return x.sometimeClaim(atom, timeline{w}) }
 	derive := func(t *task) (*step, timeline) {
 		var best *live.Fact
-		for f := range x.program.Facts(p.Windows, x.pattern(atom)) {
+		for f := range x.facts(p.Windows, x.pattern(atom)) {
 			if f.Span = f.Span.Meet(x.line.Bounds); !f.Span.Empty() && s.Covers(f.Span) && (best == nil || best.Span.Covers(f.Span)) {
 				best = &f
 			}

@@ -36,6 +36,8 @@ func (x *explainer) goal(t *term, s sweep) (steps []*step, stuck timeline) {
 		return x.annotated(t, s)
 	case t.Is(":", 2):
 		return x.graded(t.Args[0], t.Args[1], s)
+	case x.IsBuiltin(t, "on_branch", 2):
+		return x.onBranch(t, s)
 	case x.isMaximal(t):
 		return x.maximal(t, s)
 	case x.IsBuiltin(t, "aggregate_all", 3), x.IsBuiltin(t, "findall", 3), x.IsBuiltin(t, "forall", 2):
@@ -129,6 +131,8 @@ func (x *explainer) throughout(f *term, points timeline, lag lattice.Span) ([]*s
 		return x.atom(p, f, points, lag)
 	} else if x.isCalendar(f) {
 		return []*step{{kind: builtIn, claim: x.throughoutClaim(f, points)}}, nil
+	} else if p := x.timedGrade(f); p != nil {
+		return x.gradedThroughout(p, f.Args[0], x.evaluate(f.Args[1]), points, lag)
 	}
 	now := x.fresh("T")
 	goal, ok := x.at(f, now)

@@ -201,11 +201,14 @@ func (n notation) claimText(c claim, most int) string {
 
 // factClaim returns all that a fact says.
 func (x *explainer) factClaim(p *annot.Predicate, f live.Fact) claim {
-	args := make([]*term, p.Arity)
+	args := make([]*term, p.Written())
 	for i := range args {
 		args[i] = x.valueTerm(f.Values[i], p.Known().Clock[i] && x.line.Clock, nil)
 	}
 	c := claim{formula: x.operand(compound(p.Known().Name, args...))}
+	if len(args) < p.Arity {
+		c.formula = x.operand(compound(":", compound(p.Known().Name, args...), x.valueTerm(f.Values[len(args)], false, nil)))
+	}
 	_, isPoint := x.onlyPoint(timeline{f.Span})
 	switch {
 	case p.Shape == lattice.Graded:

@@ -44,7 +44,11 @@ func (x *explainer) at(f, now *term) (goal *term, ok bool) {
 		return withArgs(f, here(args[0]), here(args[1])), true
 	case f.IsNegation():
 		return withArgs(f, here(args[0])), true
-	case f.Is("^", 2):
+	case f.Is(":", 2) && args[0].Is(",", 2):
+		return and(here(withArgs(f, args[0].Args[0], args[1])), here(withArgs(f, args[0].Args[1], args[1]))), true
+	case x.timedGrade(f) != nil:
+		return here(f), true
+	case f.Is("^", 2), x.IsBuiltin(f, "on_branch", 2):
 		return withArgs(f, args[0], here(args[1])), true
 	case f.Is("aggregate_all", 3), f.Is("findall", 3):
 		return withArgs(f, args[0], here(args[1]), args[2]), true
@@ -52,7 +56,7 @@ func (x *explainer) at(f, now *term) (goal *term, ok bool) {
 		return x.relative(f, now)
 	case x.called(f) != nil:
 		return here(x.called(f)), true
-	case x.isOperator(f):
+	case x.isOperator(f) && !x.Builtin(f).Has(annot.Branching):
 		return x.operator(f, now)
 	}
 	return nil, false

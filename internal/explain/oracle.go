@@ -55,7 +55,7 @@ func (x *explainer) isSpent() bool {
 
 // put asks a question that lists some variables, unless it has been asked before.
 func (x *explainer) put(goal *term, listed []string, limit int) reply {
-	goal, names := x.spelled(goal), bindings{}
+	goal, names := x.inHistory(x.spelled(goal)), bindings{}
 	for i, name := range listed {
 		names[name] = variable(listedName(i))
 	}

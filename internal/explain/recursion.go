@@ -55,6 +55,7 @@ const (
 func memoKey(key string, points timeline) string { return fmt.Sprint(key, points) }
 
 func (x *explainer) keyOfAtom(atom *term) string {
+	atom = x.inHistory(atom)
 	if isGround(atom) {
 		return fmt.Sprint(x.program.Value(atom))
 	}

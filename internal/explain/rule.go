@@ -44,7 +44,7 @@ func (x *explainer) rulesOf(p *annot.Predicate) []*rule {
 
 // clausesOf finds the clauses of p in the syntax tree, by the places of their plain clauses.
 func (x *explainer) clausesOf(p *annot.Predicate) (items []frontend.Item) {
-	clauses, places := p.Clauses, map[frontend.Pos]bool{}
+	clauses, places := p.Headed().Clauses, map[frontend.Pos]bool{}
 	if p.Windows != nil { // its last clause is not the user's
 		clauses = slices.Concat(clauses[:len(clauses)-1], p.Windows.Clauses)
 	}
@@ -91,6 +91,9 @@ func (x *explainer) readClause(p *annot.Predicate, item frontend.Item) (rules []
 	unwrap = func(r rule) {
 		var periods []*term
 		switch head := r.atom; {
+		case head.Is(":", 2) && r.period != nil:
+			r.atom, r.grade = head.Args[0], head.Args[1]
+			fallthrough
 		case x.Callee(head) == p && r.period != nil:
 			rules = append(rules, &r)
 			return
@@ -111,7 +114,7 @@ func (x *explainer) readClause(p *annot.Predicate, item frontend.Item) (rules []
 
 // recurs reports whether a goal is on the recursion of p.
 func (x *explainer) recurs(goal *term, p *annot.Predicate) bool {
-	return contains(goal, func(t *term) bool { return x.Callee(t) != nil && x.Callee(t).RecursesWith(p) })
+	return contains(goal, func(t *term) bool { return x.Callee(t) != nil && x.Callee(t).Headed().RecursesWith(p.Headed()) })
 }
 
 // nested takes the outermost annotation off the head of r, with one of its periods.

@@ -13,6 +13,7 @@ type level struct {
 	depth int // the rules that it may still look into
 	// The atoms whose rules it is inside.
 	failing, proving *trail
+	history          *term // that it is about, or nil for main
 }
 
 // A trail is a list of keys, the latest first.
@@ -29,9 +30,11 @@ func (t *trail) has(key string) bool {
 }
 
 // inProof returns the level for a failure that is only a part of a proof, and so gets less room.
-func (l level) inProof() level { return level{l.depth - 1, l.failing, l.proving} }
+func (l level) inProof() level { return level{l.depth - 1, l.failing, l.proving, l.history} }
 
-func (l level) inside(key string) level { return level{l.depth - 1, &trail{key, l.failing}, l.proving} }
+func (l level) inside(key string) level {
+	return level{l.depth - 1, &trail{key, l.failing}, l.proving, l.history}
+}
 
 // whyNot returns the reasons why a goal is false.
 func (x *explainer) whyNot(t *term, s sweep, l level) []*step {
@@ -88,6 +91,8 @@ func (x *explainer) findCause(reason *step, t *term, s sweep, l level) {
 		x.whyNotAtFirst(reason, t, s, l)
 	case p != nil:
 		x.whyNotAtom(reason, p, t, once(), l)
+	case x.IsBuiltin(t, "on_branch", 2):
+		x.whyNotOnBranch(reason, t, s, l)
 	case t.Is(":", 2):
 		x.whyNotGraded(reason, t.Args[0], l)
 	case x.isMaximal(t):
@@ -231,7 +236,10 @@ func (x *explainer) whyNotAt(reason *step, f *term, points timeline, l level) {
 		}
 		return
 	}
-	if f.Is("^", 2) {
+	if x.timedGrade(f) != nil && len(inside) > 0 {
+		x.whyNotGradedAt(reason, f.Args[0], inside, l)
+		return
+	} else if f.Is("^", 2) {
 		x.whyNotAt(reason, f.Args[1], points, l)
 		return
 	} else if x.isCalendar(f) {

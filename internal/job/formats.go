@@ -103,6 +103,9 @@ func (p *printer) rowsAsData(ctx context.Context, shown Predicate, t *runtime.Ta
 	case lattice.Graded:
 		layout.Columns = append(layout.Columns, datafile.Column{Name: "grade"})
 	case lattice.Temporal:
+		if t.Graded {
+			layout.Columns[t.Arity-1].Name = "grade"
+		}
 		layout.Annotation, layout.Start, layout.End = datafile.Throughout, "start", "end"
 	case lattice.Windows:
 		layout.Annotation, layout.Start, layout.End = datafile.Within, "earliest", "latest"

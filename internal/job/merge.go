@@ -190,7 +190,7 @@ func (j *joiner) joinGrade(values []byte) bool {
 	if order == 0 {
 		a, _ := symbols.CutValue(old)
 		b, _ := symbols.CutValue(given)
-		j.values = symbols.AppendValue(j.values[:len(j.values)-len(old)], j.engine.JoinGrades(a, b))
+		j.values = symbols.AppendValue(j.values[:len(j.values)-len(old)], j.engine.JoinGrades(j.table.Site, a, b))
 	}
 	return order == 0
 }

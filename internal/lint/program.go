@@ -41,7 +41,7 @@ func inMTL(pos frontend.Pos) bool { return pos.File != nil && pos.File.Dialect =
 func (c *checker) declare(program *frontend.Program, queries []frontend.Item) {
 	for _, p := range c.Predicates {
 		if p.Origin == annot.User {
-			c.predicates[p] = &predicate{Predicate: p, columns: make([]column, p.Arity), derived: anyOf()}
+			c.predicates[p] = &predicate{Predicate: p, columns: make([]column, p.Written()), derived: anyOf()}
 		}
 	}
 	for _, f := range c.Inputs {

@@ -23,6 +23,9 @@ func (c *checker) unused() {
 	for _, e := range c.Exports {
 		reach(c.predicates[e.Predicate])
 	}
+	for _, g := range c.Lattices {
+		reach(c.predicates[g.Join])
+	}
 	for i := 0; i < len(pending); i++ {
 		if pending[i].callsUnknown {
 			return // it may call anything

@@ -124,10 +124,14 @@ func TestBackEndsAgree(t *testing.T) {
 	}
 }
 
-// TestAnalysisAgrees leaves out Prolog, which has no calendar.
-func TestAnalysisAgrees(t *testing.T) {
+func TestAnalysisAgrees(t *testing.T)   { compareWith(t, randprog.Analysis, 3) }
+func TestTimedGradesAgree(t *testing.T) { compareWith(t, randprog.TimedGrades, 20) }
+func TestBranchesAgree(t *testing.T)    { compareWith(t, randprog.Branches, 20) }
+
+// compareWith gives features to each program, and divides the short run by share. It leaves out Prolog, which has no calendar.
+func compareWith(t *testing.T, features randprog.Features, share uint64) {
 	for _, b := range backends[:2] {
-		if b.features, b.shortRun = randprog.Analysis, b.shortRun/3; *only == "" || *only == b.Backend {
+		if b.features, b.shortRun = features, b.shortRun/share; *only == "" || *only == b.Backend {
 			t.Run(b.Backend, b.compare)
 		}
 	}

@@ -36,6 +36,7 @@ func (s scope) formula(depth int, gives ...variable) string {
 			return s.aggregateAtPoint(depth, "", gives[0].name)
 		}},
 		option{when(s.has(Analysis) && len(s.cycle) == 0, 12), func() string { return s.filling(depth, gives) }},
+		option{when(len(s.histories) > 0 && len(s.cycle) == 0, 2), func() string { return s.overBranches(depth, gives) }},
 		option{when(s.has(Operators), 14), func() string { return s.operator(depth, gives) }},
 	)
 }

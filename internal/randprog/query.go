@@ -10,7 +10,7 @@ func (g *generator) askAbout(p *predicate) {
 		goals = append(goals, compound("kind", v.name))
 	}
 	ask := func(annotations ...string) {
-		g.query(slices.Concat(goals, []string{atom + pick(g, annotations...)})...)
+		g.askOfHistories(slices.Concat(goals, []string{atom + pick(g, annotations...)})...)
 	}
 	switch {
 	case p.indefinite:
@@ -50,5 +50,5 @@ func (g *generator) ask() {
 	default:
 		b.throughout(period, gives)
 	}
-	g.query(b.goals...)
+	g.askOfHistories(b.goals...)
 }

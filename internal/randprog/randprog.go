@@ -39,11 +39,14 @@ const (
 	Structures                       // things that are compound terms, or need quotes
 	Grades                           // graded predicates, over one of the lattices
 
-	// BySeed lets the seed choose among all the features that are not set.
+	// BySeed lets the seed choose among the features above that are not set.
 	BySeed
 
 	// Analysis, which no seed chooses, adds lengths, latest values, more aggregates and, with Calendar, its parts.
 	Analysis
+
+	TimedGrades // atoms with a grade and a time, over a lattice of their own
+	Branches    // facts on branches, and goals about other histories
 )
 
 // Generate returns the text of a program, with one clause or query on each line.
@@ -59,7 +62,9 @@ func generate(seed uint64, features, excluded Features) string {
 	}
 	g.features &^= excluded
 	g.timeLine()
-	g.facts()
+	if g.facts(); g.has(Branches) {
+		g.branches()
+	}
 	g.calendarRules()
 	given := len(g.predicates)
 	for range g.between(2, 4) {
@@ -77,6 +82,9 @@ func generate(seed uint64, features, excluded Features) string {
 	if g.has(Grades) {
 		g.graded()
 	}
+	if g.has(TimedGrades) {
+		g.timedGrades()
+	}
 	return g.clauses.String() + g.queries.String()
 }
 
@@ -86,6 +94,7 @@ type generator struct {
 	enclosed         bool // the line has both bounds
 	stretch          int  // the last point at which facts lie
 	predicates       []*predicate
+	histories        []branch
 	names            int // variables made for this line of text
 	clauses, queries strings.Builder
 }

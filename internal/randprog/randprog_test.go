@@ -81,6 +81,8 @@ func TestFeaturesSelectWhatIsWritten(t *testing.T) {
 		randprog.Recursion:                  {"era th"},
 		randprog.Aggregates:                 {"(count", "sum(", "min(", "max(", "avg("},
 		randprog.Constraints:                {"U-T", "=< (at "},
+		randprog.TimedGrades:                {": V) th I", "by(union/3)"},
+		randprog.Branches:                   {":- branch(", "on_branch(B, ", "some_branch(", "all_branches("},
 		randprog.Grades:                     {"lattice(cost)", "lattice(certainty)", "lattice(["},
 	} {
 		text := sample(features)

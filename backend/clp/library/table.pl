@@ -166,6 +166,10 @@ lub(graded(Lattice), A, B, Bound) :-
 
 hull(A-B, C-D, Lo-Hi) :- Lo is min(A, C), Hi is max(B, D).
 
+own_join(Name, A, B, Bound) :-
+    findall(C, each_once(C, ( Goal =.. [Name, A, B, C], goals(Goal, Goals, []), run(Goals, _) )), Found),
+    ( Found = [C], ground(C), ( A = B -> C = A ; true ) -> Bound = C ; fault(Name, 'gives no least upper bound') ).
+
 is_grade(certainty, Grade) :- !, number(Grade), 0 =< Grade, Grade =< 1.
 is_grade(cost, Grade) :- !, magnitude(Grade, N), number(N), N >= 0.
 is_grade(Lattice, Grade) :- grade_join(Lattice, Grade, Grade, _), !.

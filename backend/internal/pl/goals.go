@@ -2,6 +2,7 @@ package pl
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -20,6 +21,9 @@ func (r Repertoire) Lacks(g *annot.Goal) string {
 		return !slices.Contains(strings.Fields(known), fmt.Sprintf("%s/%d", strings.ReplaceAll(name, " ", "_"), arity))
 	}
 	expressions := g.Period.Terms()
+	if g.Pred != nil && g.Pred.Calendar != lattice.NoPart {
+		return "the calendar's " + g.Pred.String()
+	}
 	switch g.Op {
 	case annot.Call, annot.Holds:
 		if g.Pred.Calendar != lattice.NoPart {
@@ -92,3 +96,12 @@ var Roles = [...]string{lattice.Point: "point", lattice.Start: "start", lattice.
 
 // Shapes has the names of the shapes of predicates.
 var Shapes = [...]string{lattice.Timeless: "timeless", lattice.Temporal: "temporal", lattice.Windows: "windows", lattice.Graded: "graded"}
+
+// Pairs yields the numbers of each two elements of a lattice, which may be nil.
+func Pairs(l *lattice.Finite) iter.Seq2[int, int] {
+	return func(yield func(a, b int) bool) {
+		for i := 0; l != nil && i < len(l.Names)*len(l.Names) && yield(i/len(l.Names), i%len(l.Names)); {
+			i++
+		}
+	}
+}

@@ -19,7 +19,8 @@ answers(Query, Distinct) :-
         foldl(reduce_column, Uses, Different, Reduced),
         reduce_times(Uses, Reduced, Joined),
         include(has_inner_time, Joined, Wide),
-        exclude(is_included(Wide), Joined, Answers),
+        exclude(is_included(Wide), Joined, Essential),
+        exclude(is_exceeded(Uses, Essential), Essential, Answers),
         map_list_to_pairs(answer_key(Columns), Answers, Keyed),
         keysort(Keyed, Sorted),
         pairs_values(Sorted, Ordered),
@@ -69,14 +70,25 @@ reduce_column(I-Use, Answers, Kept) :-
     ( reduction(Use, Reduce) -> by_column(I, Reduce, Answers, Kept) ; Kept = Answers ).
 
 % only: graded
-reduction(grade, greatest_cell).
+reduction(grade(Lattice), greatest_cell(Lattice)).
 reduction(longest, longest_cell).
 % only: windows
 reduction(narrowest, narrowest_cell).
 
-greatest_cell(Cells, value(Grade)) :-
+greatest_cell(Lattice, Cells, value(Grade)) :-
     select(value(Grade), Cells, Others),
-    \+ ( Grade \= '$var'(_), member(value(Other), Others), Other \= '$var'(_), least_upper_bound(Grade, Other, Other) ).
+    \+ ( Grade \= '$var'(_), member(value(Other), Others), Other \= '$var'(_), least_upper_bound(Lattice, Grade, Other, Other) ).
+
+% is_exceeded(+Uses, +Answers, +Answer): another has grades and times that are no less.
+is_exceeded(Uses, Answers, answer(Cells, Times, Zone)) :-
+    memberchk(_-grade(_), Uses), memberchk(span(_), Cells),
+    member(answer(Others, Times, Zone), Answers), Others \== Cells,
+    maplist(no_less, Uses, Others, Cells), !.
+
+no_less(_, Cell, Cell) :- !.
+no_less(_-Use, span(Span), span(Part)) :- Use \== narrowest, span_covers(Span, Part).
+% only: graded
+no_less(_-grade(Lattice), value(A), value(B)) :- A \= '$var'(_), B \= '$var'(_), least_upper_bound(Lattice, A, B, A).
 
 longest_cell(Cells, Cell) :-
     sort([1, 2], @>=, Cells, ByEnd),

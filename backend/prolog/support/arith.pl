@@ -145,13 +145,16 @@ normal(X, _, Value) :-
     ->  Value = X
     ;   X =:= float_integer_part(X), abs(X) < 9223372036854775808.0
     ->  Value is integer(X)
-    ;   \+ grid(1),
-        between(1, 6, Places),
-        Value is round(rational(X) * 10^Places) rdiv 10^Places,
-        X =:= float(Value), is_decimal(Value)
+    ;   \+ grid(1), prints_as_decimal(X, Value)
     ->  true
     ;   Value = X
     ).
+
+prints_as_decimal(X, Decimal) :-
+    between(1, 6, Places),
+    Decimal is round(rational(X) * 10^Places) rdiv 10^Places,
+    X =:= float(Decimal), is_decimal(Decimal),
+    !.
 
 compute_dates(min(A, B), Value) :- !, compare_quantities(Order, A, B), ( Order == (>) -> Value = B ; Value = A ).
 compute_dates(max(A, B), Value) :- !, compare_quantities(Order, A, B), ( Order == (<) -> Value = B ; Value = A ).

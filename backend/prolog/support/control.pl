@@ -145,7 +145,7 @@ summary(sum, Values, Sum) :-
 
 % A float of at most six places counts as the decimal that it prints as.
 add_exactly(Value, Before, After) :-
-    (   float(Value), Printed is round(rational(Value) * 1000000) rdiv 1000000, Value =:= float(Printed), is_decimal(Printed)
-    ->  After is Before + Printed
+    (   float(Value), prints_as_decimal(Value, Decimal)
+    ->  After is Before + Decimal
     ;   After is Before + rational(Value)
     ).

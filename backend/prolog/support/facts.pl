@@ -23,7 +23,7 @@ normal_number(X, Value) :- float(X), normal(X, X, Value).
 
 stored_note(true, true).
 % only: graded
-stored_note(grade(Grade), Grade) :- check_grade(Grade).
+stored_note(grade(Lattice, Grade), Grade) :- check_grade(Lattice, Grade).
 stored_note(at(Time), Period) :- stored_note(period([Time, Time]), Period).
 stored_note(period(Term), Period) :-
     asked_period(Term, period(S, A, E, B)),

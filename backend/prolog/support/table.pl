@@ -146,7 +146,7 @@ doubt(Kind, Term) :-
     ).
 
 % only: graded
-head_question(graded, Grade, _, Grade) :- !.
+head_question(graded(_), Grade, _, Grade) :- !.
 head_question(_, Period, Need, From-To) :-
     moments(Period, From, To),
     edges(Need, First, Last),
@@ -162,11 +162,11 @@ head_value(temporal, From-To, _, Traits, Lo-Hi) :-
 % only: windows
 head_value(windows, From-To, _, _, Family) :- window_family(From, To, Family).
 % only: graded
-head_value(graded, Grade, Site, _, Grade) :-
+head_value(graded(Lattice), Grade, Site, _, Grade) :-
     label_all(Site, Grade),
     ( ground(Grade) -> true ; unbound(Grade) ),
-    check_grade(Grade),
-    \+ bottom(Grade).
+    check_grade(Lattice, Grade),
+    \+ bottom(Lattice, Grade).
 
 % group_solutions(+Shape, +Solutions, -Groups) sorts them, and gathers the values of each instance.
 group_solutions(Shape, Solutions, Groups) :-
@@ -179,7 +179,7 @@ keyed_solution(Shape, Solution, (Key-Rest)-Free) :-
     copy_term(Free, Instance-Value),
     number_variables(Instance),
     order_key(Instance, Key),
-    ( Shape == graded -> order_key(Value, Rest) ; Rest = Value ).
+    ( Shape = graded(_) -> order_key(Value, Rest) ; Rest = Value ).
 
 gather([], []).
 gather([(Key-_)-(Instance-Value)|Keyed], [Instance-[Value|Values]|Groups]) :-
@@ -199,7 +199,7 @@ join(temporal, Spans, Timeline) :- timeline(Spans, Timeline).
 % only: windows
 join(windows, Families, Narrowest) :- narrowest(Families, Narrowest).
 % only: graded
-join(graded, [Grade|Grades], [Greatest]) :- foldl(least_upper_bound, Grades, Grade, Greatest).
+join(graded(Lattice), [Grade|Grades], [Greatest]) :- foldl(least_upper_bound(Lattice), Grades, Grade, Greatest).
 
 % overlap(+Groups, -Solution): a value of a general instance holds of what that has in common with another.
 overlap(Groups, Common-Value) :-
@@ -217,20 +217,28 @@ specialize(Shape, Groups, Closed) :-
 
 % ---- Grades ----
 
-check_grade(Grade) :-
-    grades(Kind),
-    (   Kind == declared
-    ->  ( grade_join(Grade, Grade, _) -> true ; fault("~w is not an element of the lattice", [term(Grade)]) )
-    ;   Kind == cost
+check_grade(Lattice, Grade) :-
+    grades(Lattice, Kind),
+    (   Kind == cost
     ->  ( number(Grade), Grade >= 0 -> true ; fault("the grade ~w is out of range: a cost is a number from 0 to inf", [term(Grade)]) )
+    ;   Kind \== certainty
+    ->  ( grade_join(Lattice, Grade, Grade, Grade) -> true ; fault("~w is not an element of the lattice", [term(Grade)]) )
     ;   number(Grade), Grade >= 0, Grade =< 1
     ->  true
     ;   fault("the grade ~w is out of range: a certainty is a number from 0 to 1", [term(Grade)])
     ).
 
-least_upper_bound(A, B, Join) :-
-    grades(Kind),
-    (   Kind == declared -> once(grade_join(A, B, Join))
+least_upper_bound(Lattice, A, B, Join) :-
+    grades(Lattice, Kind),
+    (   Kind == certainty -> greater(A, B, Join)
     ;   Kind == cost -> lesser(A, B, Join)
-    ;   greater(A, B, Join)
+    ;   once(grade_join(Lattice, A, B, Join))
+    ).
+
+% own_join(+Name, +A, +B, ?Bound) asks the program's own predicate, both ways round.
+own_join(Name, A, B, Bound) :-
+    findall(C, ( member(X-Y, [A-B, B-A]), search(call(Name, X, Y, C)) ), Found),
+    (   Found = [_, _|_], sort(Found, [Only]), ground(Only)
+    ->  Bound = Only
+    ;   fault("the join of the lattice gives no one least upper bound of ~w and ~w", [term(A), term(B)])
     ).
