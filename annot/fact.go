@@ -139,16 +139,5 @@ func (p *Program) Fact(of *Predicate, i int) *Clause {
 	return c
 }
 
-func someSubterm(t *frontend.Term, kind frontend.Kind) bool {
-	for ; len(t.Args) > 0; t = t.Args[len(t.Args)-1] {
-		for _, arg := range t.Args[:len(t.Args)-1] {
-			if someSubterm(arg, kind) {
-				return true
-			}
-		}
-	}
-	return t.Kind == kind
-}
-
-func isGround(t *frontend.Term) bool { return !someSubterm(t, frontend.Var) }
-func hasClock(t *frontend.Term) bool { return someSubterm(t, frontend.Clock) }
+func isGround(t *frontend.Term) bool { return !t.Has(frontend.Var) }
+func hasClock(t *frontend.Term) bool { return t.Has(frontend.Clock) }

@@ -18,8 +18,8 @@ func (l *lowering) allowStepwise(component []*Predicate) (reason string) {
 	}
 	instant := map[*Predicate][]Dependency{} // the goals that may read the point that is being derived
 	for _, p := range component {
-		var visit func(v Vantage, goals []*Goal, through *Goal)
-		visit = func(v Vantage, goals []*Goal, through *Goal) {
+		var visit func(v PathCondition, goals []*Goal, through *Goal)
+		visit = func(v PathCondition, goals []*Goal, through *Goal) {
 			v = v.Among(goals)
 			for _, g := range goals {
 				inner := through
@@ -47,7 +47,7 @@ func (l *lowering) allowStepwise(component []*Predicate) (reason string) {
 		}
 		for _, c := range p.Clauses {
 			c = l.Pointwise(c)
-			visit(l.VantageOf(p, c), c.Body, nil)
+			visit(l.ConditionOf(p, c), c.Body, nil)
 		}
 	}
 	for _, atOnce := range components(component, instant) {

@@ -87,13 +87,16 @@ func (s *scope) builtin(t *Term, name string, arity int) bool {
 
 // rewrite returns t with f applied to each goal or formula in it, the inner ones first.
 func (s *scope) rewrite(t *Term, f func(*Term) *Term) *Term {
-	if places := s.signature(t).Places(FormulaArg); places != nil {
+	return f(s.withFormulas(t, func(inner *Term) *Term { return s.rewrite(inner, f) }))
+}
+
+// withFormulas returns t with f applied to those of its arguments that are goals or formulas.
+func (s *scope) withFormulas(t *Term, f func(*Term) *Term) *Term {
+	for _, i := range s.signature(t).Places(FormulaArg) {
 		t = t.withArgs(slices.Clone(t.Args)...)
-		for _, i := range places {
-			t.Args[i] = s.rewrite(t.Args[i], f)
-		}
+		t.Args[i] = f(t.Args[i])
 	}
-	return f(t)
+	return t
 }
 
 // rename returns t with new variables in the place of those that are chosen.
@@ -123,13 +126,7 @@ func (s *scope) rewriteOuter(t *Term, match func(*Term) bool, f func(*Term) *Ter
 	if match(t) {
 		return f(t)
 	}
-	if places := s.signature(t).Places(FormulaArg); places != nil {
-		t = t.withArgs(slices.Clone(t.Args)...)
-		for _, i := range places {
-			t.Args[i] = s.rewriteOuter(t.Args[i], match, f)
-		}
-	}
-	return t
+	return s.withFormulas(t, func(inner *Term) *Term { return s.rewriteOuter(inner, match, f) })
 }
 
 // localize renames the variables that occur nowhere but in t.

@@ -1,6 +1,9 @@
 package frontend
 
-import "iter"
+import (
+	"iter"
+	"strconv"
+)
 
 // IsCallable reports whether t is an atom or a compound.
 func (t *Term) IsCallable() bool { return t.Kind == Atom || t.Kind == Compound }
@@ -66,6 +69,22 @@ func (t *Term) walk(yield func(*Term) bool) bool {
 		}
 	}
 	return false
+}
+
+// Has reports whether t, or a term inside it, is of some kind.
+func (t *Term) Has(kind Kind) bool { return !t.walk(func(u *Term) bool { return u.Kind != kind }) }
+
+// Key returns a text that only equal terms have.
+func (t *Term) Key() string {
+	var key []byte
+	for u := range Subterms(t) {
+		key = strconv.AppendInt(append(key, byte(u.Kind)), u.Int, 36)
+		key = strconv.AppendInt(append(append(append(key, ' '), u.Name...), 0xfe), int64(len(u.Args)), 36)
+		if key = append(key, 0xfd); u.Bracketed && u.Is(",", 2) { // in a set, it is a period
+			key = append(key, 0xfc)
+		}
+	}
+	return string(key)
 }
 
 // Variables yields each use of a variable in the terms.

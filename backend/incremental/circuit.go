@@ -36,14 +36,14 @@ type wiring struct {
 
 // A place is where a goal stands in a live clause.
 type place struct {
-	annot.Vantage
+	annot.PathCondition
 	owner    *ir.Predicate
 	clause   *annot.Clause
 	outside  ir.Set // the variables that are used outside its conjunction
 	needsAll bool   // it is under a goal that needs all its answers
 }
 
-// A glance is a goal on a live table.
+// A reading is a goal on a live table.
 type reading struct {
 	place
 	goal *annot.Goal
@@ -76,7 +76,7 @@ func newLive(cat *ir.Catalog, image *ir.Image, q *annot.Predicate) *ir.Predicate
 	return live
 }
 
-// twin returns the live table for q.
+// liveTable returns the live table for q.
 func (w *wiring) liveTable(q *ir.Predicate) *ir.Predicate {
 	if !w.isMember(q) {
 		table := w.TableOf(q)
@@ -93,7 +93,7 @@ func (w *wiring) liveTable(q *ir.Predicate) *ir.Predicate {
 	return w.lives[q]
 }
 
-// wire plans all the twins that have been asked for, and those that they need.
+// wire plans all the live tables that have been asked for, and those that they need.
 func (w *wiring) wire() {
 	for i := 0; i < len(w.derived); i++ {
 		q := w.Of(w.derived[i])
@@ -118,7 +118,7 @@ func (w *wiring) wireClause(q *ir.Predicate, c *annot.Clause) *annot.Clause {
 		c = w.rewrite(q, c, w.summarise)
 	}
 	w.rewrite(q, c, func(at place, goals []*annot.Goal) []*annot.Goal {
-		at.Vantage = at.Among(goals)
+		at.PathCondition = at.Among(goals)
 		for _, g := range goals {
 			if w.isLive(g) {
 				w.readings[q.Predicate] = append(w.readings[q.Predicate], reading{at, g, w.checkedLag(at, g)})
@@ -140,7 +140,7 @@ func (w *wiring) rewrite(q *ir.Predicate, c *annot.Clause, f func(place, []*anno
 	var visit func(at place, goals []*annot.Goal) []*annot.Goal
 	visit = func(at place, goals []*annot.Goal) []*annot.Goal {
 		goals = slices.Clone(f(at, goals))
-		at.Vantage = at.Among(slices.Clone(goals))
+		at.PathCondition = at.Among(slices.Clone(goals))
 		for i, g := range goals {
 			if len(g.Bodies) == 0 {
 				continue
@@ -149,21 +149,21 @@ func (w *wiring) rewrite(q *ir.Predicate, c *annot.Clause, f func(place, []*anno
 			inner.outside, inner.needsAll = maps.Clone(at.outside), at.needsAll || g.Op == annot.Not || g.Op == annot.Aggregate
 			inner.outside.Add(slices.Concat(ir.VarsOf(slices.Concat(goals[:i], goals[i+1:])...), g.Args, g.Shared, g.Period.Terms())...)
 			if g.Op == annot.Join && g.Pred.Shape == lattice.Windows && g.Relation == lattice.Covers { // only the windows inside count
-				inner.Vantage = inner.Among([]*annot.Goal{ir.NoLater(g.Pos, g.Period.Start, g.Args[0]), ir.NoLater(g.Pos, g.Args[2], g.Period.End)})
+				inner.PathCondition = inner.Among([]*annot.Goal{ir.NoLater(g.Pos, g.Period.Start, g.Args[0]), ir.NoLater(g.Pos, g.Args[2], g.Period.End)})
 			}
 			if g.Op == annot.Aggregate && g.Name == annot.Deadline { // only the points up to it count
-				inner.Vantage = inner.Among([]*annot.Goal{ir.NoLater(g.Pos, g.Args[len(g.Args)-1], g.Args[0])})
+				inner.PathCondition = inner.Among([]*annot.Goal{ir.NoLater(g.Pos, g.Args[len(g.Args)-1], g.Args[0])})
 			}
 			goals[i] = ir.WithBodies(g, func(body []*annot.Goal) []*annot.Goal { return visit(inner, body) })
 		}
 		return goals
 	}
-	return ir.WithBody(c, visit(place{Vantage: w.Source.VantageOf(q.Predicate, c), owner: q, clause: c, outside: ir.SetOf(ir.HeadTerms(c)...)}, c.Body))
+	return ir.WithBody(c, visit(place{PathCondition: w.Source.ConditionOf(q.Predicate, c), owner: q, clause: c, outside: ir.SetOf(ir.HeadTerms(c)...)}, c.Body))
 }
 
 // goLive points goals at live tables, and lifts the disjunctions under a negation to its top.
 func (w *wiring) goLive(at place, goals []*annot.Goal) []*annot.Goal {
-	goals, at.Vantage = slices.Clone(goals), at.Among(goals)
+	goals, at.PathCondition = slices.Clone(goals), at.Among(goals)
 	for i, g := range goals {
 		if g.Op == annot.Not && !at.clause.Ordered {
 			goals[i] = ir.Edited(g, func(h *annot.Goal) { h.Bodies = ir.SplitBodies(h) })

@@ -80,9 +80,9 @@ func (w *wiring) delayOf(source *annot.Goal, d *annot.Term) runtime.Delay {
 
 // behind returns how far back a time lies that measure gives the distance of. That
 // may take in one delay: from a timeless table, or from the tuple of own. It fails if there is no bound.
-func (w *wiring) behind(at place, own *annot.Goal, measure func(annot.Vantage) lattice.Time) (m runtime.Memory, ok bool) {
+func (w *wiring) behind(at place, own *annot.Goal, measure func(annot.PathCondition) lattice.Time) (m runtime.Memory, ok bool) {
 	m.Until = -lattice.Inf
-	if m.Back = max(measure(at.Vantage), 0); m.Back.Finite() {
+	if m.Back = max(measure(at.PathCondition), 0); m.Back.Finite() {
 		return m, true
 	}
 	// A delay is tried as one so long that it can be told from any constant.
@@ -116,8 +116,8 @@ func (w *wiring) remember(at place, g *annot.Goal) {
 		return
 	}
 	ends := at.LastRead(g)
-	to := func(times ...*annot.Term) func(annot.Vantage) lattice.Time {
-		return func(v annot.Vantage) lattice.Time {
+	to := func(times ...*annot.Term) func(annot.PathCondition) lattice.Time {
+		return func(v annot.PathCondition) lattice.Time {
 			back := lattice.Inf
 			for _, t := range times {
 				back = min(back, v.AtMost(v.Now, t))

@@ -21,13 +21,13 @@ import (
 // summarise does that for each such point of a conjunction.
 func (w *wiring) summarise(around place, goals []*annot.Goal) []*annot.Goal {
 	at := around
-	at.Vantage = around.Among(goals)
+	at.PathCondition = around.Among(goals)
 	for _, point := range ir.VarsOf(goals...) {
 		if !w.isDistant(at, goals, point) {
 			continue
 		}
 		if summarised := w.summariseAt(at, goals, point); summarised != nil {
-			goals, at.Vantage = summarised, around.Among(summarised)
+			goals, at.PathCondition = summarised, around.Among(summarised)
 		}
 	}
 	return goals
@@ -39,7 +39,7 @@ func (w *wiring) isDistant(at place, goals []*annot.Goal, v *annot.Term) bool {
 	if !isPoint || markAt(at.Beside, v) != nil || at.AtMost(v, annot.NewInt(0)).Finite() {
 		return false
 	}
-	if _, isRecent := w.behind(at, nil, func(at annot.Vantage) lattice.Time { return at.AtMost(at.Now, v) }); isRecent {
+	if _, isRecent := w.behind(at, nil, func(at annot.PathCondition) lattice.Time { return at.AtMost(at.Now, v) }); isRecent {
 		return false
 	}
 	lag, _ := w.lagOf(at, &annot.Goal{Period: annot.Closed(v, v)})
@@ -143,7 +143,7 @@ func (w *wiring) isCausal(q *ir.Predicate, c *annot.Clause) bool {
 func (w *wiring) lastRow(at place, goals []*annot.Goal, point *annot.Term, args []*annot.Term) (m runtime.Memory, silenced []*annot.Goal, ok bool) {
 	isValue := slices.Contains(args, point)
 	var enders []runtime.Ender
-	var limits []func(annot.Vantage) lattice.Time // each gives a distance from Now beyond which the point is free to move
+	var limits []func(annot.PathCondition) lattice.Time // each gives a distance from Now beyond which the point is free to move
 	for _, g := range goals {
 		if g.Op == annot.Domain || g.Op == annot.Proper && g.Period.IsPoint() || !slices.Contains(ir.VarsOf(g), point) {
 			continue
@@ -152,7 +152,9 @@ func (w *wiring) lastRow(at place, goals []*annot.Goal, point *annot.Term, args 
 			link := w.link(args, since)
 			if len(link.Columns) == len(since.Args) && at.AtMost(at.Now, since.Period.End).Finite() {
 				enders = append(enders, runtime.Ender{Link: link, After: after, Negated: since != g})
-				limits = append(limits, func(v annot.Vantage) lattice.Time { return w.Scale.AddHi(v.AtMost(v.Now, since.Period.End), after) })
+				limits = append(limits, func(v annot.PathCondition) lattice.Time {
+					return w.Scale.AddHi(v.AtMost(v.Now, since.Period.End), after)
+				})
 				if since != g {
 					silenced = append(silenced, since)
 				}
@@ -161,12 +163,12 @@ func (w *wiring) lastRow(at place, goals []*annot.Goal, point *annot.Term, args 
 			continue
 		} else if lesser != nil && isShiftOf(lesser, point) && !greater.Has(point) {
 			limit := annot.NewCompound("-", greater, annot.NewCompound("-", lesser, point))
-			limits = append(limits, func(v annot.Vantage) lattice.Time { return v.AtMost(v.Now, limit) })
+			limits = append(limits, func(v annot.PathCondition) lattice.Time { return v.AtMost(v.Now, limit) })
 		} else {
 			return m, nil, false
 		}
 	}
-	m, ok = w.behind(at, nil, func(v annot.Vantage) (back lattice.Time) {
+	m, ok = w.behind(at, nil, func(v annot.PathCondition) (back lattice.Time) {
 		for _, limit := range limits {
 			back = max(back, limit(v))
 		}

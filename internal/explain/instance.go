@@ -135,7 +135,7 @@ func merge(q question, instances []instance) (merged []instance) {
 	for _, in := range instances {
 		key = key[:0]
 		for _, name := range q.listed {
-			key = appendKey(key, in.values.apply(variable(name)))
+			key = append(key, in.values.apply(variable(name)).Key()...)
 		}
 		if i, seen := places[string(key)]; seen && len(in.open)+len(merged[i].open) == 0 {
 			merged[i].times = append(merged[i].times, in.times...)

@@ -118,15 +118,6 @@ func rewrite(t *term, f func(*term) *term) *term {
 	return u
 }
 
-// walk calls visit for t and, while it returns true, for the terms inside.
-func walk(t *term, visit func(*term) bool) {
-	if visit(t) {
-		for _, arg := range t.Args {
-			walk(arg, visit)
-		}
-	}
-}
-
 // bindings give variables values, which may hold other bound variables.
 type bindings map[string]*term
 
@@ -142,15 +133,10 @@ func (b bindings) apply(t *term) *term {
 // variables returns the names in terms, in order of first appearance, and how often each occurs.
 func variables(terms ...*term) (names []string, counts map[string]int) {
 	counts = map[string]int{}
-	for _, t := range terms {
-		walk(t, func(v *term) bool {
-			if v.Kind == frontend.Var {
-				if counts[v.Name]++; counts[v.Name] == 1 {
-					names = append(names, v.Name)
-				}
-			}
-			return true
-		})
+	for v := range frontend.Variables(terms...) {
+		if counts[v.Name]++; counts[v.Name] == 1 {
+			names = append(names, v.Name)
+		}
 	}
 	return names, counts
 }
@@ -159,9 +145,7 @@ func contains(t *term, match func(*term) bool) bool {
 	return match(t) || slices.ContainsFunc(t.Args, func(arg *term) bool { return contains(arg, match) })
 }
 
-func isGround(t *term) bool {
-	return !contains(t, func(v *term) bool { return v.Kind == frontend.Var })
-}
+func isGround(t *term) bool { return !t.Has(frontend.Var) }
 
 func mentions(t *term, name string) bool {
 	return contains(t, func(v *term) bool { return v.Kind == frontend.Var && v.Name == name })
@@ -179,17 +163,4 @@ func (x *explainer) freshFor(t *term) bindings {
 	return b
 }
 
-// appendKey appends a text that only equal terms have.
-func appendKey(key []byte, t *term) []byte {
-	key = strconv.AppendInt(append(key, byte(t.Kind)), t.Int, 36)
-	key = append(append(append(key, ' '), t.Name...), 0xfe)
-	for _, arg := range t.Args {
-		key = appendKey(key, arg)
-	}
-	if t.Bracketed && t.Is(",", 2) { // in a set, it is a period
-		key = append(key, 0xfc)
-	}
-	return append(key, 0xfd)
-}
-
-func keyOf(t *term) string { return string(appendKey(nil, t)) }
+func keyOf(t *term) string { return t.Key() }

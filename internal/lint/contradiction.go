@@ -128,12 +128,12 @@ func (p *premises) opposites(goals []*term) {
 	for _, goal := range goals {
 		// With an anonymous variable, the two would not speak of the same time.
 		if goal.IsNegation() && goal.Args[0].IsAnnotated() && !slices.ContainsFunc(slices.Collect(frontend.Variables(goal)), isAnonymous) {
-			negated[fingerprint(goal.Args[0])] = goal
+			negated[goal.Args[0].Key()] = goal
 		}
 	}
 	for _, goal := range goals {
 		if len(negated) > 0 && goal.IsAnnotated() {
-			if negation := negated[fingerprint(goal)]; negation != nil {
+			if negation := negated[goal.Key()]; negation != nil {
 				p.clash = conflict([]premise{{from: goal}, {from: negation}}, p.line)
 			}
 		}

@@ -46,7 +46,7 @@ func (c *checker) blankIn(formula *term) (blank *term) {
 // covers reports whether one atom is another with _ for some of its arguments.
 func covers(general, atom *term) bool {
 	for i, arg := range general.Args {
-		if (!isVariable(arg) || arg.Name != "_") && fingerprint(arg) != fingerprint(atom.Args[i]) {
+		if (!isVariable(arg) || arg.Name != "_") && arg.Key() != atom.Args[i].Key() {
 			return false
 		}
 	}

@@ -1,7 +1,6 @@
 package lint
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -41,15 +40,6 @@ func periodOf(annotated *term) (period, bool) {
 func writtenPeriod(t *term) (period, bool) {
 	start, end, brackets := t.Ends()
 	return period{start, end, strings.HasPrefix(brackets, "("), strings.HasSuffix(brackets, ")")}, start != nil
-}
-
-// fingerprint returns a text that is the same for two terms just if they are.
-func fingerprint(t *term) string {
-	var text []byte
-	for u := range frontend.Subterms(t) {
-		text = fmt.Appendf(text, "%d%q%d/%d;", u.Kind, u.Name, u.Int, len(u.Args))
-	}
-	return string(text)
 }
 
 // maxQuoted is the length, in bytes, past which a message cuts the program's text.

@@ -101,8 +101,8 @@ func mentions(g *Goal, v *Term) bool {
 		g.Op == Or && slices.ContainsFunc(slices.Concat(g.Bodies...), func(h *Goal) bool { return mentions(h, v) })
 }
 
-// A Vantage is a place in a clause whose head is one point.
-type Vantage struct {
+// A PathCondition is what must hold for a place in a clause to matter. The head of the clause is one point.
+type PathCondition struct {
 	Now    *Term   // that point
 	Beside []*Goal // the goals that must be true for this place to matter
 
@@ -112,9 +112,9 @@ type Vantage struct {
 	bounds  []Bound
 }
 
-// VantageOf returns the place of the head of c, a pointwise clause of q.
-func (p *Program) VantageOf(q *Predicate, c *Clause) Vantage {
-	v := Vantage{Now: c.Period.Start, measure: p.Measure(), clause: c}
+// ConditionOf returns the place of the head of c, a pointwise clause of q.
+func (p *Program) ConditionOf(q *Predicate, c *Clause) PathCondition {
+	v := PathCondition{Now: c.Period.Start, measure: p.Measure(), clause: c}
 	if first := p.Line.Scale.Floor(p.Line.Bounds.Lo); !q.Unclipped && first.Finite() {
 		v.line = v.measure.Bounds(noLater(c.Pos, distanceTerm(p.Line.Scale, first), v.Now))
 	}
@@ -122,13 +122,13 @@ func (p *Program) VantageOf(q *Predicate, c *Clause) Vantage {
 }
 
 // Among returns the place of one of goals, which stand at v.
-func (v Vantage) Among(goals []*Goal) Vantage {
+func (v PathCondition) Among(goals []*Goal) PathCondition {
 	v.Beside = slices.Concat(v.Beside, goals)
 	return v.Assuming(func(*Term) lattice.Span { return lattice.Always() })
 }
 
 // Assuming returns v for the case that each value which a goal gives keeps to some range.
-func (v Vantage) Assuming(assumed func(*Term) lattice.Span) Vantage {
+func (v PathCondition) Assuming(assumed func(*Term) lattice.Span) PathCondition {
 	plain, zero := v.measure.program.Measure(), NewInt(0)
 	exact := plain.Bounds(v.Beside...)
 	v.measure.Range = func(d *Term) lattice.Span {
@@ -147,13 +147,13 @@ func (v Vantage) Assuming(assumed func(*Term) lattice.Span) Vantage {
 }
 
 // AtMost returns the least upper bound that the goals beside v set to a - b, or lattice.Inf.
-func (v Vantage) AtMost(a, b *Term) lattice.Time { return v.measure.AtMost(v.bounds, a, b) }
+func (v PathCondition) AtMost(a, b *Term) lattice.Time { return v.measure.AtMost(v.bounds, a, b) }
 
 // Bounds returns the constraints that g amounts to here.
-func (v Vantage) Bounds(g *Goal) []Bound { return v.measure.Bounds(g) }
+func (v PathCondition) Bounds(g *Goal) []Bound { return v.measure.Bounds(g) }
 
 // Lag returns the least distance from the last point that g reads up to Now. It is negative if g may look at the future.
-func (v Vantage) Lag(g *Goal) lattice.Time {
+func (v PathCondition) Lag(g *Goal) lattice.Time {
 	scale, lag := v.measure.program.Line.Scale, lattice.Inf
 	for _, t := range v.LastRead(g) {
 		if t.Infinite() < 0 { // the start of the line
@@ -165,7 +165,7 @@ func (v Vantage) Lag(g *Goal) lattice.Time {
 }
 
 // LastRead returns times, one of which is the last at which a goal on a timeline reads it.
-func (v Vantage) LastRead(g *Goal) []*Term {
+func (v PathCondition) LastRead(g *Goal) []*Term {
 	end, scale := g.Period.End, v.measure.program.Line.Scale
 	if g.Relation != lattice.Equals {
 		return []*Term{end}
