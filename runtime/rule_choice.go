@@ -99,7 +99,11 @@ func (e *Engine) applyBest(c *choiceOfForms, runs []*Run, out *storage.Rows) {
 		c.credit = e.allowance(r.component) + int64(c.forms[0].rows)*fairShare
 	}
 	before, rows := stepsOf(runs), 0
-	for allowed := c.credit + fullTank; ; allowed *= 4 {
+	share := c.credit
+	if delta, isDelta := e.deltaOf(c.forms[0].Rule); isDelta { // a round is but a small part of the whole
+		share = min(share, fairShare*fairShare*int64(len(delta)))
+	}
+	for allowed := share + fullTank; ; allowed *= 4 {
 		best, least := 0, math.Inf(1)
 		for i, f := range c.forms {
 			steps, n, isDone := e.try(f.Rule, r, out, allowed)
@@ -122,6 +126,15 @@ func (e *Engine) applyBest(c *choiceOfForms, runs []*Run, out *storage.Rows) {
 	}
 	steps, f := stepsOf(runs)-before, c.forms[0]
 	c.credit, f.steps, f.rows = c.credit-steps, f.steps+float64(steps), f.rows+float64(rows)
+}
+
+// deltaOf returns the rows of a rule's driver, if that is a delta.
+func (e *Engine) deltaOf(rule *Rule) (rows []Term, isDelta bool) {
+	if rule.Driver == NoDriver || !e.program.Accesses[rule.Driver].Reads.isDelta() {
+		return nil, false
+	}
+	a := &e.program.Accesses[rule.Driver]
+	return choose(a.Reads == DeltaLongest, e.growing[a.Table].grown, e.growing[a.Table].delta), true
 }
 
 func stepsOf(runs []*Run) (steps int64) {
@@ -158,10 +171,11 @@ func (e *Engine) try(rule *Rule, r *Run, out *storage.Rows, allowed int64) (step
 	}()
 	var chunks [][]Term
 	width := 1
+	delta, isDelta := e.deltaOf(rule)
 	if rule.Driver != NoDriver {
 		a := &e.program.Accesses[rule.Driver]
-		if width = e.program.Tables[a.Table].Width(); a.Reads.isDelta() {
-			chunks = [][]Term{choose(a.Reads == DeltaLongest, e.growing[a.Table].grown, e.growing[a.Table].delta)}
+		if width = e.program.Tables[a.Table].Width(); isDelta {
+			chunks = [][]Term{delta}
 		} else if e.catch(func() { chunks = e.scan(a) }) != nil {
 			chunks = nil // the whole run will see to the fault
 		}
@@ -169,6 +183,9 @@ func (e *Engine) try(rule *Rule, r *Run, out *storage.Rows, allowed int64) (step
 	if rows = storage.CountWords(chunks) / width; rows < manyRows {
 		e.applyForm(rule, []*Run{r}, out)
 		return float64(r.steps() - start), rows, true
+	}
+	if isDelta { // the sample runs twice, and may take four times its share
+		r.overdrawnAt = start + fullTank + allowed/int64(rows)*8*sampleRows
 	}
 	r.Part, r.out = sample(chunks, width, rows), &storage.Rows{Width: out.Width}
 	fault := e.catch(func() { rule.Run(r) }) // this fills the memos, which the other rows will find full

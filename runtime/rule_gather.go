@@ -21,6 +21,8 @@ type Gather struct {
 	total   accumulator
 	inputs  []Term // of the last aggregate
 
+	isReduced bool // its solutions are no longer needed
+
 	// Of a search in rounds: how many it has had, and the stretch of the last. Of a deadline: what it measures from, and how much.
 	round         int
 	stretch       [2]Term
@@ -38,6 +40,11 @@ func (r *Run) Gather(number, width int) *Gather {
 		r.gathers = append(r.gathers, &Gather{engine: r.engine, keeps: r.keeps})
 	}
 	g := r.gathers[number]
+	// Several aggregates of one large group pass its room on.
+	if before := r.gathers[max(number, 1)-1]; before.isReduced && cap(before.rows.Last) > max(cap(g.rows.Last), storage.ChunkRows) {
+		g.rows.Last, before.rows.Last = before.rows.Last, g.rows.Last
+	}
+	g.isReduced = false
 	g.rows.Reset(width)
 	g.round = 0
 	return g
@@ -176,7 +183,7 @@ func (g *Gather) Aggregate(site int, op Aggregation, lo, hi lattice.Time) []Term
 			changes = append(append(changes, Term(s.Hi+1), -1), own...)
 		}
 	}
-	g.changes, g.order.Width = changes, 2+values
+	g.changes, g.order.Width, g.isReduced = changes, 2+values, true
 	g.order.Sort(changes, storage.FirstColumns(1))
 	g.reduced = g.reduced[:0]
 	for s := within; ; s.Lo = s.Hi + 1 {
