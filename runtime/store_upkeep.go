@@ -138,6 +138,10 @@ func (u *upkeeper) forgetRuns() {
 	}
 }
 
+// triggerSteps is the work that triggers may do for each row of the budget.
+// They leave out the tests that they cannot make, so they may pair far more rows than their rules do.
+const triggerSteps = 256
+
 // fire runs a rule of a component on some rows of its driver, and returns out with what it derives.
 func (u *upkeeper) fire(number int, rule *Rule, rows, out []Term) []Term {
 	if len(rows) == 0 {
@@ -151,6 +155,9 @@ func (u *upkeeper) fire(number int, rule *Rule, rows, out []Term) []Term {
 	derived := storage.Rows{Width: t.Width(), Last: out}
 	if r.Need, r.Part, r.out, r.clip, u.active = u.was[0].Exact, rows, &derived, r.Bounds, t.Site; t.Unclipped {
 		r.clip = lattice.Always()
+	}
+	if number == u.Triggers {
+		r.overdrawnAt = triggerSteps * int64(u.budget+1)
 	}
 	r.spend(len(rows))
 	if r.perform(rule); len(derived.Full) == 0 {
@@ -168,6 +175,13 @@ func (u *upkeeper) coalesce(table int, rows []Term) []Term {
 
 // trigger returns, for each table, what is due because a row may have gone, and because one may have come.
 func (u *upkeeper) trigger() (doubtful, hopeful [][]Term) {
+	defer func() {
+		if thrown := recover(); thrown == (errOverdrawn{}) {
+			panic(errUnkept)
+		} else if thrown != nil {
+			panic(thrown)
+		}
+	}()
 	doubtful, hopeful = make([][]Term, len(u.Dues)), make([][]Term, len(u.Dues))
 	deltas, rules := make([]storage.Delta, len(u.old)), u.program.Components[u.Triggers].Rules
 	for i, input := range u.old {

@@ -148,7 +148,7 @@ func TestFilesNeedTheHostsLeave(t *testing.T) {
 func TestLimits(t *testing.T) {
 	const endless = "bus at 0.\nbus at T+30 :- bus at T.\nloop :- loop, !.\nspin(N) :- M is N+1, spin(M).\nsmall(1)."
 	ballast := make([]byte, 64<<20) // the host's, which does not count
-	p := must(taclp.Compile("p", endless, taclp.WithMaxMemory(8<<20)))
+	p := must(taclp.Compile("p", endless, taclp.WithMaxMemory(8<<20), taclp.WithTimeout(time.Hour)))
 	for _, goal := range []string{"aggregate_all(count, bus at _, N)", "loop", "between(1, 1000000000, N)"} {
 		if _, err := must(p.Prepare(goal)).Eval(t.Context()); !errors.Is(err, taclp.ErrLimit) || !strings.Contains(err.Error(), "memory") {
 			t.Errorf("%s: got the error %v, want that of the memory limit", goal, err)

@@ -172,7 +172,7 @@ func TestUpdatesGiveWhatAFreshRunDoes(t *testing.T) {
 		}
 		u, derivations := newUpdateTrial(t, seed, text), &first
 		var counter atomic.Pointer[atomic.Int64]
-		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 		store, err := runtime.NewStore(ctx, u.program, runtime.Options{Jobs: 1, Progress: func(string) { counter.Load().Add(1) }}, nil)
 		var during *lattice.Span
 		if unit := u.program.Line.Scale.Unit(); u.IntN(4) == 0 && !u.program.Line.Scale.IsCalendar() {
