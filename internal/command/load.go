@@ -9,8 +9,8 @@ import (
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/backend/plan"
 	"github.com/taclp/taclpc/frontend"
-	"github.com/taclp/taclpc/internal/datafile"
 	"github.com/taclp/taclpc/internal/job"
+	"github.com/taclp/taclpc/internal/live"
 )
 
 // A program is one that has been read and checked.
@@ -136,22 +136,9 @@ func partitionOf(planned *plan.Plan) (partition job.Partition) {
 	return partition
 }
 
-var (
-	annotations = map[string]datafile.Annotation{"at": datafile.At, "th": datafile.Throughout, "in": datafile.Within}
-	columnTypes = map[string]datafile.Type{"atom": datafile.Atom, "number": datafile.Number, "time": datafile.Time, "row": datafile.Row}
-)
-
 func dataFile(f *annot.DataFile, table int) job.File {
-	layout := datafile.Layout{
-		Annotation: annotations[f.Annotation], Start: f.Start, End: f.End, OpenStart: f.OpenStart, OpenEnd: f.OpenEnd,
-		Options: datafile.FileOptions(f.Options),
-	}
-	layout.OneCell = layout.Annotation > datafile.At && !f.HasEnds
-	for _, c := range f.Columns {
-		layout.Columns = append(layout.Columns, datafile.Column{Name: c.Name, Type: columnTypes[c.Type], Optional: c.Optional})
-	}
 	return job.File{
 		Predicate: f.Predicate.Known().Name, Arity: f.Predicate.Known().Written(), Table: table, Path: f.Path, Env: f.Env,
-		Folders: []string{filepath.Dir(f.Pos.File.Name)}, Layout: layout, Place: f.Pos.String(), Excerpt: f.Pos.Excerpt(),
+		Folders: []string{filepath.Dir(f.Pos.File.Name)}, Layout: live.Layout(f), Place: f.Pos.String(), Excerpt: f.Pos.Excerpt(),
 	}
 }
