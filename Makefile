@@ -1,7 +1,7 @@
 GO ?= go
 PLATFORMS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-BENCHES = everyday parquet batch shapes prolog solver compiler stream parts whatif
+BENCHES = everyday parquet batch shapes prolog solver compiler stream service parts whatif
 
 .PHONY: build murder test test-cluster bench dist clean
 
