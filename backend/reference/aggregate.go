@@ -26,7 +26,7 @@ func (e *engine) aggregate(g *goal, s state, at setting) ([]state, error) {
 	inner := slices.Concat(g.subs[0].visible(), asTerms(leaves[*variable](g.args[1:]...)))
 	own := distinct(inner, g.shared)
 	given := distinct(inner, own)
-	if g.name == "set" || g.name == "count" && len(g.args) > 1 { // only the values tell solutions apart
+	if g.name == "set" || g.name == "min" || g.name == "max" || g.name == "count" && len(g.args) > 1 { // only the values tell solutions apart
 		own = nil
 	}
 	return e.given(given, s, at, func(s state) ([]state, error) {
@@ -218,4 +218,20 @@ func (a arithmetic) deviation(values []term) (term, error) {
 	}
 	variance, _ := squares.Quo(squares, big.NewRat(int64(len(values)-1), 1)).Float64()
 	return a.checked(math.Sqrt(variance))
+}
+
+// aggregated returns the variables of a query that occur only inside one aggregate, and are no times.
+func aggregated(body *goal) (own []*variable) {
+	total := body.occurrences()
+	body.walk(func(g *goal) {
+		if g.kind != aggregate {
+			return
+		}
+		for v, n := range g.occurrences() {
+			if n == total[v] && !v.timed && !slices.Contains(leaves[*variable](g.args[0]), v) && (v.supplied || v.role == noRole) {
+				own = append(own, v)
+			}
+		}
+	})
+	return own
 }

@@ -21,7 +21,10 @@ func (e *engine) derive(a *attempt, t *table, c *clause) error {
 		}
 		goals = slices.Concat(goals[len(goals)-1:], goals[:len(goals)-1])
 	}
-	states, err := e.all(goals, s, setting{liberty: mayList})
+	states, doubts, err := e.doubting(goals, s, setting{liberty: mayList})
+	for _, d := range doubts {
+		t.suspicions = append(t.suspicions, suspicion{d, c})
+	}
 	if err == nil && c.history != nil {
 		states, err = each(states, func(s state) ([]state, error) { return e.inherit(t.history, c, s) })
 	}

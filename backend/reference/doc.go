@@ -33,6 +33,7 @@
 // does not. When all wait, they are allowed more, step by step: to let a
 // variable range over the time line, and in the end to list the values of a
 // time that has finitely many. If all still wait, that is the program's error.
+// A goal that cannot be computed waits likewise, for any other to be false.
 //
 // # Models
 //

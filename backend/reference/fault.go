@@ -20,6 +20,8 @@ type fault struct {
 	refusal  bool // the message names a feature that only other back ends have
 	calendar bool // it would list the whole calendar
 	endless  bool // a smaller question may yet be answered
+	vague    bool // it is a refusal only if no other goal is false
+	final    bool // it has been found to spoil a table
 }
 
 func (f *fault) Error() string { return f.message }

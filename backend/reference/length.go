@@ -33,6 +33,28 @@ func findLengths(body *goal) {
 	}
 }
 
+// findComputed marks the numbers that goals compute in any way. "A number that a clause computes is never kept inside a line's bounds."
+func findComputed(body *goal) {
+	for changed := true; changed; {
+		changed = false
+		body.walk(func(g *goal) {
+			for i := 0; i < 2 && (g.isEquation() || i == 0 && (g.kind == aggregate || g.isAssignment())); i++ {
+				v, ok := g.args[i].(*variable)
+				if ok && !v.computed && (!g.isEquation() || isKnowable(g.args[1-i], v)) {
+					v.computed, changed = true, true
+				}
+			}
+		})
+	}
+}
+
+// isKnowable reports whether the side of an equation that gives v gets its own value, or its bounds, from other goals.
+func isKnowable(t term, v *variable) bool {
+	return !slices.ContainsFunc(leaves[*variable](t), func(w *variable) bool {
+		return w == v || !w.computed && (t == term(w) || w.role <= comparedRole && !w.supplied)
+	})
+}
+
 // lacksOnlyOperands reports whether g would compute its result if some open times took their values in turn.
 func (s state) lacksOnlyOperands(g *goal) bool {
 	if !g.isAssignment() && !g.isEquation() {

@@ -209,7 +209,7 @@ func (e *engine) solveFor(s state, v *variable, left, right term) ([]state, erro
 	if err != nil {
 		return nil, err
 	}
-	if ticks, ok := e.point(value); ok && v.role > comparedRole {
+	if ticks, ok := e.point(value); ok && v.role > comparedRole && !v.computed {
 		s = s.contains(e.bounds, single(moment{offset: ticks}))
 	}
 	return live(s.bind(v, value)), nil

@@ -90,7 +90,7 @@ func (e *engine) ranging(s state, v *variable, r role) []state {
 		return e.periods(s, v)
 	}
 	point := s.open(v)
-	if !v.hidden && !v.length {
+	if !v.hidden && !v.length && !v.computed {
 		point = point.contains(e.bounds, single(moment{base: v}))
 	}
 	switch {

@@ -27,7 +27,8 @@ type reduced struct {
 func (e *engine) readQuery(t *frontend.Term) (*query, error) {
 	r := e.newReader(t)
 	q := &query{body: &goal{kind: conjunction, pos: t.Pos, subs: r.conjuncts(t)}, grades: map[*variable]*grading{}}
-	q.listed = slices.DeleteFunc(r.named, func(v *variable) bool { return strings.HasPrefix(v.name, "_") })
+	own := aggregated(q.body)
+	q.listed = slices.DeleteFunc(r.named, func(v *variable) bool { return strings.HasPrefix(v.name, "_") || slices.Contains(own, v) })
 	if r.err != nil {
 		return nil, r.err
 	}
@@ -95,9 +96,12 @@ func (q *query) classify() {
 
 // answers returns rows of the listed variables that make up the query's answers.
 func (e *engine) answers(q *query) ([]row, error) {
-	states, err := e.solve(q.body, e.start(), setting{liberty: mayList})
+	states, doubts, err := e.doubting(q.body.parts, e.start(), setting{liberty: mayList})
+	if err == nil && len(doubts) > 0 && (len(q.listed) > 0 || len(states) == 0) {
+		err = doubts[0].err
+	}
 	if err != nil {
-		return nil, err
+		return nil, locate(err, q.body.pos)
 	}
 	if len(q.periods) > 0 {
 		if states, err = e.reduce(q, states); err != nil {

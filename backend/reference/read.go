@@ -265,5 +265,6 @@ func (r *reader) finish(body *goal, head []term) error {
 	}
 	scope(body, head)
 	findLengths(body)
+	findComputed(body)
 	return nil
 }

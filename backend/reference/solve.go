@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"context"
 	"slices"
 )
@@ -13,6 +14,7 @@ type engine struct {
 	work      int          // steps taken, by a rough count
 	guesses   int          // times that a variable was made a time for want of a value
 	attempt   *attempt     // the innermost fixpoint being sought
+	doubts    *[]doubt     // of the conjunction that is being solved, if it goes on after them
 	attempts  map[string]*attempt
 	history   *history // in which goals are being solved
 	broken    error    // a law of the program's own lattice
@@ -69,6 +71,9 @@ func (e *engine) solve(g *goal, s state, at setting) ([]state, error) {
 	if err := e.done(); err != nil {
 		return nil, err
 	}
+	doubts := e.doubts
+	e.doubts = nil
+	defer func() { e.doubts = doubts }()
 	states, err := e.dispatch(g, s, at)
 	if e.broken != nil {
 		err = e.broken
@@ -82,7 +87,7 @@ func (e *engine) solve(g *goal, s state, at setting) ([]state, error) {
 		}
 	}
 	if err != nil {
-		return nil, locate(err, g.pos)
+		return nil, vaguely(g, locate(err, g.pos))
 	}
 	return states, nil
 }
@@ -142,7 +147,7 @@ func (e *engine) all(goals []*goal, s state, at setting) ([]state, error) {
 	if len(goals) == 0 {
 		return []state{s}, nil
 	}
-	var stuck error
+	var stuck, failure error
 	for now := (setting{at.nested, at.now, mayNothing}); now.liberty <= at.liberty; now.liberty++ {
 		stuck = nil
 		if now.liberty == mayGuess && at.liberty == mayList {
@@ -172,6 +177,8 @@ func (e *engine) all(goals []*goal, s state, at setting) ([]state, error) {
 			switch {
 			case err == nil:
 				return each(states, func(s state) ([]state, error) { return e.all(rest, s, at) })
+			case cannotCompute(err):
+				failure = cmp.Or(failure, err)
 			case !waits(err):
 				return nil, err
 			case stuck == nil:
@@ -184,10 +191,15 @@ func (e *engine) all(goals []*goal, s state, at setting) ([]state, error) {
 	}
 	if i := s.lastGuess(goals); i >= 0 && at.liberty >= mayGuess {
 		states, err := e.solve(goals[i], s, at)
-		if err != nil {
+		if err == nil {
+			return each(states, func(s state) ([]state, error) { return e.all(slices.Concat(goals[:i], goals[i+1:]), s, at) })
+		} else if !cannotCompute(err) && failure == nil {
 			return nil, err
 		}
-		return each(states, func(s state) ([]state, error) { return e.all(slices.Concat(goals[:i], goals[i+1:]), s, at) })
+		failure = cmp.Or(failure, err)
+	}
+	if failure != nil {
+		return e.suspect(s, failure)
 	}
 	return nil, stuck
 }
@@ -208,8 +220,8 @@ func (e *engine) branches(goals []*goal, i int, s state, at setting) ([]state, e
 // negation is constructive in time: it takes from s the times at which the subgoal holds.
 func (e *engine) negation(g *goal, s state, at setting) ([]state, error) {
 	return e.given(g.shared, s, at, func(s state) ([]state, error) {
-		holds, err := e.solve(g.subs[0], s, at.closed())
-		return without(s, holds), err
+		holds, doubts, err := e.doubting(g.subs[0].parts, s, at.closed())
+		return without(s, holds), cmp.Or(err, unexcused(s, holds, doubts))
 	})
 }
 

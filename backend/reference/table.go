@@ -15,6 +15,8 @@ type table struct {
 	pending   []*clause // those that may yet derive more
 	stuck     error     // why the pattern gives too little to go on
 
+	suspicions []suspicion
+
 	facts    relation // of a timeless predicate; of a graded one, with a grade as the last column
 	timeline relation // with the point as the leading time
 	windows  relation // with the period as the last column
@@ -165,6 +167,11 @@ func (e *engine) iterate(a *attempt) error {
 		}
 		if a.reads > 0 {
 			spent += e.work - start
+		}
+	}
+	for _, t := range a.tables {
+		if err := e.acquit(t); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -37,6 +37,7 @@ type variable struct {
 	name     string
 	age      int
 	role     role
+	computed bool     // the bounds of the line do not hold it
 	timed    bool     // the clause uses it as a time
 	supplied bool     // a goal other than an annotation may give it a value
 	hidden   bool     // not named by the program, so free to leave a bounded line

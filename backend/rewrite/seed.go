@@ -81,6 +81,11 @@ func (x *Context) fedBy(g *annot.Goal, round []*annot.Goal, q *ir.Predicate) *an
 		places := slices.DeleteFunc(slices.Clone(invariant), func(place int) bool { return !given[g.Args[place]] })
 		if len(places) > 0 && x.Of(g.Pred).Table == ir.Unplanned && x.readers()[g.Pred] == 1 {
 			seed := &annot.Clause{Args: ir.Pick(g.Args, places), Body: []*annot.Goal{ir.AtAnyTime(giver)}, Pos: giver.Pos}
+			if x.Of(g.Pred).Fallible { // which keys are left out may decide whether there is an error, so the order of goals must not
+				seed.Body = limitsOn(x.Catalog, annot.VarsOf(seed.Args...).List, slices.DeleteFunc(slices.Clone(round), func(h *annot.Goal) bool {
+					return h.Pred == nil || h.Pred == g.Pred || !isPlainSource(x.Catalog, h)
+				}), q)
+			}
 			return x.redirected(g, startedFrom(g.Pred, clauses, places, seed))
 		}
 	}
