@@ -30,8 +30,10 @@ func (e *Engine) stop(format string, args ...any) {
 func (e *Engine) limitError(reason string) *Error {
 	message := "stopped: " + reason
 	if e.active != noSite {
-		message = fmt.Sprintf("stopped while %s was growing: %s. If it has no end, ask about a bounded period, "+
-			"or bound the time line with --horizon", e.program.Sites[e.active].Names[0], reason)
+		site := &e.program.Sites[e.active]
+		if message = fmt.Sprintf("stopped while %s was growing: %s", site.Names[0], reason); site.Advice != "" {
+			message += ". " + site.Advice
+		}
 	}
 	err := e.errorAt(e.active, message)
 	err.Limit = true
@@ -108,7 +110,11 @@ func (e *Engine) checkMemory(wanted int64) {
 }
 
 func (e *Engine) failMemory(limit int64) {
-	e.stop("it needs more than the memory limit of %d MiB (--max-memory)", limit>>20)
+	setter := "--max-memory"
+	if _, flag := systemMemory(); flag != "" && e.options.MaxMemory == 0 {
+		setter = "what ulimit " + flag + " leaves; raise that"
+	}
+	e.stop("it needs more than the memory limit of %d MiB (%s)", limit>>20, setter)
 }
 
 func heapInUse() int64 { return heapMetric("/memory/classes/heap/objects:bytes") }
@@ -121,30 +127,39 @@ func heapMetric(name string) int64 {
 
 // DefaultMemory returns half of the memory of the machine or the container, or a third of what ulimit leaves.
 func DefaultMemory() int64 {
+	limit, _ := systemMemory()
+	return limit
+}
+
+// systemMemory returns that, and the flag of ulimit that sets it, if any.
+func systemMemory() (least int64, flag string) {
 	// Address space is taken by far more than the heap, and each new thread may take more.
 	mapped, _ := systemFigure("/proc/self/status", "VmSize:")
 	unusable := max(mapped<<10-heapMetric("/memory/classes/total:bytes"), 0) + 192<<20
-	least := int64(math.MaxInt64)
+	least = math.MaxInt64
 	for _, source := range [...]struct {
-		path, label string
-		unit, spare int64
+		path, label, flag string
+		unit, spare       int64
 	}{
-		{"/proc/meminfo", "MemTotal:", 1024, 0},
-		{"/proc/self/limits", "Max address space", 1, unusable},
-		{"/proc/self/limits", "Max data size", 1, 192 << 20},
-		{"/sys/fs/cgroup/memory.max", "", 1, 0},
-		{"/sys/fs/cgroup/memory/memory.limit_in_bytes", "", 1, 0},
+		{"/proc/meminfo", "MemTotal:", "", 1024, 0},
+		{"/proc/self/limits", "Max address space", "-v", 1, unusable},
+		{"/proc/self/limits", "Max data size", "-d", 1, 192 << 20},
+		{"/sys/fs/cgroup/memory.max", "", "", 1, 0},
+		{"/sys/fs/cgroup/memory/memory.limit_in_bytes", "", "", 1, 0},
 	} {
-		if n, ok := systemFigure(source.path, source.label); ok && source.spare == 0 {
-			least = min(least, n*source.unit/2)
-		} else if ok { // memory that the heap has given back still counts there
-			least = min(least, max((n-source.spare)/3, 16<<20))
+		n, ok := systemFigure(source.path, source.label)
+		limit := n * source.unit / 2
+		if source.flag != "" { // memory that the heap has given back still counts there
+			limit = max((n-source.spare)/3, 16<<20)
+		}
+		if ok && limit < least {
+			least, flag = limit, source.flag
 		}
 	}
 	if least == math.MaxInt64 {
-		return 4 << 30
+		return 4 << 30, ""
 	}
-	return least
+	return least, flag
 }
 
 // systemFigure returns the number that follows a label in a file.

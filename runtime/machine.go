@@ -25,6 +25,8 @@ type Machine struct {
 	fuel    int // blocks until the next interrupt
 	granted int // at most as many as will have run by then
 
+	sinceRecursion int // the samples since one was in a recursion
+
 	woken   []Term // goals to run before the next block
 	waiting Term   // the list of the goals that were suspended at this level
 	level   int    // how deeply searches are nested
@@ -120,7 +122,8 @@ func (m *Machine) interrupt(label Label) Label {
 		arity = m.nativeArity(label)
 	} else {
 		block := &m.engine.program.Blocks[label-FirstLabel]
-		arity, m.engine.active = block.Arity, block.Site
+		arity = block.Arity
+		m.sample(block)
 	}
 	isWary := m.doubtState() > 0 || m.givenUp != nil
 	if isWary {
@@ -131,7 +134,7 @@ func (m *Machine) interrupt(label Label) Label {
 		return m.startWoken(label, arity)
 	}
 	m.engine.countSteps(m.granted)
-	m.fuel, m.granted = 1<<12, 1<<12
+	m.fuel, m.granted = machineTank, machineTank
 	if label >= FirstLabel && len(m.heap) > m.collectAt {
 		m.collect(arity)
 	}
@@ -146,6 +149,20 @@ func (m *Machine) interrupt(label Label) Label {
 		return m.oversee(label, arity)
 	}
 	return label
+}
+
+// machineTank is the number of blocks between two interrupts. It is prime, so that they do not all fall on one step of a loop.
+const machineTank = 4093
+
+// sample notes which predicate is at work. A recursion stays so while the goals round it take its answers.
+func (m *Machine) sample(block *Block) {
+	const patience = 64
+	switch m.sinceRecursion++; {
+	case block.Blame == Recurs:
+		m.engine.active, m.sinceRecursion = block.Site, -patience
+	case block.Blame != Blameless && m.sinceRecursion > 0:
+		m.engine.active = block.Site
+	}
 }
 
 // interruptSoon has the next block wait for an interrupt.

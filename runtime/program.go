@@ -35,6 +35,7 @@ type Site struct {
 	Place   string   // FILE:LINE:COLUMN
 	Excerpt string   // the line, with the place marked
 	Names   []string // of the variables that the goal there needs values for
+	Advice  string   // of a predicate: what to do if it reaches a limit
 	Eager   bool     // the goal runs left to right, and cannot wait for values
 	Labels  bool     // it is eager only in that it gives each open time its values at once
 	Lattice int      // of the grades that are checked or joined there
@@ -184,7 +185,17 @@ type Block struct {
 	Arity int                         // the number of argument registers that it reads
 	Site  int                         // of its predicate, which the site's first name names
 	Kind  BlockKind
+	Blame Blame
 }
+
+// A Blame says how likely the predicate of a block is to be the one for which a limit is reached.
+type Blame uint8
+
+// The blames. A block that has none is named if no recursion has been seen for a while.
+const (
+	Recurs    Blame = iota + 1 // it is one of the program's own recursions
+	Blameless                  // it is the library's
+)
 
 // A BlockKind says what the machine does about a block that it comes to in doubt.
 type BlockKind uint8

@@ -2,6 +2,8 @@ package ir
 
 import (
 	"maps"
+	"slices"
+	"strings"
 
 	"github.com/taclp/taclpc/annot"
 	"github.com/taclp/taclpc/frontend"
@@ -67,7 +69,33 @@ func (m *Image) GradedSite(grades *annot.Grades, pos frontend.Pos, eager bool, n
 
 // SiteOf returns the site of a predicate as a whole.
 func (m *Image) SiteOf(q *annot.Predicate) int {
-	return m.GradedSite(q.Grades, q.Pos, false, q.Known().String())
+	site := m.GradedSite(q.Grades, q.Pos, false, q.Known().String())
+	if s := &m.Program.Sites[site]; s.Advice == "" {
+		s.Advice = advice(q)
+	}
+	return site
+}
+
+// advice says what may help if q reaches a limit.
+func advice(q *annot.Predicate) string {
+	cuts := func(p *annot.Predicate) bool {
+		return slices.ContainsFunc(p.Clauses, func(c *annot.Clause) bool {
+			return Contains(c.Body, func(g *annot.Goal) bool { return g.Op == annot.Cut })
+		})
+	}
+	switch q = q.Known(); {
+	case q.Timed():
+		return "If it has no end, ask about a bounded period, or bound the time line with --horizon"
+	case len(q.Component) == 0:
+		return ""
+	case q.DepthFirst && q.Left == nil && !slices.ContainsFunc(q.Component, cuts):
+		var names []string
+		for _, p := range q.Component {
+			names = append(names, p.Known().String())
+		}
+		return "It runs depth first: if it comes to the same call again, declare :- table " + strings.Join(slices.Compact(names), ", ") + "."
+	}
+	return "If it has no end, give its recursion a goal that bounds it"
 }
 
 func (m *Image) Access(a runtime.Access) int {

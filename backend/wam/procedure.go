@@ -21,6 +21,7 @@ type Compiler struct {
 	ShowsOrder bool
 
 	labels map[version]runtime.Label
+	blames map[int]runtime.Blame // by the site of a predicate
 	blocks []*Block
 	agenda []func() // the blocks that have been referred to, but not yet compiled
 }
@@ -143,7 +144,7 @@ func (e entry) part(head []*annot.Term, body []*annot.Goal) entry {
 
 func (w *Compiler) newBlock(name string, site, arity int) (*Block, runtime.Label) {
 	b := &Block{Name: name}
-	w.blocks, w.Program.Blocks = append(w.blocks, b), append(w.Program.Blocks, runtime.Block{Arity: arity, Site: site})
+	w.blocks, w.Program.Blocks = append(w.blocks, b), append(w.Program.Blocks, runtime.Block{Arity: arity, Site: site, Blame: w.blames[site]})
 	w.Program.Registers = max(w.Program.Registers, arity)
 	return b, runtime.FirstLabel + runtime.Label(len(w.Program.Blocks)-1)
 }
@@ -184,10 +185,15 @@ func (w *Compiler) procedure(name string, site, arity int, entries func() []entr
 // labelOf returns the block that solves a goal on q, which has no table. With left, its recursive calls are those of a left recursion.
 func (w *Compiler) labelOf(q *ir.Predicate, left bool) runtime.Label {
 	if w.labels == nil {
-		w.labels = map[version]runtime.Label{}
+		w.labels, w.blames = map[version]runtime.Label{}, map[int]runtime.Blame{}
 	}
 	key := version{q, left}
 	if w.labels[key] == 0 {
+		if q.Origin == annot.Library {
+			w.blames[w.SiteOf(q.Predicate)] = runtime.Blameless
+		} else if len(q.Component) > 0 {
+			w.blames[w.SiteOf(q.Predicate)] = runtime.Recurs
+		}
 		arity := q.Arity + [...]int{lattice.Temporal: 1, lattice.Windows: 4, lattice.Graded: 1}[q.Shape]
 		w.labels[key] = w.procedure(q.Name, w.SiteOf(q.Predicate), arity, func() (entries []entry) {
 			for _, c := range w.Ordered(q) {

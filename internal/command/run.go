@@ -53,7 +53,7 @@ func (r *Run) Execute(ctx context.Context, std job.Streams) error {
 		return job.Usagef("--local-time: the %s back end prints only UTC", r.Backend)
 	}
 	r.PrepareMemory(r.Files)
-	p, err := r.load(r.Queries, len(r.Queries)+len(r.Shows) > 0)
+	p, err := compiling(ctx, func() (*program, error) { return r.load(r.Queries, len(r.Queries)+len(r.Shows) > 0) })
 	if err != nil {
 		return err
 	}
@@ -74,9 +74,12 @@ func (r *Run) Execute(ctx context.Context, std job.Streams) error {
 		return r.onProlog(ctx, p, shown, std)
 	case "reference":
 		return r.onReference(ctx, p, shown, std)
-	default:
-		return p.inProcess(shown).Run(ctx, &r.Flags, r.Shows, std)
 	}
+	j, err := compiling(ctx, func() (*job.Job, error) { return p.inProcess(shown), nil })
+	if err != nil {
+		return err
+	}
+	return j.Run(ctx, &r.Flags, r.Shows, std)
 }
 
 // inProcess returns the program as a job that runs at once.
