@@ -21,6 +21,8 @@ func (s *scope) formula(t, now *Term) []*Goal {
 	}
 	if p := s.defined[indicatorOf(t)]; p != nil && !s.isLibrary {
 		return s.atom(p, t, now)
+	} else if p := s.named[t.Name]; p != nil {
+		return s.atom(p, t, now)
 	}
 	s.ordered = s.ordered || s.signature(t).Has(LeftToRight)
 	if goals, ok := s.control(t, now); ok {

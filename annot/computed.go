@@ -50,6 +50,9 @@ func (p *Program) FreeComputed(body []*Goal) []*Goal {
 
 // freed is FreeComputed for goals inside others, which compute some variables and supply some.
 func freed(goals []*Goal, outer, supplied map[*Term]bool, may func(*Goal) bool) []*Goal {
+	if len(outer) == 0 && !mayCompute(goals) {
+		return goals
+	}
 	computed, supplied := computedBy(goals, outer, supplied), suppliedBy(goals, supplied)
 	goals = slices.Clone(goals)
 	for i, g := range goals {
@@ -69,6 +72,14 @@ func freed(goals []*Goal, outer, supplied map[*Term]bool, may func(*Goal) bool) 
 		goals[i] = &h
 	}
 	return goals
+}
+
+func mayCompute(goals []*Goal) (found bool) {
+	Walk(goals, func(g *Goal) bool {
+		found = found || g.Op == Is || g.Op == Aggregate || g.Op == Unify || g.Op == Compare && g.Test == lattice.Equal || g.Pred != nil && len(g.Pred.computed) > 0
+		return !found
+	})
+	return found
 }
 
 // suppliedBy adds the variables that get their values, or their bounds, from some other goal than a comparison.
@@ -112,7 +123,8 @@ func computedBy(goals []*Goal, outer, supplied map[*Term]bool) map[*Term]bool {
 				for _, place := range g.Pred.computed {
 					mark(g.Args[place])
 				}
-			case g.Op == Or && len(g.Bodies) > 0:
+			case !mayCompute([]*Goal{g}):
+			case g.Op == Or:
 				maps.Copy(computed, computedByAll(g.Bodies, computed, supplied))
 			case g.Op == If:
 				maps.Copy(computed, computedByAll([][]*Goal{slices.Concat(g.Bodies[:2]...), g.Bodies[2]}, computed, supplied))

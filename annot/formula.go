@@ -64,7 +64,7 @@ func (s *scope) temporalAtom(t *Term) *Predicate {
 	} else if s.signature(t).Has(Calendar) {
 		return s.calendarPredicate(t)
 	}
-	return nil
+	return s.named[t.Name]
 }
 
 // varies reports whether the truth of a formula depends on the point.

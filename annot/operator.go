@@ -51,6 +51,7 @@ func (s *scope) unlessEmpty(pos frontend.Pos, p Period, over func() []*Goal) []*
 
 // operator rewrites an operator at the point now.
 func (s *scope) operator(t, now *Term) []*Goal {
+	t = s.withShallowOperands(t)
 	f, d := t.Args[0], directionOf(t.Name)
 	switch rest := s.between(d, now, d.horizon(), "(]"); t.Name {
 	case "next", "previous":
@@ -216,6 +217,7 @@ func (s *scope) ago(t, now *Term) (tick *Term, goals []*Goal) {
 		s.errorf(t.Pos, "ago(N, S) needs a whole number from 1 to %d for N", maxTicks)
 		return now, nil
 	}
+	signal = s.shallow(signal, false, true)
 	for range n.Int {
 		r, domain := s.newPoint("R", t.Pos)
 		earlier := &Goal{Op: Order, Period: s.bracketed(r, now, "[)"), Pos: t.Pos}

@@ -64,9 +64,12 @@ func (r Resolver) Walk(goal *frontend.Term, visit func(*frontend.Term) bool) {
 	if !visit(goal) {
 		return
 	}
-	for t := range frontend.Subterms(r.Args(goal, TimeArg)...) {
-		if r.IsBuiltin(t, "ago", 2) {
+	for times := r.Args(goal, TimeArg); len(times) > 0; {
+		if t := times[0]; r.IsBuiltin(t, "ago", 2) {
+			times = times[1:]
 			r.Walk(t.Args[1], visit)
+		} else {
+			times = slices.Concat(t.Args, times[1:])
 		}
 	}
 	for _, inner := range r.Args(goal, FormulaArg) {

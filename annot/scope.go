@@ -25,6 +25,8 @@ type scope struct {
 	bounds []gradeBound // that the goals so far set to grade variables
 	floor  int64        // a grade variable that is no younger is tested, not bounded
 
+	named map[string]*Predicate // the operands that have become atoms
+
 	ordered   bool // the clause runs left to right
 	negated   bool // the present goal is under a negation
 	definite  bool // it is under certainly or possibly

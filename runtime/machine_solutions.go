@@ -233,17 +233,25 @@ func (m *Machine) solveInRounds(site int, goal, valued, t Term, each func() bool
 	}
 }
 
-// distinct goes on with each solution of goal once, in standard order and then by time.
+// distinct goes on with each solution of goal once, in standard order and then by time. Those in doubt come last.
 func (m *Machine) distinct(goal Term) Label {
-	var found, kept []snapshot
-	var fault *Error
-	m.survey(noSite, goal, term.Nil, m.until(&fault, func() bool {
-		found = append(found, m.snapshot(goal))
+	var found, doubtful []snapshot
+	m.survey(noSite, goal, term.Nil, func() bool {
+		if s := m.snapshot(goal); m.doubt() == nil {
+			found = append(found, s)
+		} else if s.doubt = m.doubt(); len(doubtful) < maxDoubts {
+			doubtful = append(doubtful, s)
+		} else {
+			panic(s.doubt)
+		}
 		return true
-	}))
-	if fault != nil {
-		panic(fault)
-	}
+	})
+	kept := append(m.eachOnce(found), m.eachOnce(doubtful)...)
+	return m.alternatives(len(kept), func(i int) bool { return m.adopt(goal, kept[i]) })
+}
+
+// eachOnce sorts solutions, and takes from each what those before it have.
+func (m *Machine) eachOnce(found []snapshot) (kept []snapshot) {
 	slices.SortStableFunc(found, func(a, b snapshot) int {
 		if order := m.engine.Symbols.Compare(a.term, b.term); order != 0 || len(a.times) == 0 || len(b.times) == 0 {
 			return order
@@ -261,7 +269,7 @@ func (m *Machine) distinct(goal Term) Label {
 			}
 		}
 	}
-	return m.alternatives(len(kept), func(i int) bool { return m.Unify(goal, m.develop(kept[i])) })
+	return kept
 }
 
 func (m *Machine) findall(site int, goal, template, list Term) Label {

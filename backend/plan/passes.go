@@ -84,6 +84,7 @@ func Passes() []Pass {
 		{"limits", true, ordering, plain(sips.Limits), nil},
 		{"order", true, ordering, owned(sips.Order), nil},
 		{"guide", false, ordering, owned(sips.Guide), nil},
+		{"distinct", false, ordering, owned(sips.Distinct), nil},
 		{"lengths", true, ordering, plain(sips.Lengths), nil},
 		{"rivals", false, nesting, plain(rewrite.Rivals), nil},
 		{"memoize", false, nesting, owned(rewrite.Memoize), nil},

@@ -161,6 +161,10 @@ func (s *state) alternatives(g *annot.Goal) [][]*annot.Goal {
 	switch {
 	case g.Op == annot.Or:
 		return g.Bodies
+	case g.Op == annot.Distinct && g.Bodies[0][0].Op == annot.Or:
+		if _, _, ok := s.distinguishing(g); !ok {
+			return g.Bodies
+		}
 	case g.Op == annot.Lean && !s.isClosed(g.Args[0]):
 		return [][]*annot.Goal{{ir.Unification(g.Pos, g.Args[0], annot.NewInt(0))}, {ir.Unification(g.Pos, g.Args[0], g.Args[1])}}
 	case g.Op == annot.Compare && g.Test == lattice.Less|lattice.Greater && s.isConstraint(g),
@@ -201,6 +205,8 @@ func (s *state) compile(g *annot.Goal) {
 		s.not(g)
 	case annot.Aggregate:
 		s.aggregate(g)
+	case annot.Distinct:
+		s.distinct(g)
 	case annot.Join:
 		s.join(g)
 	case annot.Memo:

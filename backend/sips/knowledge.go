@@ -96,12 +96,22 @@ func (s *scheduler) isSettled(terms ...*annot.Term) bool {
 }
 
 // plainValues returns the variables that are no times, and get values from the pending goals other than except.
+// Among many goals it makes no exception, so that one answer serves for all.
 func (s *scheduler) plainValues(except *annot.Goal) ir.Set {
+	const many = 48
+	if len(s.pending) > many && s.plain.pending == len(s.pending) {
+		return s.plain.values
+	} else if len(s.pending) > many {
+		except = &annot.Goal{}
+	}
 	values := ir.Set{}
+	s.plain.pending, s.plain.values = len(s.pending), values
+	goals := slices.Clone(s.pending)
 	add := func(terms ...*annot.Term) bool { return values.Add(s.times.Missing(s.known.Missing(terms...)...)...) }
 	for changed := true; changed; {
 		changed = false
-		annot.Walk(s.pending, func(g *annot.Goal) bool {
+		slices.Reverse(goals) // so that a chain takes few passes, whichever way it is written
+		annot.Walk(goals, func(g *annot.Goal) bool {
 			isEquation := g != except && (g.Op == annot.Unify || g.Op == annot.Compare && g.Test == lattice.Equal)
 			switch {
 			case s.IsTable(g), isEquation && values.Some(g.Args...):

@@ -43,6 +43,10 @@ type scheduler struct {
 	expected ir.Set        // the variables that will get values
 	lent     ir.Set        // the variables that have a value only to guide a lookup
 	times    ir.Set        // the variables that stand in a period
+	plain    struct {
+		pending int // goals, when plainValues last found
+		values  ir.Set
+	}
 }
 
 // maxScheduled is the greatest number of goals among which the scheduler chooses at a time.
