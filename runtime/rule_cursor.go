@@ -75,10 +75,44 @@ func (c *Cursor) During(latestStart, earliestEnd lattice.Time, key ...Term) []Te
 	return c.paid(c.during(latestStart, earliestEnd, key))
 }
 
-// Nearest is During for the rows of one tuple, of which a period is to meet one. It leaves out those
+// Nearest is During for the rows of one tuple, of which a period is to meet or cover one. It leaves out those
 // that add nothing, given that the period starts by lastStart and does not end before firstEnd.
 func (c *Cursor) Nearest(latestStart, earliestEnd, lastStart, firstEnd lattice.Time, tuple ...Term) []Term {
+	if c.run.engine.program.Tables[c.access.Table].Shape == lattice.Windows {
+		near := c.nearWindows(tuple, lastStart, firstEnd)
+		return c.paid(c.during(min(latestStart, near.Hi), max(earliestEnd, near.Lo), tuple))
+	}
 	return c.paid(nearest(c.during(latestStart, earliestEnd, tuple), len(tuple)+2, lastStart, firstEnd))
+}
+
+// nearWindows returns the anchors that matter to a period that is to cover a window. One that covers a window outside
+// them covers a nearer one too: the last that ends before firstEnd, or the first that starts after lastStart.
+func (c *Cursor) nearWindows(tuple []Term, lastStart, firstEnd lattice.Time) lattice.Span {
+	near, x := lattice.Always(), c.index
+	if x == nil {
+		return near
+	}
+	from, to := x.Group(tuple)
+	anchors := func(i int) lattice.Span { return storage.SpanOf(x.Rows[:(i+1)*x.Width]) }
+	after := func(t lattice.Time) int {
+		return from + sort.Search(to-from, func(i int) bool { return anchors(from+i).Lo > t })
+	}
+	single := func(i int) (window lattice.Span, ok bool) {
+		f := c.run.Symbols.Family(x.Rows[i*x.Width+len(tuple):], anchors(i))
+		window = lattice.Span{Lo: f.Anchors.Lo + f.Start.Offset, Hi: f.Anchors.Lo + f.End.Offset}
+		return window, f.Anchors.Lo == f.Anchors.Hi && f.Attained() && f.Start.Offset.Finite() && f.End.Offset.Finite()
+	}
+	for i := after(firstEnd) - 1; i >= from && near.Lo == -lattice.Inf; i-- {
+		if w, ok := single(i); ok && w.Hi+1 < firstEnd {
+			near.Lo = w.Lo
+		}
+	}
+	for i := after(lastStart); i < to && near.Hi == lattice.Inf; i++ {
+		if w, ok := single(i); ok && w.Lo-1 > lastStart {
+			near.Hi = w.Hi
+		}
+	}
+	return lattice.Span{Lo: min(near.Lo, near.Hi), Hi: max(near.Lo, near.Hi)}
 }
 
 // nearest does so with the rows of a timeline. If a row lasts until lastStart, any such period that

@@ -41,6 +41,7 @@ func (s *state) builtin(g *annot.Goal) {
 type rounds struct {
 	loop  *Stmt
 	point *annot.Term
+	span  []*Expr // in place of the loop, for a single round
 }
 
 // start enters the loop over the stretches.
@@ -48,8 +49,11 @@ func (r rounds) start(s *state, gather int) *state {
 	if r.loop != nil {
 		r.loop.Site, r.loop.Gather, r.loop.Registers = s.site, gather, s.rowRegisters(nil, lattice.Temporal)
 		s.enter(r.loop)
+		r.span = []*Expr{read(r.loop.Registers[0]), read(r.loop.Registers[1])}
+	}
+	if r.span != nil {
 		s.domain(lattice.Free, r.point)
-		s.narrow(s.nodeOf(r.point), read(r.loop.Registers[0]), read(r.loop.Registers[1]))
+		s.narrow(s.nodeOf(r.point), r.span[0], r.span[1])
 	}
 	return s
 }
@@ -60,7 +64,7 @@ func (s *state) around(g *annot.Goal) rounds {
 		return rounds{}
 	}
 	starts, ends := s.outerRange(g.Period.Start), s.outerRange(g.Period.End)
-	return rounds{&Stmt{Op: ForAround, Args: []*Expr{s.min(starts[1], ends[1]), s.max(starts[0], ends[0])}}, g.Args[0]}
+	return rounds{loop: &Stmt{Op: ForAround, Args: []*Expr{s.min(starts[1], ends[1]), s.max(starts[0], ends[0])}}, point: g.Args[0]}
 }
 
 // measure compiles a duration or a deadline.
@@ -68,7 +72,7 @@ func (s *state) measure(g *annot.Goal) {
 	inputs, point := slices.Concat(s.rangeOf(noNode), s.values(annot.VarsOf(g.Shared...).List)), g.Args[len(g.Args)-1]
 	var r rounds
 	if g.Name == annot.Deadline {
-		r = rounds{&Stmt{Op: ForOnwards, Args: s.values(g.Args[1:3])}, point}
+		r = rounds{loop: &Stmt{Op: ForOnwards, Args: s.values(g.Args[1:3])}, point: point}
 	}
 	loop := s.gatherIn(r, ForAggregate, 2, g.Bodies[0], func(inner *state) *Stmt {
 		return inner.solution(AddSpan, nil, annot.Closed(point, point).Replace(inner.resolve))

@@ -74,7 +74,9 @@ func (s *state) gapsGoal(not *annot.Goal) *annot.Goal {
 func (s *state) emptyOrNot(not *annot.Goal) [][]*annot.Goal {
 	only := s.gapsGoal(not)
 	i := slices.IndexFunc(not.Bodies[0], func(g *annot.Goal) bool { return g.Op == annot.Proper })
-	if only == nil || i < 0 {
+	if only == nil {
+		return s.emptyOrFree(not)
+	} else if i < 0 {
 		return nil
 	}
 	proper := not.Bodies[0][i]
@@ -86,8 +88,12 @@ func (s *state) emptyOrNot(not *annot.Goal) [][]*annot.Goal {
 		!isFinite(end) && only.Period.End.Infinite() <= 0 && end.offset.Op != Tick || start.lean.Op != Tick || end.lean.Op != Tick {
 		return nil
 	}
-	// It is empty if it ends before it starts.
-	reversed := annot.Closed(only.Period.End, only.Period.Start)
+	return append(branches, []*annot.Goal{s.isEmpty(not, only.Period, start, end)})
+}
+
+// isEmpty returns the goal that the period of a negation ends before it starts.
+func (s *state) isEmpty(not *annot.Goal, p annot.Period, start, end point) *annot.Goal {
+	reversed := annot.Closed(p.End, p.Start)
 	switch {
 	case !s.Scale.IsDense() && reversed.Start.Infinite() != 0: // only a bare inf is the bound of the line
 		reversed.End = annot.NewCompound("-", reversed.End, annot.NewInt(1))
@@ -96,12 +102,14 @@ func (s *state) emptyOrNot(not *annot.Goal) [][]*annot.Goal {
 	case start.lean.is(0) && end.lean.is(0):
 		reversed.StartLean = annot.NewInt(1)
 	}
-	return append(branches, []*annot.Goal{{Op: annot.Order, Period: reversed, Pos: not.Pos}})
+	return &annot.Goal{Op: annot.Order, Period: reversed, Pos: not.Pos}
 }
 
 func (s *state) not(g *annot.Goal) {
 	if only := s.gapsGoal(g); only != nil && !slices.ContainsFunc(g.Bodies[0], func(g *annot.Goal) bool { return g.Op == annot.Proper }) {
 		s.gaps(only)
+		return
+	} else if g.Period.Start != nil && s.firstStop(g) {
 		return
 	}
 	x := s.oneNode(g.Shared)
@@ -116,7 +124,7 @@ func (s *state) not(g *annot.Goal) {
 		search.run(g.Bodies[0], func(inner *state) { inner.add(&Stmt{Op: Found}) })
 		s.enter(unless)
 		return
-	} else if s.firstStop(g, x) {
+	} else if s.firstStop(g) {
 		return
 	}
 	loop := s.gather(ForUncovered, 2, g.Bodies[0], func(inner *state) *Stmt { return &Stmt{Op: AddSpan, Args: inner.rangeOf(x)} })

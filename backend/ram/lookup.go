@@ -126,6 +126,8 @@ func (s *state) search(g *annot.Goal, key []int, values []*Expr) *Stmt {
 			unit := s.Scale.Unit()
 			latestStart, earliestEnd = s.min(starts[1], ends[1]), s.max(starts[0], ends[0])
 			need = [2]*Expr{s.addLo(need[0], tick(-unit)), s.addHi(need[1], tick(unit))}
+		} else if g.Relation != lattice.Equals && len(key) == len(g.Args) && s.haveOwnNodes(g.Period) {
+			op, values = ForNearest, append([]*Expr{starts[1], ends[0]}, values...)
 		}
 	} else {
 		start, end := s.points(g.Period)

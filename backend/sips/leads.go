@@ -43,10 +43,8 @@ func Leads(cat *ir.Catalog, q *ir.Predicate, c *annot.Clause) []*annot.Clause {
 	return forms
 }
 
-// isStar reports whether goals have just the arguments of the first, and no other time. All their orders are alike.
+// isStar reports whether goals have just the arguments of the first. All their orders are alike.
 func isStar(goals []*annot.Goal) bool {
 	key := ir.SetOf(goals[0].Args...)
-	return !slices.ContainsFunc(goals, func(g *annot.Goal) bool {
-		return !maps.Equal(key, ir.SetOf(g.Args...)) || g.Period.Start != nil && !ir.SetOf(goals[0].Period.Terms()...).All(g.Period.Terms()...)
-	})
+	return !slices.ContainsFunc(goals, func(g *annot.Goal) bool { return !maps.Equal(key, ir.SetOf(g.Args...)) })
 }

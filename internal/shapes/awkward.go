@@ -128,6 +128,27 @@ var awkwardShapes = []awkward{
 		count: func(n int) int { return 2*n - 1 },
 	},
 	{
+		name: "two indefinite goals in one window",
+		rules: "p(X) in [S, E] :- maximal(a(X, _) th [S, E]).\nq(X) in [S, E+1] :- maximal(b(X, _) th [S, E]).\n" +
+			"out(X) in I :- p(X) in I, q(X) in I.\n?- aggregate_all(count, maximal(out(_) in _), N).\n",
+		a: early, b: late,
+		count: func(n int) int { return 2*n - 1 },
+	},
+	{
+		name:  "from_to, started by periods with a value",
+		rules: "out(X, Y) th I :- from_to(a(X, Y), b(X, 0)) th I.\n" + countPairs,
+		a:     func(i, _ int) row { return row{0, i, 10 * i, 10*i + 2} },
+		b:     late,
+		count: func(n int) int { return n },
+	},
+	{
+		name: "each longest period with the next, by a negated maximal",
+		rules: "out(X, S) at E :- maximal(a(X, _) th [_, E]), maximal(b(X, _) th [S, _]), E < S,\n" +
+			"    not (maximal(b(X, _) th [R, _]), E < R, R < S).\n" + countPairs,
+		a: early, b: late,
+		count: func(n int) int { return n },
+	},
+	{
 		name: "the first later event, by a cut",
 		rules: "later(S, E) :- b(0, 0) at E, E > S, !.\nout(0, E) at S :- maximal(a(0, 0) th [S, _]), later(S, E).\n" +
 			countPairs,
