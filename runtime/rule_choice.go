@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/taclp/taclpc/runtime/storage"
 )
@@ -32,9 +33,11 @@ type choiceOfForms struct {
 
 // A pace is what a run knows of its own steps.
 type pace struct {
-	spent       int64 // until it last refuelled
-	rule        *Rule // that it is at, unless that has been warned of
-	begun       int64 // its steps before that
+	spent       int64         // until it last refuelled
+	rule        *Rule         // that it is at, unless that has been warned of
+	counted     int64         // its steps before those that atRule lacks
+	atRule      *atomic.Int64 // the steps of all cores at that rule, which are kept in the tally of the first
+	tally       atomic.Int64
 	overdrawnAt int64 // the steps at which it gives up a form, if not 0
 	choices     map[*Rule]*choiceOfForms
 }
@@ -53,7 +56,11 @@ func (r *Run) watchPace() {
 	if r.overdrawnAt > 0 && r.spent > r.overdrawnAt {
 		panic(errOverdrawn{})
 	}
-	if steps := r.spent - r.begun; r.rule != nil && r.overdrawnAt == 0 && steps > manySteps && e.options.Warn != nil && steps > unfair*e.allowance(r.component) {
+	if r.rule == nil || r.overdrawnAt > 0 || e.options.Warn == nil {
+		return
+	}
+	steps := r.atRule.Add(r.spent - r.counted)
+	if r.counted = r.spent; steps > manySteps && steps > unfair*e.allowance(r.component) {
 		if _, isWarned := e.warned.LoadOrStore(r.rule.Site, true); !isWarned {
 			e.options.Warn(e.errorAt(r.rule.Site, "this rule pairs all the rows of a large key, so its time grows as their square; "+
 				"join them by one more argument, or keep one value within a range of the other"))
@@ -69,8 +76,9 @@ func (e *Engine) apply(rule *Rule, runs []*Run, out *storage.Rows) {
 		if r.clip = r.Bounds.Meet(r.confined); e.program.Tables[rule.Table].Unclipped {
 			r.clip = r.confined
 		}
-		r.rule, r.begun = rule, r.steps()
+		r.rule, r.counted, r.atRule = rule, r.steps(), &runs[0].tally
 	}
+	runs[0].tally.Store(0)
 	if len(rule.Others) == 0 || !runs[0].keeps {
 		e.applyForm(rule, runs, out)
 	} else {

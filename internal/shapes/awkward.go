@@ -73,6 +73,13 @@ var awkwardShapes = []awkward{
 		count: func(n int) int { return n - 2 },
 	},
 	{
+		name:  "a join whose best order only the data shows",
+		rules: "out(X, Z) th I :- a(X, Y) th I, a(Z, Y) th I, b(X, Z) th I.\n" + countPairs,
+		a:     func(i, n int) row { return row{i, 0, 0, n} },
+		b:     link,
+		count: func(n int) int { return n - 1 },
+	},
+	{
 		name: "one key of a closure, left-recursive",
 		rules: "out(X, Y) th I :- a(X, Y) th I.\nout(X, Z) th I :- out(X, Y) th I, a(Y, Z) th I.\n" +
 			"?- aggregate_all(count, out(7, _) at 1, N).\n",
