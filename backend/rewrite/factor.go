@@ -22,8 +22,10 @@ func (x *Context) Factor(q *ir.Predicate, c *annot.Clause) *annot.Clause {
 
 func (x *Context) factor(q *annot.Predicate, places []int, keys []*annot.Term) *annot.Predicate {
 	clauses, ok := flatClauses(x.Catalog, x.Of(q))
-	if !ok || len(q.Component) > 1 || q.Shape > lattice.Temporal {
+	if !ok || len(q.Component) > 1 || q.Shape == lattice.Windows {
 		return nil
+	} else if q.Shape == lattice.Graded {
+		return x.factorGraded(q, clauses, places, keys)
 	}
 	reached, answers := ir.Define(q, "reached", len(places), q.Shape), ir.Alike(q, "for_keys")
 	reached.Component = []*annot.Predicate{reached}
@@ -33,35 +35,44 @@ func (x *Context) factor(q *annot.Predicate, places []int, keys []*annot.Term) *
 	}
 	reached.Clauses = []*annot.Clause{seed}
 	for _, c := range clauses {
-		at := &annot.Goal{Op: annot.Call, Pred: reached, Args: ir.Pick(c.Args, places), Period: c.Period, Pos: c.Pos}
-		if q.Timed() {
-			at.Op = annot.Holds
-		}
-		i := slices.IndexFunc(c.Body, func(g *annot.Goal) bool { return g.Pred == q })
-		if q.Timed() && !c.Period.IsPoint() {
+		at := &annot.Goal{Op: ir.Choose(q.Timed(), annot.Holds, annot.Call), Pred: reached, Args: ir.Pick(c.Args, places), Period: c.Period, Pos: c.Pos}
+		g, rest, ok := x.rightLinear(q, c, places)
+		switch body := append([]*annot.Goal{at}, rest...); {
+		case !ok || q.Timed() && !c.Period.IsPoint():
 			return nil
-		} else if i < 0 {
-			exit := ir.WithBody(c, append([]*annot.Goal{at}, c.Body...))
-			exit.Args = slices.Clone(c.Args)
-			for k, place := range places {
-				exit.Args[place] = keys[k]
-			}
-			answers.Clauses = append(answers.Clauses, exit)
-			continue
+		case g == nil:
+			exit := ir.WithBody(c, body)
+			exit.Args, answers.Clauses = withKeys(c.Args, places, keys), append(answers.Clauses, exit)
+		default:
+			reached.Clauses = append(reached.Clauses, &annot.Clause{Args: ir.Pick(g.Args, places), Period: c.Period, Body: body, Pos: c.Pos})
 		}
-		g, rest := c.Body[i], slices.Concat([]*annot.Goal{at}, c.Body[:i], c.Body[i+1:])
-		used := ir.SetOf(slices.Concat(ir.VarsOf(rest...), ir.Pick(g.Args, places))...)
-		for place, arg := range c.Args {
-			if !slices.Contains(places, place) && (arg.Kind != annot.Var || arg != g.Args[place] || !used.Add(arg)) {
-				return nil
-			}
-		}
-		// The recursive goal may guard the rest.
-		if !g.Period.Equal(c.Period) || analysis.CanFail(x.Catalog, ir.WithBody(c, rest[1:])) || slices.ContainsFunc(rest, func(g *annot.Goal) bool { return g.Pred == q }) ||
-			!analysis.Grounded(x.Catalog, rest[1:], ir.SetOf(at.Args...), 0).All(ir.Pick(g.Args, places)...) {
-			return nil
-		}
-		reached.Clauses = append(reached.Clauses, &annot.Clause{Args: ir.Pick(g.Args, places), Period: c.Period, Body: rest, Pos: c.Pos})
 	}
 	return answers
+}
+
+// rightLinear returns the recursive goal of a clause, which is nil for an exit, and the other goals, if those only move the keys.
+func (x *Context) rightLinear(q *annot.Predicate, c *annot.Clause, places []int) (g *annot.Goal, rest []*annot.Goal, ok bool) {
+	recurses := func(g *annot.Goal) bool { return g.Pred == q }
+	i := slices.IndexFunc(c.Body, recurses)
+	if i < 0 {
+		return nil, c.Body, true
+	}
+	g, rest, keys := c.Body[i], slices.Concat(c.Body[:i], c.Body[i+1:]), ir.Pick(c.Args, places)
+	used := ir.SetOf(slices.Concat(ir.VarsOf(rest...), keys, c.Period.Terms(), ir.Pick(g.Args, places))...)
+	for place, arg := range c.Args {
+		if !slices.Contains(places, place) && (arg.Kind != annot.Var || arg != g.Args[place] || !used.Add(arg)) {
+			return nil, nil, false
+		}
+	}
+	// The recursive goal may guard the rest.
+	return g, rest, g.Period.Equal(c.Period) && !analysis.CanFail(x.Catalog, ir.WithBody(c, rest)) && !slices.ContainsFunc(rest, recurses) &&
+		analysis.Grounded(x.Catalog, rest, ir.SetOf(keys...), 0).All(ir.Pick(g.Args, places)...)
+}
+
+func withKeys(args []*annot.Term, places []int, keys []*annot.Term) []*annot.Term {
+	args = slices.Clone(args)
+	for k, place := range places {
+		args[place] = keys[k]
+	}
+	return args
 }

@@ -22,6 +22,11 @@ func (x *Context) Magic(q *ir.Predicate, c *annot.Clause) *annot.Clause {
 
 // magic returns a predicate that agrees with q where the arguments in places are keys, or nil.
 func (x *Context) magic(q *annot.Predicate, places []int, keys []*annot.Term) *annot.Predicate {
+	return x.magicIf(nil, q, places, keys)
+}
+
+// magicIf is magic for a predicate that is empty unless a condition holds.
+func (x *Context) magicIf(condition []*annot.Goal, q *annot.Predicate, places []int, keys []*annot.Term) *annot.Predicate {
 	f := &adorner{Catalog: x.Catalog, rules: map[*annot.Predicate][]*annot.Clause{}, parts: map[variant]*part{}}
 	for _, member := range q.Component {
 		clauses, ok := flatClauses(x.Catalog, x.Of(member))
@@ -30,7 +35,7 @@ func (x *Context) magic(q *annot.Predicate, places []int, keys []*annot.Term) *a
 		}
 	}
 	first := f.partOf(q, places)
-	first.magic.Clauses = append(first.magic.Clauses, &annot.Clause{Args: keys, Pos: q.Pos})
+	first.magic.Clauses = append(first.magic.Clauses, &annot.Clause{Args: keys, Body: condition, Pos: q.Pos})
 	annot.FindRecursions(f.created)
 	return ir.Choose(f.wantsAll, nil, first.answers)
 }

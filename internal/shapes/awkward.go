@@ -101,6 +101,13 @@ var awkwardShapes = []awkward{
 		count: func(n int) int { return n - 7 },
 	},
 	{
+		name: "one key of a graded closure, right-recursive",
+		rules: ":- lattice(cost).\nout(X, Y) : 1 :- a(X, Y) at 1.\nout(X, Z) : D+2 :- a(X, Y) at 1, out(Y, Z) : D.\n" +
+			"?- aggregate_all(max(D), maximal(out(7, _) : D), N).\n",
+		a:     link,
+		count: func(n int) int { return 2*(n-7) - 1 },
+	},
+	{
 		name:  "a state that is carried on",
 		rules: "out(X, Y) at T :- a(X, Y) at T.\nout(X, Y) at T+1 :- out(X, Y) at T, not (b(X, Y) at T).\n" + countPairs,
 		a:     func(i, _ int) row { return row{0, 0, 1e6 * i, 1e6 * i} },
