@@ -139,9 +139,10 @@ func (a *accumulator) addNumber(n term.Number, count int) {
 		a.partials = addExactly(a.partials, n.F*float64(count))
 	default:
 		addend := big.NewRat(n.I, 1)
-		if n.Kind == term.KindDecimal {
+		switch n.Kind {
+		case term.KindDecimal:
 			addend.SetFrac64(n.I, lattice.Million)
-		} else if n.Kind == term.KindFloat {
+		case term.KindFloat:
 			addend.SetFloat64(n.F)
 		}
 		a.rest = addend.Add(addend.Mul(addend, big.NewRat(int64(count), 1)), cmp.Or(a.rest, new(big.Rat)))

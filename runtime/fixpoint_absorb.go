@@ -191,7 +191,8 @@ func (a *absorber) absorb(e *Engine, g *growing, in *shard, offers [][]Term) {
 	if in != nil {
 		a.numbers = in.tuples.AddRows(a.numbers[:0], rows, l.Width)
 	}
-	for at, end, owner := 0, 0, in; at < len(rows); at = end {
+	var end int
+	for at, owner := 0, in; at < len(rows); at = end {
 		var n int
 		if end = at + l.Width; in != nil {
 			n = int(a.numbers[at/l.Width])
