@@ -10,6 +10,7 @@ import (
 	"os"
 	"slices"
 	"sync/atomic"
+	"time"
 	"unicode/utf8"
 
 	"github.com/taclp/taclpc/lattice"
@@ -272,8 +273,13 @@ func (p *parser) plainValues(values []Value, row, slot int) (n int) {
 	isNumeric := kind == Auto || kind == Number
 	for p.slot = slot; n < len(values); n, place = n+1, place+width {
 		switch v := &values[n]; {
-		case v.Kind == Text && kind <= Atom && len(v.Text) <= maxCell && utf8.Valid(v.Text):
-			if kind == Auto && (seen.text.form == absent || !hasLetter(v.Text)) {
+		case v.Kind == Text && kind <= Atom && len(v.Text) <= maxCell:
+			bits := unionOf(v.Text)
+			if bits&highBits != 0 && !utf8.Valid(v.Text) {
+				return n
+			}
+			// Digits and the marks among them are all below 0x40, so most text is plainly no number.
+			if kind == Auto && (seen.text.form == absent || bits&highBits != 0 || bits&(0x40*lowBits) == 0) {
 				p.sight(cell{v.Text, (row+n)*len(p.names) + slot, jsonString})
 			}
 			p.storeAtom(place, v.Text)
@@ -294,13 +300,18 @@ func (p *parser) plainValues(values []Value, row, slot int) (n int) {
 	return n
 }
 
-// hasLetter reports whether text has one near its start or its end, or some other character that no number has.
-func hasLetter(text []byte) bool {
+// unionOf returns a word that has, in some byte, each bit that any byte of text has.
+func unionOf(text []byte) (bits uint64) {
 	if len(text) < 8 {
-		return len(text) > 0 && text[0]|0x20-'a' < 26
+		for _, b := range text {
+			bits |= uint64(b)
+		}
+		return bits
 	}
-	word := wordAt(text, 0) | wordAt(text, len(text)-8) // digits and the marks among them are all below 0x40
-	return word&highBits == 0 && word&(0x40*lowBits) != 0
+	for i := 0; i < len(text)-8; i += 8 {
+		bits |= wordAt(text, i)
+	}
+	return bits | wordAt(text, len(text)-8)
 }
 
 // floatTerm returns the term for a float that is neither tiny nor great.
@@ -321,8 +332,8 @@ func (p *parser) quickTime(v *Value) (t lattice.Time, ok bool) {
 		t = lattice.Time(v.Int) * p.scale.Unit()
 	case v.Kind == Day && p.scale == lattice.Date:
 		t = lattice.Time(v.Int)
-	case v.Kind == Instant && p.scale == lattice.DateTime && v.Nanos == 0:
-		return lattice.Time(v.Int) * p.scale.Unit(), true
+	case (v.Kind == Instant || v.Kind == Local && p.zone == time.UTC) && p.scale == lattice.DateTime && v.Nanos%1000 == 0:
+		return lattice.Time(v.Int*lattice.Million+int64(v.Nanos/1000)) * 2, true
 	case v.Kind == Day && isCalendar:
 		t, err = p.startOfDay(v.Int)
 	case (v.Kind == Instant || v.Kind == Local) && isCalendar:

@@ -172,10 +172,14 @@ func (d *decoder) vector(data encoding.Values) vector {
 		return each(func(i int) value { return meaning(all[i*size:][:size]) })
 	default:
 		all, offsets := data.ByteArray()
-		meaning := meaningOfBytes(logical, false)
+		if _, isString := logical.(*format.StringType); !isString {
+			meaning := meaningOfBytes(logical, false)
+			return each(func(i int) value { return meaning(all[offsets[i]:offsets[i+1]]) })
+		}
 		return func(from int, into []value) {
 			for i := range into {
-				into[i] = meaning(all[offsets[from+i]:offsets[from+i+1]])
+				v := &into[i]
+				v.Kind, v.Text = datafile.Text, all[offsets[from+i]:offsets[from+i+1]]
 			}
 		}
 	}
@@ -216,7 +220,9 @@ func integers[T int32 | int64](numbers []T, logical format.LogicalTypeValue, gre
 	}
 	return func(from int, into []value) {
 		for i, n := range numbers[from:][:len(into)] {
-			switch {
+			switch v := &into[i]; {
+			case perSecond == 0 && -greatest < n && n < greatest:
+				v.Kind, v.Int, v.Text = kind, int64(n), nil
 			case kind != datafile.Integer && n == greatest:
 				into[i] = value{Kind: datafile.Stamp, Text: []byte("infinity")}
 			case kind != datafile.Integer && n <= -greatest:
