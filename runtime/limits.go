@@ -136,7 +136,9 @@ func systemMemory() (least int64, flag string) {
 	// Address space is taken by far more than the heap, and each new thread may take more.
 	mapped, _ := systemFigure("/proc/self/status", "VmSize:")
 	unusable := max(mapped<<10-heapMetric("/memory/classes/total:bytes"), 0) + 192<<20
-	least = math.MaxInt64
+	if least = cgroupMemory(os.DirFS("/")); least < math.MaxInt64 {
+		least /= 2
+	}
 	for _, source := range [...]struct {
 		path, label, flag string
 		unit, spare       int64
@@ -144,8 +146,6 @@ func systemMemory() (least int64, flag string) {
 		{"/proc/meminfo", "MemTotal:", "", 1024, 0},
 		{"/proc/self/limits", "Max address space", "-v", 1, unusable},
 		{"/proc/self/limits", "Max data size", "-d", 1, 192 << 20},
-		{"/sys/fs/cgroup/memory.max", "", "", 1, 0},
-		{"/sys/fs/cgroup/memory/memory.limit_in_bytes", "", "", 1, 0},
 	} {
 		n, ok := systemFigure(source.path, source.label)
 		limit := n * source.unit / 2
