@@ -5,6 +5,9 @@ import (
 	"testing"
 
 	"github.com/taclp/taclpc/frontend"
+	"github.com/taclp/taclpc/lattice"
+	"github.com/taclp/taclpc/runtime"
+	"github.com/taclp/taclpc/runtime/term"
 )
 
 func lowered(t *testing.T, text string) (*frontend.Program, *Program) {
@@ -60,6 +63,24 @@ func TestResolve(t *testing.T) {
 		}
 		if strings.Join(got, " ") != want {
 			t.Errorf("%s: got %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestRuntimeHasTheTable(t *testing.T) {
+	for key, row := range builtins {
+		if _, isBuiltin := runtime.LookupBuiltin(key.name, key.arity); row.Has(OnValues) && !isBuiltin ||
+			row.Has(Native) && !isBuiltin && runtime.NativeLabel(key.name, key.arity) == 0 {
+			t.Errorf("the runtime lacks the built-in %s", key)
+		}
+	}
+	for key, row := range functions {
+		_, ok := term.LookupFunction(key.name, key.arity)
+		if row.Has(OnCalendar) {
+			_, ok = term.LookupDateFunction(key.name, key.arity, lattice.PartNamed("month"))
+		}
+		if !ok {
+			t.Errorf("the runtime lacks the function %s", key)
 		}
 	}
 }

@@ -58,11 +58,14 @@ func (p *Program) goals() (goals []*Goal) {
 // eachComputed calls visit for each term that some goal computes.
 func (p *Program) eachComputed(visit func(*Term)) {
 	Walk(p.goals(), func(g *Goal) bool {
-		computed := g.Period.Terms()
-		if g.Op == Is {
+		var computed []*Term
+		switch g.Op {
+		case Is:
 			computed = g.Args[1:]
-		} else if g.Op == Compare {
+		case Compare:
 			computed = g.Args
+		default:
+			computed = g.Period.Terms()
 		}
 		for _, t := range computed {
 			visit(t)

@@ -144,6 +144,7 @@ func (a *accumulator) addNumber(n term.Number, count int) {
 			addend.SetFrac64(n.I, lattice.Million)
 		case term.KindFloat:
 			addend.SetFloat64(n.F)
+		default:
 		}
 		a.rest = addend.Add(addend.Mul(addend, big.NewRat(int64(count), 1)), cmp.Or(a.rest, new(big.Rat)))
 	}
