@@ -194,16 +194,16 @@ func (e *Engine) Where(table int, during lattice.Span, filter func() (key []int,
 		near = lattice.Always()
 	}
 	var rows []Term
-	for need, known, tries := near, lattice.Always(), 0; ; tries++ {
+	for need, tries := near, 0; ; tries++ {
 		version := e.Version(table, need)
 		key, values := filter()
-		rows, known = e.pool.AppendRows(rows[:0], version, key, values, near.Hi, near.Lo), version.Exact
+		rows = e.pool.AppendRows(rows[:0], version, key, values, near.Hi, near.Lo)
 		// A period is longest by the points beside it.
 		for at := t.Width(); t.Timed() && at <= len(rows); at += t.Width() {
 			s, unit := storage.SpanOf(rows[:at]), e.line.Scale.Unit()
 			need = need.Hull(lattice.Span{Lo: e.line.Scale.AddLo(s.Lo, -unit), Hi: e.line.Scale.AddHi(s.Hi, unit)})
 		}
-		if known.Covers(need) {
+		if known := version.Exact; known.Covers(need) {
 			break
 		} else if tries > 2 && need.Hi > known.Hi { // the period may have no end
 			need.Hi = lattice.Inf

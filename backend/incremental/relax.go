@@ -57,10 +57,10 @@ func relax(cat *ir.Catalog, q *ir.Predicate, c *annot.Clause, changed *annot.Goa
 // timesAmong returns the terms that goals make times, or leans, whether or not they get values.
 func timesAmong(goals []*annot.Goal) (times []*annot.Term) {
 	for _, g := range goals {
-		switch {
-		case g.Op == annot.Domain, g.Op == annot.Lean:
+		switch g.Op {
+		case annot.Domain, annot.Lean:
 			times = append(times, g.Args[0])
-		case g.Op == annot.Holds:
+		case annot.Holds:
 			for _, end := range [...]*annot.Term{g.Period.Start, g.Period.End} {
 				if end.Kind == annot.Var {
 					times = append(times, end)
