@@ -18,6 +18,7 @@ type gradeUse struct {
 	goals       int  // that it grades
 	given       bool // another goal gives it a value
 	aboveBottom bool // that value is never the bottom
+	timed       bool // one of its goals has an atom with a time
 	isValue     bool // it is more than the grade of goals and of the head, so only the greatest will do
 }
 
@@ -110,6 +111,7 @@ func (s *scope) graded(f, grade, now *Term) (goals []*Goal) {
 	}
 	limit := s.newGrade()
 	if s.isOpen(grade) {
+		use.timed = use.timed || s.isTimed(f)
 		s.bounds = append(s.bounds, gradeBound{grade, limit, f.Pos})
 		return s.greatest(f, limit, now)
 	}
@@ -150,9 +152,12 @@ func (s *scope) gradesIn(f *Term) *Grades {
 
 // greatest makes grade the greatest grade of a formula, for each value of its variables.
 func (s *scope) greatest(f, grade, now *Term) []*Goal {
-	g := s.gradesIn(f)
-	if use := s.grades[grade]; g == nil && use != nil {
+	g, use := s.gradesIn(f), s.grades[grade]
+	if g == nil && use != nil {
 		g = use.of
+	} else if use != nil && !use.isValue && s.isTimed(f) && g.isChain() && s.owner != nil && s.owner.Grades == g {
+		// The head rises with the grade, so the lower ones do no harm, and the greatest need not be found.
+		return append(s.gradeOf(g, f, grade, now, false), g.aboveBottom(f.Pos, grade)...)
 	}
 	return s.gradeOf(cmp.Or(g, s.Lattices[0]), f, grade, now, !s.isTimed(f) || !s.recursesThrough(f))
 }
@@ -238,6 +243,8 @@ func (s *scope) meetAll(result, v *Term, bounds []gradeBound) (goals []*Goal) {
 	}
 	if limit == nil {
 		limit = s.top(g, v.Pos)
+	} else if s.grades[v].timed && g.Finite != nil { // the bottom holds at all times, so it is no answer
+		goals = append(goals, g.aboveBottom(pos, limit)...)
 	}
 	return append(goals, binary(Unify, pos, result, limit))
 }

@@ -147,7 +147,7 @@ func (s *scope) gradeOverTime(t, now *Term, lower func(*Term) []*Goal) (goals []
 			return append(goals, s.strictlyBelow(g, t.Pos, grade, higher)...)
 		})...)
 	}
-	s.bounds = append(s.bounds, gradeBound{v, grade, t.Pos})
+	s.bounds, s.grades[v].timed = append(s.bounds, gradeBound{v, grade, t.Pos}), true
 	return goals, true
 }
 
