@@ -82,10 +82,20 @@ func mayCompute(goals []*Goal) (found bool) {
 	return found
 }
 
+// among returns those of some variables that stand in goals.
+func among(goals []*Goal, variables map[*Term]bool) map[*Term]bool {
+	found := map[*Term]bool{}
+	bodyVars(goals, func(v *Term) {
+		if variables[v] {
+			found[v] = true
+		}
+	})
+	return found
+}
+
 // suppliedBy adds the variables that get their values, or their bounds, from some other goal than a comparison.
 func suppliedBy(goals []*Goal, outer map[*Term]bool) map[*Term]bool {
-	supplied := map[*Term]bool{}
-	maps.Copy(supplied, outer)
+	supplied := among(goals, outer)
 	Walk(goals, func(g *Goal) bool {
 		if g.Op != Compare && g.Op != Not {
 			g.Vars(func(v *Term) { supplied[v] = true })
@@ -97,8 +107,7 @@ func suppliedBy(goals []*Goal, outer map[*Term]bool) map[*Term]bool {
 
 // computedBy adds the results of is/2, of aggregates, of calls that compute them, and of the equations that have one alone on a side.
 func computedBy(goals []*Goal, outer, supplied map[*Term]bool) map[*Term]bool {
-	computed, supplied := map[*Term]bool{}, suppliedBy(goals, supplied)
-	maps.Copy(computed, outer)
+	computed, supplied := among(goals, outer), suppliedBy(goals, supplied)
 	mark := func(t *Term) {
 		if t.Kind == Var {
 			computed[t] = true

@@ -18,6 +18,9 @@ func (s *scope) annotated(t, now *Term) []*Goal {
 	pointwise := s.pointwise
 	s.pointwise = true
 	defer func() { s.pointwise = pointwise }()
+	if now != nil {
+		t = s.tickByTick(t)
+	}
 	written := t.Args[1]
 	if t.Name == "at" {
 		written = newList(written, written).at(written.Pos)

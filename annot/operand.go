@@ -58,6 +58,27 @@ func (s *scope) shallow(f *Term, chooses, isNegated bool) *Term {
 	if s.nesting(f) <= maxNesting || s.mentionsIndefinite(f) {
 		return f
 	}
+	return s.asAtom(f, chooses, isNegated)
+}
+
+// maxUnrolled is the greatest N for which F at ago(N, S) is written out step by step.
+const maxUnrolled = 16
+
+// tickByTick returns F at ago(N, S), if N is large, as (F at ago(N-1, S)) at ago(1, S) with an atom for the inner formula.
+func (s *scope) tickByTick(t *Term) *Term {
+	f, when := t.Args[0], t.Args[1]
+	if t.Name != "at" || !s.builtin(when, "ago", 2) || when.Args[0].Kind != Int || when.Args[0].Int <= maxUnrolled || when.Args[0].Int > maxTicks ||
+		s.mentionsIndefinite(f) || s.mentionsIndefinite(when.Args[1]) {
+		return t
+	}
+	last := when.withArgs(NewInt(1), s.shallow(when.Args[1], false, true))
+	for range when.Args[0].Int - 1 {
+		f = s.asAtom(t.withArgs(f, last), false, false)
+	}
+	return t.withArgs(f, last)
+}
+
+func (s *scope) asAtom(f *Term, chooses, isNegated bool) *Term {
 	negated := s.negated
 	s.negated = negated || isNegated
 	g := s.joinedBy(f.Pos, "operand", true, func(now *Term) []*Goal {

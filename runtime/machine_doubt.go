@@ -195,7 +195,7 @@ func (m *Machine) oversee(label Label, arity int) Label {
 	case kind == InOrder:
 		m.giveUp(fault)
 		return m.unwind()
-	case kind == Delicate, label == LabelTabled, label == LabelLeft, label == LabelCoalesce:
+	case kind == Delicate, label == LabelTabled, label == LabelLeft:
 		return m.shield(m.closure(label, m.A[:arity]...), false)
 	}
 	return label

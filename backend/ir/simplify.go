@@ -45,17 +45,13 @@ func withoutRepeats(goals, outer []*annot.Goal) (kept []*annot.Goal) {
 	outer = slices.Clip(outer)
 	for _, g := range goals {
 		if !IsConstraint(g) {
+			// It counts only on those before it: a later one may not have been posted in a clause that keeps its order.
+			if g.Op != annot.If && g.Op != annot.Findall && g.Op != annot.Distinct {
+				g = WithBodies(g, func(body []*annot.Goal) []*annot.Goal { return withoutRepeats(body, outer[max(0, len(outer)-64):]) })
+			}
 			kept = append(kept, g)
 		} else if !slices.ContainsFunc(outer[max(0, len(outer)-64):], func(h *annot.Goal) bool { return sameConstraint(g, h) }) {
 			kept, outer = append(kept, g), append(outer, g)
-		}
-	}
-	for i, g := range kept {
-		if g.Op != annot.If && g.Op != annot.Findall && g.Op != annot.Distinct {
-			kept[i] = WithBodies(g, func(body []*annot.Goal) []*annot.Goal {
-				// A constraint that comes later may not have been posted in a clause that keeps its order.
-				return withoutRepeats(body, slices.DeleteFunc(slices.Clone(outer), func(h *annot.Goal) bool { return slices.Contains(kept[i:], h) }))
-			})
 		}
 	}
 	return kept

@@ -119,7 +119,7 @@ func (s *scheduler) plainValues(except *annot.Goal) ir.Set {
 			case g.Op == annot.Join && (except.Test != lattice.Equal || s.hasValues(g.Bodies[0], s.known)): // else it waits for the equation
 				changed = add(slices.Concat(g.Shared, g.Annotation())...) || changed
 			case g.Op == annot.Aggregate, g.Op == annot.Is,
-				isEquation && g.Op == annot.Compare && !analysis.IsDifference(annot.NewCompound("-", g.Args...), s.known):
+				isEquation && g.Op == annot.Compare && !s.times.All(g.Args...) && !analysis.IsDifference(annot.NewCompound("-", g.Args...), s.known):
 				changed = g.Args[0].Kind == annot.Var && add(g.Args[0]) || changed
 				changed = g.Op == annot.Compare && g.Args[1].Kind == annot.Var && add(g.Args[1]) || changed
 			}
