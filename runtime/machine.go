@@ -151,8 +151,8 @@ func (m *Machine) interrupt(label Label) Label {
 	return label
 }
 
-// machineTank is the number of blocks between two interrupts. It is prime, so that they do not all fall on one step of a loop.
-const machineTank = 4093
+// machineTank is the number of blocks between two interrupts. With theirs it is prime, so that they do not all fall on one step of a loop.
+const machineTank = 4092
 
 // sample notes which predicate is at work. A recursion stays so while the goals round it take its answers.
 func (m *Machine) sample(block *Block) {

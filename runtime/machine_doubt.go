@@ -52,7 +52,7 @@ func (m *Machine) trust() {
 }
 
 // leaveOut takes the place of the goal at a site, which cannot be computed, and would have given values to terms. It succeeds.
-func (m *Machine) leaveOut(site int, fault *Error, terms ...Term) bool {
+func (m *Machine) leaveOut(site int, fault *Error, terms ...Term) bool { //nolint:unparam // so that it can end a chain of goals
 	if site != noSite && m.eager(site) && !m.engine.program.Sites[site].Labels {
 		m.giveUp(fault)
 		return true
