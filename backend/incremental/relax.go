@@ -66,6 +66,7 @@ func timesAmong(goals []*annot.Goal) (times []*annot.Term) {
 					times = append(times, end)
 				}
 			}
+		default:
 		}
 	}
 	return times
