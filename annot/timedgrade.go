@@ -66,7 +66,7 @@ func (s *scope) recursesThrough(f *Term) bool {
 		s.calls = map[*Predicate][]*Predicate{}
 		for _, r := range s.rules {
 			if caller := r.predicate.Known(); r.item.Body != nil {
-				s.Resolver.Walk(r.item.Body, func(goal *frontend.Term) bool {
+				s.Walk(r.item.Body, func(goal *frontend.Term) bool {
 					s.calls[caller] = append(s.calls[caller], s.Callee(goal))
 					return true
 				})
@@ -141,7 +141,7 @@ func (s *scope) gradeOverTime(t, now *Term, lower func(*Term) []*Goal) (goals []
 		return grade, append(s.candidates(t, open, grade), lower(known)...)
 	}
 	grade, goals := attempt()
-	if s.grades[v].isValue && !(isAlone && t.Name == "th" && g.isChain()) && !s.recursesThrough(t) {
+	if s.grades[v].isValue && (!isAlone || t.Name != "th" || !g.isChain()) && !s.recursesThrough(t) {
 		goals = append(goals, s.negate(t.Pos, func() []*Goal {
 			higher, goals := attempt()
 			return append(goals, s.strictlyBelow(g, t.Pos, grade, higher)...)
@@ -158,7 +158,7 @@ func (s *scope) readsOnePoint(g gradedGoal) bool {
 	if outer.Is("maximal", 1) {
 		return false
 	}
-	if p, isPeriod := s.literalPeriod(outer.Args[1]); outer.Name != "at" && !(isPeriod && p.IsPoint()) && (outer.Name != "in" || !anyWillDo || s.negated) {
+	if p, isPeriod := s.literalPeriod(outer.Args[1]); outer.Name != "at" && (!isPeriod || !p.IsPoint()) && (outer.Name != "in" || !anyWillDo || s.negated) {
 		return false
 	}
 	for _, t := range g.within[1:] {

@@ -114,7 +114,7 @@ func (e *engine) joinBy(name string) func(a, b term) term {
 	}
 	return func(a, b term) term {
 		bound := once(a, b)
-		if e.broken == nil && !(same(bound, once(b, a)) && same(bound, once(bound, a)) && same(bound, once(bound, b))) {
+		if e.broken == nil && (!same(bound, once(b, a)) || !same(bound, once(bound, a)) || !same(bound, once(bound, b))) {
 			e.broken = mistake("%s/3 breaks a law of least upper bounds, for %s and %s", name, e.plain(a), e.plain(b))
 		}
 		return bound

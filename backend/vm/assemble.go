@@ -184,11 +184,13 @@ func (a *assembler) loop(s *ram.Stmt) {
 	}
 	next, recalled := start, []int(nil)
 	next.op, next.a = opNext, int32(len(s.Registers))
-	if s.Op == ram.ForPart {
+	switch s.Op {
+	case ram.ForPart:
 		next.op = opNextOfPart
-	} else if s.Op == ram.ForPoints {
+	case ram.ForPoints:
 		next.op = opPoint
 		a.newSlot(0) // for the number of points that are left
+	default:
 	}
 	if s.Op >= ram.ForLongest {
 		reset := start

@@ -135,8 +135,8 @@ func (u *updateTrial) fresh() *runtime.Engine {
 // compare returns how a state differs from a fresh engine. Some questions are about one stretch only, for which an endless table is then kept.
 func (u *updateTrial) compare(ctx context.Context, state *runtime.State, fresh *runtime.Engine, during *lattice.Span) error {
 	want, err := u.model(ctx, fresh)
-	if err != nil { // which error comes first depends on what is derived
-		return nil
+	if err != nil {
+		return nil //nolint:nilerr // which error comes first depends on what is derived
 	}
 	return state.Visit(ctx, func(e *runtime.Engine) error {
 		if during == nil {
