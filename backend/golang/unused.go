@@ -17,7 +17,7 @@ func neverCalled(p *runtime.Program) map[string]bool {
 	noWindows := !slices.ContainsFunc(p.Tables, func(t runtime.Table) bool { return t.Shape == lattice.Windows })
 	noLiveTable := noStepwise && len(p.Circuit.Stages) == 0 && len(p.Circuit.Outputs) == 0
 	return map[string]bool{
-		"Run.Solve": noMachine, "Run.solveCarefully": noMachine,
+		"Run.Solve": noMachine, "Run.solveCarefully": noMachine, "Engine.ownJoin": noMachine,
 		"Engine.derive":  len(p.Components) == 0,
 		"Engine.iterate": noRecursion, "upkeeper.recur": noRecursion,
 		"Engine.upkeep":         none(func(c runtime.Component) bool { return c.Upkeep != nil }),

@@ -23,7 +23,7 @@ func (x *Context) Unorder(q *ir.Predicate, c *annot.Clause) *annot.Clause {
 	if q != nil && q.DepthFirst || len(x.Source.Worlds) > 0 {
 		return c
 	}
-	u := &unorderer{Context: x, inCircuit: x.Streaming || q != nil && q.InCircuit, uses: map[*annot.Term]int{}}
+	u := &unorderer{Context: x, inCircuit: x.Streaming || q != nil && q.InCircuit, uses: map[*annot.Term]int{}, open: ir.Set{}}
 	if u.count(c); !c.Ordered {
 		return ir.WithBody(c, u.writeOut(c.Body, ir.Set{}))
 	}
@@ -38,6 +38,7 @@ type unorderer struct {
 	*Context
 	inCircuit bool
 	uses      map[*annot.Term]int
+	open      ir.Set // what a goal has left as an open time, which the bounds of the line then hold
 }
 
 func (u *unorderer) count(c *annot.Clause) {
@@ -101,7 +102,14 @@ func (u *unorderer) free(goals []*annot.Goal, known, times ir.Set) (freed []*ann
 			return nil, false
 		}
 		freed = append(freed, own...)
+		unknown := known.Missing(g.Args...)
 		known, times = analysis.Grounded(u.Catalog, freed, known, analysis.ByCalls), union(times, slices.Collect(maps.Keys(ir.ReadTimes(own))))
+		for _, v := range unknown {
+			if u.open[v] && known[v] && !times[v] && g.Op != annot.Compare { // this goal might go first, and give it a value outside them
+				return nil, false
+			}
+			u.open[v] = u.open[v] || !known[v] && (g.Op == annot.Domain || g.Op == annot.Compare || g.Op == annot.Call)
+		}
 	}
 	return freed, true
 }
