@@ -88,7 +88,7 @@ func TestPeersAgree(t *testing.T) {
 					t.Errorf("it neither answers nor refuses: %v", err)
 				} else if err != nil {
 					t.Log(err)
-					want = want[:min(len(want), len(got))]
+					want = sameQueries(want, got)
 				}
 				if diff := cmp.Diff(want, got); diff != "" {
 					t.Errorf("(-vm +%s):\n%s", backend, diff)
@@ -96,6 +96,20 @@ func TestPeersAgree(t *testing.T) {
 			})
 		}
 	}
+}
+
+// sameQueries keeps of some answers those to the queries that another run has answered.
+func sameQueries(answers, other string) (kept string) {
+	isKept := false
+	for line := range strings.Lines(answers) {
+		if strings.HasPrefix(line, "?- ") {
+			isKept = strings.Contains("\n"+other, "\n"+line)
+		}
+		if isKept {
+			kept += line
+		}
+	}
+	return kept
 }
 
 func isBeyond(t *testing.T, path, backend string) bool {

@@ -15,8 +15,8 @@ import (
 	"github.com/taclp/taclpc/internal/job"
 )
 
-// layout matches what a run prints that depends on the layout of the program: its queries, and the places and excerpts of errors.
-var layout = regexp.MustCompile(`(?m)^\?- .*|\S+:\d+:\d+|^.*\n\s*\^$`)
+// layout matches what a run prints that depends on the layout of the program: its queries, and the places, quotations and excerpts of messages.
+var layout = regexp.MustCompile(`(?m)^\?- .*|\S+:\d+:\d+|^.*\n\s*\^$|\x60.*?\x60`)
 
 // TestFormatKeepsAnswers runs each case before and after formatting, and also those beside the checkout if there are any.
 func TestFormatKeepsAnswers(t *testing.T) {

@@ -32,7 +32,9 @@ func (x *explainer) rulesOf(p *annot.Predicate) []*rule {
 	}
 	var rules []*rule
 	for _, item := range x.clausesOf(p) {
-		rules = append(rules, x.readClause(p, item)...)
+		if !x.IsBuiltin(item.Head, "on_branch", 2) { // that is among its facts
+			rules = append(rules, x.readClause(p, item)...)
+		}
 	}
 	if !p.DepthFirst {
 		recursive := slices.DeleteFunc(slices.Clone(rules), func(r *rule) bool { return !r.recurs })
