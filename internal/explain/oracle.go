@@ -73,7 +73,7 @@ func (x *explainer) put(goal *term, listed []string, limit int) reply {
 		return r
 	}
 	x.questions++
-	if x.isSpent() {
+	if x.isSpent() || x.operatorsIn(goal) > maxOperators {
 		return reply{failed: true}
 	}
 	query, err := x.program.Add(frontend.Item{Kind: frontend.Query, Body: goal})
@@ -89,6 +89,22 @@ func (x *explainer) put(goal *term, listed []string, limit int) reply {
 	}
 	x.replies[key] = r
 	return r
+}
+
+// maxOperators bounds the work of planning one question, which no steps count.
+const maxOperators = 16
+
+// operatorsIn counts the temporal operators of a goal. Four ticks of an ago cost as much as one.
+func (x *explainer) operatorsIn(goal *term) (n int64) {
+	contains(goal, func(t *term) bool {
+		if t.Is("ago", 2) && t.Args[0].Kind == frontend.Int {
+			n += t.Args[0].Int / 4
+		} else if x.isOperator(t) {
+			n++
+		}
+		return false
+	})
+	return n
 }
 
 // isUnwieldy reports whether an answer has a value that is too large to be put into more questions.
